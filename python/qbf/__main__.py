@@ -1,0 +1,5 @@
+"""`python -m qbf`."""
+
+from qbf._cli import run
+
+run()

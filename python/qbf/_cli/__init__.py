@@ -1,0 +1,79 @@
+"""The command line. Each command is a module with `configure(parser)` and `execute(arguments)`."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+import warnings
+
+from qbf._errors import Error, InputWarning, OptionError
+from qbf._version import VERSION
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from typing import NoReturn
+
+COMMANDS = {
+    "solve": "decide a formula and print the winning first move (the default)",
+    "info": "describe a formula",
+}
+BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 1, 130, 141
+
+
+class _Formatter(argparse.RawDescriptionHelpFormatter):
+    """Argparse makes a formatter for each flag, and without a width each one asks the terminal."""
+
+    def __init__(self, prog: str) -> None:
+        super().__init__(prog, max_help_position=32, width=100)
+
+
+def main(argv: Sequence[str]) -> int:
+    """Run a command, and return the exit status."""
+    named = bool(argv) and argv[0] in COMMANDS
+    name = argv[0] if named else "solve"
+    command = __import__(f"qbf._cli.{name}", fromlist=["execute"])
+    listing = "commands:\n" + "".join(f"  qbf {other:<12}{summary}\n" for other, summary in COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        prog=f"qbf {name}" if named else "qbf",
+        usage="%(prog)s [options] [FILE]" if name == "solve" else None,
+        description=COMMANDS[name],
+        epilog=None if named else listing,
+        formatter_class=_Formatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"qbf {VERSION}")
+    command.configure(parser)
+    arguments = parser.parse_args(argv[named:])
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore" if getattr(arguments, "quiet", False) else "always", InputWarning)
+        warnings.showwarning = lambda message, *_, **__: _complain(f"warning: {message}")
+        try:
+            status: int = command.execute(arguments)
+            sys.stdout.flush()
+            return status
+        except OptionError as error:
+            parser.error(str(error))
+        except BrokenPipeError:
+            return BROKEN_PIPE
+        except KeyboardInterrupt:
+            return INTERRUPTED
+        except OSError as error:
+            _complain(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
+        except MemoryError:
+            _complain("error: out of memory")
+        except Error as error:
+            _complain(f"error: {error}")
+    return BAD_INPUT
+
+
+def _complain(message: str) -> None:
+    print(f"qbf: {message}", file=sys.stderr)
+
+
+def run() -> NoReturn:
+    """The entry point. It skips the interpreter's clean-up, which takes longer than solving a small formula."""
+    status = main(sys.argv[1:])
+    sys.stderr.flush()
+    os._exit(status)

@@ -1,0 +1,28 @@
+"""Arguments that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+
+from qbf._errors import OptionError
+from qbf._formats import load
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from qbf._formula import Formula
+    from qbfcore.base.budget import Budget
+
+
+def add_input(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", nargs="?", metavar="FILE", help="a formula; - or nothing for standard input")
+    parser.add_argument("--strict", action="store_true", help="treat doubtful input as an error")
+    parser.add_argument("-q", "--quiet", action="store_true", help="print no warnings and no progress")
+
+
+def read_input(arguments: argparse.Namespace, budget: Budget | None = None) -> Formula:
+    if arguments.file not in (None, "-"):
+        return load(arguments.file, arguments.strict, budget)
+    if sys.stdin is None or (arguments.file is None and sys.stdin.isatty()):
+        raise OptionError("give a FILE, or pipe a formula in; --help lists the options")
+    return load(sys.stdin.buffer, arguments.strict, budget)

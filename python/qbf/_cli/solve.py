@@ -1,0 +1,114 @@
+"""`qbf solve`, which follows the QDIMACS output standard."""
+
+from __future__ import annotations
+
+import argparse
+import signal
+
+from qbf._cli.common import add_input, read_input
+from qbf._options import Options, Pruning, Settings
+from qbf._result import Result, Stats
+from qbf._solve import solve_within
+from qbfcore.base.budget import Budget, Limits, Stopped
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from qbf._formula import Formula
+
+EXIT_STATUS = {True: 10, False: 20, None: 0}
+ANSWER = {True: 1, False: 0, None: -1}
+PRESETS = {
+    "none": Pruning.none,
+    "rintanen": Pruning.rintanen,
+    "satz": Pruning.satz,
+    "satz-improved": lambda: Pruning.satz(improved=True),
+}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_input(parser)
+    _add_flags(parser, Options, skip=("certificate", "pruning"))
+    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    parser.add_argument("--stats", action="store_true", help="print the counters as comment lines")
+    parser.add_argument("--qdo", action="store_true", help="accepted for scripts written for other solvers")
+    group = parser.add_argument_group("look-ahead engine")
+    group.add_argument("--pruning", choices=PRESETS, metavar="PRESET", help="start from " + ", ".join(PRESETS))
+    _add_flags(group, Pruning)
+
+
+def _add_flags(parser: Any, settings: type[Settings], skip: tuple[str, ...] = ()) -> None:
+    for name, (_, kind, summary) in settings._FIELDS.items():
+        flag = "--" + name.removesuffix("_mb").replace("_", "-")
+        if name in skip:
+            continue
+        if kind.from_text is None:
+            parser.add_argument(flag, dest=name, action=argparse.BooleanOptionalAction, help=summary)
+        else:
+            metavar = "NAME" if kind.from_text is str else "N"
+            parser.add_argument(flag, dest=name, type=kind.from_text, metavar=metavar, help=summary)
+
+
+def _given(arguments: argparse.Namespace, settings: type[Settings]) -> dict[str, Any]:
+    return {name: value for name, value in vars(arguments).items() if name in settings._FIELDS and value is not None}
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    pruning = PRESETS.get(arguments.pruning, Pruning)().replace(**_given(arguments, Pruning))
+    options = Options(**{**_given(arguments, Options), "pruning": pruning})
+    limits = Limits(options.timeout, options.memory_mb, whole_process=True)
+    formula = None
+    try:
+        with _Interruptions(limits) as interruptions:
+            formula = read_input(arguments, Budget(limits))
+            interruptions.reading = False
+            result = solve_within(formula, options, limits)
+    except (Stopped, MemoryError) as stop:
+        result = Result(None, reason=getattr(stop, "reason", "memory"), stats=Stats(limits.elapsed, {}))
+    print(_as_json(result, formula) if arguments.json else _as_qdimacs(result, formula, arguments.stats))
+    return EXIT_STATUS[result.value]
+
+
+class _Interruptions:
+    """Turns Ctrl-C and SIGTERM into an unknown result."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits, self.reading = limits, True
+
+    def __enter__(self) -> _Interruptions:
+        self.before = {number: signal.signal(number, self._stop) for number in (signal.SIGINT, signal.SIGTERM)}
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for number, handler in self.before.items():
+            signal.signal(number, handler)
+
+    def _stop(self, *_: object) -> None:
+        self.limits.interrupt()
+        if self.reading:  # a read from a pipe would otherwise go on waiting
+            raise Stopped("interrupted")
+
+
+def _counts(formula: Formula | None) -> tuple[int, int]:
+    return (0, 0) if formula is None else (formula.num_variables, len(formula.clauses))
+
+
+def _as_qdimacs(result: Result, formula: Formula | None, stats: bool) -> str:
+    variables, clauses = _counts(formula)
+    lines = [f"s cnf {ANSWER[result.value]} {variables} {clauses}"]
+    lines += [f"V {variable if value else -variable} 0" for variable, value in (result.assignment or {}).items()]
+    if result.reason:
+        lines.append(f"c unknown: {result.reason}")
+    if stats:
+        lines += [f"c engine {result.engine}"] if result.engine else []
+        lines += [f"c {name} {round(count, 3)}" for name, count in result.stats.as_dict().items() if count]
+    return "\n".join(lines)
+
+
+def _as_json(result: Result, formula: Formula | None) -> str:
+    import json
+
+    variables, clauses = _counts(formula)
+    fields = {name: getattr(result, name) for name in ("value", "reason", "engine", "assignment")}
+    return json.dumps({**fields, "variables": variables, "clauses": clauses, "stats": result.stats.as_dict()})

@@ -1,0 +1,39 @@
+"""The errors and warnings that users meet."""
+
+from __future__ import annotations
+
+
+class Error(Exception):
+    """The base of every error that qbf raises."""
+
+
+class FormulaError(Error, ValueError, TypeError):
+    """A variable, clause or prefix that makes no formula."""
+
+
+class OptionError(Error, ValueError, TypeError):
+    """An unknown option, or a value that an option cannot take."""
+
+
+class UnsupportedError(Error, ValueError):
+    """The engine or operation cannot take this formula."""
+
+
+class LimitError(Error, ValueError):
+    """The input is past a documented limit."""
+
+
+class ParseError(Error, ValueError):
+    """A file that cannot be read. `line` and `column` count from 1, and are None where they do not apply."""
+
+    def __init__(self, message: str, path: str | None = None, line: int | None = None, column: int | None = None):
+        super().__init__(message, path, line, column)
+        self.message, self.path, self.line, self.column = message, path, line, column
+
+    def __str__(self) -> str:
+        place = [self.path or "<input>", *(str(number) for number in (self.line, self.column) if number)]
+        return f"{':'.join(place)}: {self.message}"
+
+
+class InputWarning(UserWarning):
+    """Doubtful input that was read all the same."""

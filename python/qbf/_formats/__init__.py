@@ -1,0 +1,44 @@
+"""Reading formulas. The format, the compression and the encoding are all found from the content."""
+
+from __future__ import annotations
+
+import io
+import os
+
+from qbf._errors import Error, InputWarning, ParseError
+from qbf._formats.dimacs import scan_dimacs
+from qbf._formats.source import opened, text_chunks
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from qbf._formats.source import Source
+    from qbf._formula import Formula
+    from qbfcore.base.budget import Budget
+
+
+def read(source: Source, *, strict: bool = False) -> Formula:
+    """Read a formula from a path or an open file. Doubtful input warns, or is an error when `strict`."""
+    return load(source, strict, None)
+
+
+def parse(text: str | bytes, *, strict: bool = False) -> Formula:
+    """Read a formula from the content of a file."""
+    if not isinstance(text, (str, bytes, bytearray, memoryview)):
+        raise Error(f"parse takes a file's content as str or bytes, not {type(text).__name__}; read takes a path")
+    return load(io.BytesIO(text.encode("utf-8", "replace") if isinstance(text, str) else text), strict, None)
+
+
+def load(source: Source, strict: bool, budget: Budget | None) -> Formula:
+    """`read`, stopping at the budget's limits."""
+    with opened(source) as file:
+        name = getattr(file, "name", None)
+        path = os.fsdecode(name) if isinstance(name, (str, bytes, os.PathLike)) else None
+        size = os.path.getsize(path) if path and file is not source else 0
+        formula, doubts = scan_dimacs(text_chunks(file, path, budget), path, size)
+    for message, line in doubts:
+        if strict:
+            raise ParseError(message, path, line)
+        import warnings
+
+        warnings.warn(str(ParseError(message, path, line)), InputWarning, stacklevel=3)
+    return formula

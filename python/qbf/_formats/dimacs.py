@@ -1,0 +1,99 @@
+"""DIMACS, QDIMACS and DQDIMACS: what the scanner's findings mean, and how a formula is written."""
+
+from __future__ import annotations
+
+from qbf._errors import ParseError
+from qbf._formula import Formula, _assemble
+from qbfcore.scan.dimacs import ScanError, Scanner
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Iterator
+
+    Doubt = tuple[str, int | None]
+
+
+def scan_dimacs(chunks: Iterable[bytes], path: str | None, size: int) -> tuple[Formula, list[Doubt]]:
+    """The formula, and what is doubtful about the file."""
+    scanner = Scanner(size)
+    doubts: list[Doubt] = []
+    try:
+        for number, chunk in enumerate(chunks):
+            scanner.feed(_without_title(chunk, doubts) if number == 0 else chunk)
+        unfinished = scanner.finish()
+        doubts += _check_counts(scanner, unfinished)
+    except ScanError as error:
+        message, line, column = error.args
+        raise ParseError(message, path, line, column) from None
+    blocks, reads = [], {}
+    shared: dict[tuple[int, ...], tuple[int, ...]] = {}
+    for letter, variables in scanner.prefix:
+        if letter == "d":
+            universals = tuple(sorted(set(variables[1:])))
+            reads[variables[0]] = shared.setdefault(universals, universals)
+        blocks.append(("e", variables[:1]) if letter == "d" else (letter, variables))
+    return _assemble(blocks, scanner.store, reads, scanner.declared_variables), doubts
+
+
+def _without_title(head: bytes, doubts: list[Doubt]) -> bytes:
+    """Turn lines of prose above the header into comments."""
+    lines, title = head.splitlines(keepends=True), []
+    for at, line in enumerate(lines):
+        words = line.lower().split()
+        if words[:2] == [b"p", b"cnf"]:
+            break
+        if words and not words[0].startswith(b"c"):
+            if words[-1] == b"0" and all(word.lstrip(b"-").isdigit() for word in words[1:]):
+                return head
+            title.append(at)
+    else:
+        return head
+    if not title:
+        return head
+    shown = lines[title[0]].strip()[:40].decode("utf-8", "replace")
+    doubts.append((f"the text {shown!r} above the header is not marked as a comment", title[0] + 1))
+    for at in title:
+        lines[at] = b"c " + lines[at]
+    return b"".join(lines)
+
+
+def _check_counts(scanner: Scanner, unfinished: bool) -> list[Doubt]:
+    found, declared, header = scanner.store.count, scanner.declared_clauses, scanner.header_line
+    largest = max(scanner.store.largest_variable, scanner.largest_quantified)
+    doubts: list[Doubt] = []
+    if not header and not found and not scanner.prefix:
+        raise ScanError("the file looks cut off: it is empty, or holds only comments", None, None)
+    if unfinished and found < declared:
+        message = f"the file looks cut off: it ends inside clause {found} of {declared}"
+        raise ScanError(message, scanner.line, None)
+    if not header:
+        doubts.append(("the header 'p cnf VARIABLES CLAUSES' is missing", None))
+    if header and found != declared:
+        doubts.append((f"the header declares {declared} clauses, but the file has {found}", header))
+    if header and largest > scanner.declared_variables:
+        doubts.append((f"the header declares {scanner.declared_variables} variables, but {largest} is used", header))
+    if unfinished:
+        doubts.append(("the last clause does not end with 0", None))
+    return doubts
+
+
+def dimacs_chunks(formula: Formula) -> Iterator[bytes]:
+    """The formula as the content of a file."""
+    yield f"p cnf {formula.num_variables} {formula._store.count}\n".encode()
+    for kind, variables in formula._blocks:
+        run: list[int] = []
+        for variable in variables:
+            if variable in formula._reads:
+                yield _line(kind, run) + _line("d", [variable, *formula._reads[variable]])
+                run = []
+            else:
+                run.append(variable)
+        yield _line(kind, run)
+    text, position = formula._store.text(0)
+    while text:
+        yield text
+        text, position = formula._store.text(position)
+
+
+def _line(letter: str, variables: list[int]) -> bytes:
+    return f"{letter} {' '.join(map(str, variables))} 0\n".encode() if variables else b""

@@ -1,0 +1,87 @@
+"""What a solve returns."""
+
+from __future__ import annotations
+
+from qbf._errors import Error
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Mapping, Sequence
+
+COUNTERS = (
+    "nodes",
+    "propagations",
+    "inversion",
+    "sampling",
+    "failed_literals",
+    "failed_branches",
+    "components",
+    "pure_literals",
+    "trivial_truth",
+    "resolvents",
+)
+
+
+class UnknownResultError(Error, ValueError):
+    """An unknown result was used as a truth value."""
+
+
+class Stats:
+    """The time that a solve took, and a counter for each technique as an attribute; 0 if it did not run.
+
+    `examined_by_depth` and `free_by_depth` hold the mean number of examined and of unassigned variables at a node of
+    the look-ahead search, over the `nodes_by_depth` nodes that had to choose a variable.
+    """
+
+    def __init__(self, seconds: float, counters: Mapping[str, int], depths: Sequence[tuple[int, int, int]] = ()):
+        self.seconds = seconds
+        self._counters = {**dict.fromkeys(COUNTERS, 0), **counters}
+        self.nodes_by_depth = [nodes for nodes, _, _ in depths]
+        self.free_by_depth = [free / max(nodes, 1) for nodes, free, _ in depths]
+        self.examined_by_depth = [examined / max(nodes, 1) for nodes, _, examined in depths]
+
+    def __getattr__(self, name: str) -> int:
+        if name.startswith("_") or name not in self._counters:
+            raise AttributeError(f"there is no counter {name!r}; as_dict() lists them")
+        return self._counters[name]
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self._counters]
+
+    def as_dict(self) -> dict[str, float]:
+        """The seconds and every counter, by name."""
+        return {"seconds": self.seconds, **self._counters}
+
+    def __repr__(self) -> str:
+        counted = "".join(f", {name}={count}" for name, count in self._counters.items() if count)
+        return f"Stats(seconds={self.seconds:.3f}{counted})"
+
+
+class Result:
+    """The answer to a formula.
+
+    `value` is True, False, or None with a `reason`: "timeout", "memory" or "interrupted". `assignment` is the winning
+    first move: a value for every variable of the outermost block when that block's player wins, and None otherwise.
+    """
+
+    def __init__(
+        self,
+        value: bool | None,
+        *,
+        stats: Stats,
+        engine: str | None = None,
+        reason: str | None = None,
+        assignment: dict[int, bool] | None = None,
+    ) -> None:
+        self.value, self.reason, self.assignment = value, reason, assignment
+        self.engine, self.stats = engine, stats
+
+    def __bool__(self) -> bool:
+        if self.value is None:
+            raise UnknownResultError(f"the result is unknown ({self.reason}), so it is neither true nor false")
+        return self.value
+
+    def __repr__(self) -> str:
+        answer = f"unknown ({self.reason})" if self.value is None else f"{str(self.value).lower()} by {self.engine}"
+        move = "" if self.assignment is None else f", first move of {len(self.assignment)} variables"
+        return f"<qbf.Result {answer} in {self.stats.seconds:.3f} s{move}>"

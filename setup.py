@@ -1,0 +1,53 @@
+"""Compile the Cython core. QBF_SANITIZE=1 turns on bounds checks and the address and undefined-behaviour sanitizers."""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, find_packages, setup
+
+SANITIZE = os.environ.get("QBF_SANITIZE") == "1"
+BUILD = "build/sanitized" if SANITIZE else "build/release"
+JOBS = os.cpu_count() or 1
+
+if SANITIZE:
+    link_flags = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
+    compile_flags = ["-O1", "-g1", "-UNDEBUG", "-D_GLIBCXX_ASSERTIONS", "-fno-omit-frame-pointer", *link_flags]
+else:
+    link_flags = []
+    compile_flags = ["-O2", "-g0"]
+
+extensions = [
+    Extension(
+        ".".join(source.relative_to("src").with_suffix("").parts),
+        [str(source)],
+        language="c++",
+        extra_compile_args=["-std=c++17", "-Wno-sign-compare", "-Wno-maybe-uninitialized", *compile_flags],
+        extra_link_args=link_flags,
+    )
+    for source in sorted(Path("src").rglob("*.pyx"))
+]
+
+setup(
+    packages=find_packages("python") + find_packages("src"),
+    package_dir={"": "python", "qbfcore": "src/qbfcore"},
+    package_data={"": ["py.typed", "*.pyi"]},
+    include_package_data=False,
+    ext_modules=cythonize(
+        extensions,
+        build_dir=BUILD,
+        include_path=["src"],
+        # Worker processes that are spawned, not forked, would run this file again.
+        nthreads=JOBS if sys.platform == "linux" and sys.version_info < (3, 14) else 0,
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": SANITIZE,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+            "binding": False,
+        },
+    ),
+    options={"build": {"build_base": BUILD}, "build_ext": {"parallel": JOBS}},
+)

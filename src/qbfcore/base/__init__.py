@@ -1,0 +1,1 @@
+"""What every engine stands on: literals, clauses, the trail, the prefix and the budget."""

@@ -1,0 +1,44 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from qbfcore.base.budget cimport Budget
+from qbfcore.base.literal cimport Ints, Lit
+
+
+@cython.final
+cdef class Flat:
+    # The prefix. Variables are numbered from the outside in. Even levels are existential and odd ones universal;
+    # only level 0 can be empty.
+    cdef readonly int variables
+    cdef Ints name, level
+    # A DQBF has the existentials that read nothing at level 0, all universals at level 1 and the rest at level 2.
+    cdef readonly bint dependent
+    cdef Ints scope               # for each variable of a DQBF, an index into `scopes`
+    cdef vector[Ints] scopes      # sorted sets of universals; the first is empty
+    # The matrix. A clause is sorted, so its innermost literal is its last, and holds no variable twice.
+    cdef readonly int clauses
+    cdef Ints literals, start
+
+    cdef int add_variable(self, int name, bint universal) except -1 nogil
+    cdef int add_clause(self, Ints* clause) except -1 nogil
+    cdef bint reads(self, int existential, int universal) noexcept nogil
+    cdef int reduce_clause(self, Ints* clause) except -1 nogil
+    cpdef Flat with_prefix_only(self)
+    cpdef Flat reduced(self, Budget budget)
+
+
+cdef inline Lit* clause_at(Flat formula, int index) noexcept nogil:
+    return formula.literals.data() + formula.start[index]
+
+
+cdef inline int size_at(Flat formula, int index) noexcept nogil:
+    return formula.start[index + 1] - formula.start[index]
+
+
+cdef inline bint is_universal(Flat formula, int variable) noexcept nogil:
+    return formula.level[variable] & 1
+
+
+cdef inline int copy_clause(Flat formula, int index, Ints* out) except -1 nogil:
+    out.assign(clause_at(formula, index), clause_at(formula, index) + size_at(formula, index))
+    return 0

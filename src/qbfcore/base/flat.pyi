@@ -1,0 +1,23 @@
+from collections.abc import Sequence
+
+from qbfcore.base.budget import Budget
+from qbfcore.base.store import ClauseStore
+
+class Flat:
+    @property
+    def variables(self) -> int: ...
+    @property
+    def clauses(self) -> int: ...
+    @property
+    def literal_count(self) -> int: ...
+    @property
+    def dependent(self) -> bool: ...
+    def reduced(self, budget: Budget) -> Flat: ...
+    def block_sizes(self) -> list[int]: ...
+
+def flatten(
+    store: ClauseStore,
+    blocks: list[tuple[bool, Sequence[int]]],
+    budget: Budget,
+    dependencies: dict[int, tuple[int, ...]] | None = None,
+) -> Flat: ...

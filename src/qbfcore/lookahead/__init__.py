@@ -1,0 +1,1 @@
+"""Rintanen's QBF search with Satz branching."""

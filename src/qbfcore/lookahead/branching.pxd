@@ -1,0 +1,30 @@
+cimport cython
+from libc.stdint cimport int64_t
+from libcpp.utility cimport pair
+from libcpp.vector cimport vector
+
+from qbfcore.base.literal cimport Ints, Lit
+from qbfcore.lookahead.state cimport State
+from qbfcore.lookahead.survey cimport Part, Survey
+
+cdef enum Rule:
+    MOMS_ONLY, THRESHOLD, BY_DEPTH, AT_LEAST, WEIGHTED
+
+
+@cython.final
+cdef class Brancher:
+    cdef State state
+    cdef Survey survey
+    cdef Rule rule
+    cdef int least_binaries, least_each_sign, min_examined
+    cdef bint refine, counts_resolvents
+    cdef Ints block, candidates
+    cdef vector[pair[double, int]] ranked
+    cdef vector[double] weight       # by literal, for the candidates
+    cdef int64_t failed, failed_inner
+
+    cdef int select(self, Part part, int depth) except -1 nogil
+    cdef int examine(self) except -1 nogil
+    cdef int probe_inner_variables(self, Part part) except -1 nogil
+    cdef int weigh_by_occurrences(self, Part part) except -1 nogil
+    cdef Lit best(self) noexcept nogil

@@ -1,0 +1,181 @@
+"""Choosing the branching variable by unit propagation (Li and Anbulagan 1997), and the failed literals that it finds.
+
+The twelve PROP predicates say which variables are examined. The rule `weighted` is our own: it examines the variables
+that occur most, and weighs each new binary clause by how often the negations of its literals occur.
+"""
+
+cimport cython
+from libcpp.algorithm cimport partial_sort
+from libcpp.utility cimport pair
+
+from qbfcore.base.flat cimport is_universal
+from qbfcore.base.literal cimport NONE, Lit, Value
+from qbfcore.base.trail cimport trail_push, trail_undo
+from qbfcore.lookahead.survey cimport Census, Part, Survey
+
+cdef enum:
+    # `weighted` examines one variable in SHARE, but all near the root, where a good choice saves the most.
+    SHARE = 10
+    ROOT_DEPTH = 4
+    MOST_EXAMINED = 200
+
+cdef double IMPLIED_WEIGHT = 1e-4   # of an implied literal: it decides when the clauses are all binary already
+
+
+@cython.final
+cdef class Brancher:
+    def __init__(self, Survey survey not None, pruning):
+        self.survey, self.state = survey, survey.state
+        self.min_examined, self.refine = min(pruning.min_examined, 1 << 30), pruning.resolvents
+        name = pruning.branching
+        self.rule = {"a": MOMS_ONLY, "3141": BY_DEPTH, "z": AT_LEAST, "weighted": WEIGHTED}.get(name, THRESHOLD)
+        if self.rule == THRESHOLD:
+            self.least_binaries, self.least_each_sign = divmod(int(name), 10)
+        self.weight.resize(2 * self.state.formula.variables)
+
+    cdef int select(self, Part part, int depth) except -1 nogil:
+        """Fill `candidates` with the variables of the outermost block for which PROP holds."""
+        list_block(self, part)
+        self.candidates.clear()
+        self.counts_resolvents = False
+        if self.rule == THRESHOLD:
+            select_by_binaries(self, self.least_binaries, self.least_each_sign)
+        elif self.rule == BY_DEPTH:
+            select_by_binaries(self, 4 if 70 * <long>depth > 4 * <long>self.state.formula.variables else 3, 1)
+        elif self.rule == AT_LEAST:
+            if (select_by_binaries(self, 4, 1) < self.min_examined
+                    and select_by_binaries(self, 3, 1) < self.min_examined):
+                select_by_binaries(self, 0, 0)
+                self.counts_resolvents = self.refine
+        elif self.rule == WEIGHTED:
+            select_by_score(self, depth)
+        return 0
+
+    cdef int examine(self) except -1 nogil:
+        """Weigh the candidates and fix the failed literals among them. Returns False if the node is false."""
+        cdef int variable, mark
+        cdef Lit literal
+        cdef bint survives
+        for variable in self.candidates:
+            for literal in range(2 * variable, 2 * variable + 2):
+                if self.state.trail.value[literal]:
+                    break
+                mark = self.state.trail.size
+                trail_push(&self.state.trail, literal)
+                survives = self.state.propagate(self.survey.level)
+                if survives:
+                    self.weight[literal] = weigh(self, self.state.trail.size - mark)
+                trail_undo(&self.state.trail, mark)
+                if not survives:
+                    self.failed += 1
+                    if not refute(self.state, literal):
+                        return False
+        return True
+
+    cdef int probe_inner_variables(self, Part part) except -1 nogil:
+        """Failed literals beyond the outermost block (Rintanen 1999, section 4.3). False if the node is false."""
+        cdef int at, variable, level
+        cdef Lit literal
+        for at in range(part.first_variable, part.end_variable):
+            variable = self.survey.variables[at]
+            level = self.state.formula.level[variable]
+            if level == self.survey.level:
+                continue
+            for literal in range(2 * variable, 2 * variable + 2):
+                if self.state.trail.value[literal] == 0 and not self.state.probe(literal, level):
+                    self.failed_inner += 1
+                    if not refute(self.state, literal):
+                        return False
+        return True
+
+    cdef int weigh_by_occurrences(self, Part part) except -1 nogil:
+        """The MOMS rule, over the whole outermost block."""
+        cdef int variable
+        list_block(self, part)
+        self.candidates.swap(self.block)
+        for variable in self.candidates:
+            self.weight[2 * variable] = self.survey.census[2 * variable + 1].score
+            self.weight[2 * variable + 1] = self.survey.census[2 * variable].score
+        return 0
+
+    cdef Lit best(self) noexcept nogil:
+        """The literal to try first, of the unassigned candidate with the greatest H; NONE without one."""
+        cdef int variable, chosen = NONE
+        cdef double positive, negative, score, top = -1
+        cdef double scale = 1e9 if self.rule == WEIGHTED else 1024
+        for variable in self.candidates:
+            positive, negative = self.weight[2 * variable], self.weight[2 * variable + 1]
+            score = positive * negative * scale + positive + negative
+            if self.state.trail.value[2 * variable] == 0 and (score > top or (score == top and variable < chosen)):
+                chosen, top = variable, score
+        if chosen == NONE or self.rule != WEIGHTED:
+            return NONE if chosen == NONE else 2 * chosen
+        # The existential player tries the milder value first, the universal player the harsher one.
+        return 2 * chosen + ((self.weight[2 * chosen] > self.weight[2 * chosen + 1]) ^ (self.survey.level & 1))
+
+
+cdef int refute(State state, Lit failed) except -1 nogil:
+    """A failed existential takes its other value; a failed universal is the move that makes the node false."""
+    if is_universal(state.formula, failed >> 1):
+        state.move[failed >> 1] = not failed & 1
+        return False
+    return state.fix(failed ^ 1)
+
+
+cdef int list_block(Brancher brancher, Part part) except -1 nogil:
+    cdef int at, variable
+    brancher.block.clear()
+    for at in range(part.first_variable, part.end_variable):
+        variable = brancher.survey.variables[at]
+        if brancher.state.formula.level[variable] == brancher.survey.level:
+            brancher.block.push_back(variable)
+    return 0
+
+
+cdef int select_by_binaries(Brancher brancher, int least, int each_sign) except -1 nogil:
+    cdef int variable, positive, negative
+    brancher.candidates.clear()
+    for variable in brancher.block:
+        positive = brancher.survey.census[2 * variable].binaries
+        negative = brancher.survey.census[2 * variable + 1].binaries
+        if positive + negative >= least and min(positive, negative) >= each_sign:
+            brancher.candidates.push_back(variable)
+    return brancher.candidates.size()
+
+
+cdef int select_by_score(Brancher brancher, int depth) except -1 nogil:
+    cdef int variable
+    cdef size_t i, count = brancher.block.size() // (1 if depth < ROOT_DEPTH else SHARE)
+    cdef Census* census = brancher.survey.census.data()
+    count = min(max(min(count, <size_t>MOST_EXAMINED), <size_t>brancher.min_examined), brancher.block.size())
+    brancher.ranked.clear()
+    for variable in brancher.block:
+        brancher.ranked.push_back(pair[double, int](
+            -(census[2 * variable].score + 1e-6) * (census[2 * variable + 1].score + 1e-6), variable))
+    partial_sort(brancher.ranked.begin(), brancher.ranked.begin() + count, brancher.ranked.end())
+    for i in range(count):
+        brancher.candidates.push_back(brancher.ranked[i].second)
+    return 0
+
+
+cdef inline double weigh(Brancher brancher, int implied) noexcept nogil:
+    """w(x) of the probe on the trail, from the clauses that it made binary and left so."""
+    cdef Value* value = brancher.state.trail.value.data()
+    cdef Census* census = brancher.survey.census.data()
+    cdef Lit* pairs = brancher.state.shortened.data()
+    cdef Lit a, b
+    cdef int i, pair_count = brancher.state.shortened_size >> 1
+    cdef double total = 0
+    cdef long count = 0
+    if brancher.rule == WEIGHTED:
+        for i in range(pair_count):
+            a, b = pairs[2 * i], pairs[2 * i + 1]
+            total += ((value[a] | value[b]) == 0) * census[a ^ 1].score * census[b ^ 1].score
+        return total + IMPLIED_WEIGHT * implied
+    for i in range(pair_count):
+        a, b = pairs[2 * i], pairs[2 * i + 1]
+        if brancher.counts_resolvents:
+            count += ((value[a] | value[b]) == 0) * (<long>census[a ^ 1].clauses + census[b ^ 1].clauses)
+        else:
+            count += (value[a] | value[b]) == 0
+    return count

@@ -1,0 +1,7 @@
+from qbfcore.base.budget import Budget
+from qbfcore.base.engine import Engine
+from qbfcore.base.flat import Flat
+
+class Lookahead(Engine):
+    def __init__(self, formula: Flat, budget: Budget, seed: int, pruning: object) -> None: ...
+    def depths(self) -> list[tuple[int, int, int]]: ...

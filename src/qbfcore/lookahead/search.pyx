@@ -1,0 +1,283 @@
+"""The look-ahead engine: Rintanen's and/or search over the prefix, with an explicit stack."""
+
+cimport cython
+from libc.stdint cimport int64_t, uint64_t
+from libcpp.vector cimport vector
+
+from qbfcore.base.budget cimport Budget
+from qbfcore.base.engine cimport Engine
+from qbfcore.base.flat cimport Flat, is_universal
+from qbfcore.base.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict
+from qbfcore.base.trail cimport trail_push, trail_undo
+from qbfcore.lookahead.branching cimport Brancher
+from qbfcore.lookahead.components cimport Splitter
+from qbfcore.lookahead.replies cimport Replies
+from qbfcore.lookahead.state cimport REAL, State
+from qbfcore.lookahead.survey cimport Part, Survey
+from qbfcore.lookahead.worlds cimport Worlds
+from qbfcore.sat.solver cimport Sat, in_model
+
+from qbfcore.lookahead.resolvents import with_resolvents
+
+cdef enum:
+    LONGEST_PAUSE = 64    # nodes for which an adaptive search may skip a technique that keeps finding nothing
+
+cdef struct Frame:
+    Part part
+    int entered        # the size of the trail before the node, and ...
+    int branched       # ... before its children
+    int depth
+    Lit second         # the branch still to try, or NONE
+    int first_part     # for a node that splits: its components are `parts` from here on; else NONE
+    bint universal     # one false child decides the node
+
+cdef struct Pace:
+    int pause
+    int wait
+
+cdef struct Depth:
+    int64_t nodes
+    int64_t free
+    int64_t examined
+
+
+@cython.final
+cdef class Lookahead(Engine):
+    cdef State state
+    cdef Survey survey
+    cdef Splitter splitter
+    cdef Brancher brancher
+    cdef Replies replies
+    cdef Worlds worlds
+    cdef Sat sat
+    cdef bint inversion, sampling, failed_literals, components, pure_literals, trivial_truth, bit_parallel, adaptive
+    cdef int inversion_valuations, samples, sample_size
+    cdef vector[Frame] frames
+    cdef vector[Part] parts
+    cdef Ints clause, dense
+    cdef Pace split_pace, inner_pace
+    cdef vector[Depth] by_depth
+    cdef int64_t nodes, splits, pures, trivial_truths, inverted_in_worlds, resolvents
+
+    def __init__(self, Flat formula not None, Budget budget not None, uint64_t seed, pruning):
+        if pruning.universal_reduction:
+            formula = formula.reduced(budget)
+        if pruning.resolvents:
+            self.resolvents = -formula.clauses
+            formula = with_resolvents(formula, budget)
+            self.resolvents += formula.clauses
+        Engine.__init__(self, formula, budget, seed)
+        self.inversion, self.inversion_valuations = pruning.inversion, min(pruning.inversion_valuations, 1 << 30)
+        self.sampling, self.samples = pruning.sampling, min(pruning.samples, 1 << 30)
+        self.sample_size = min(pruning.sample_size, 1 << 30)
+        self.failed_literals, self.components = pruning.failed_literals, pruning.components
+        self.pure_literals, self.trivial_truth = pruning.pure_literals, pruning.trivial_truth
+        self.bit_parallel, self.adaptive = pruning.bit_parallel, pruning.adaptive
+        self.state = State(formula, budget, pruning.universal_reduction)
+        self.state.move = self.move.data()
+        self.survey = Survey(self.state)
+        self.splitter, self.brancher = Splitter(self.survey), Brancher(self.survey, pruning)
+        self.replies, self.worlds, self.sat = Replies(self.survey, seed), Worlds(self.survey, seed), Sat(budget)
+
+    def counters(self) -> dict[str, int]:
+        return {
+            "nodes": self.nodes,
+            "propagations": self.state.propagations,
+            "inversion": self.replies.inverted + self.inverted_in_worlds,
+            "sampling": self.replies.sampled + self.worlds.fixed - self.inverted_in_worlds,
+            "failed_literals": self.brancher.failed_inner,
+            "failed_branches": self.brancher.failed,
+            "components": self.splits,
+            "pure_literals": self.pures,
+            "trivial_truth": self.trivial_truths,
+            "resolvents": self.resolvents,
+        }
+
+    def depths(self) -> list[tuple[int, int, int]]:
+        """For each depth: the nodes that looked for a variable, and their free and examined variables in all."""
+        cdef Depth depth
+        return [(depth.nodes, depth.free, depth.examined) for depth in self.by_depth]
+
+    cdef Verdict decide(self) except ERROR nogil:
+        cdef Part whole
+        cdef Frame* frame
+        cdef Verdict verdict
+        cdef Lit literal
+        if not self.state.load():
+            self.nodes = 1
+            return self.leave(1, FALSE)
+        self.survey.load(&whole)
+        verdict = self.enter(whole, 1, 0, NONE)
+        while not self.frames.empty():
+            frame = &self.frames.back()
+            if verdict == FALSE and frame.universal or verdict == TRUE and not frame.universal:
+                verdict = self.close(verdict)
+            elif frame.first_part != NONE and <int>self.parts.size() > frame.first_part:
+                whole = self.parts.back()
+                self.parts.pop_back()
+                verdict = self.enter(whole, frame.branched, frame.depth + 1, NONE)
+            elif frame.second != NONE:
+                # UNKNOWN means that the frame is new, and `second` still holds the first branch.
+                literal = frame.second
+                frame.second = literal ^ 1 if verdict == UNKNOWN else NONE
+                verdict = self.enter(frame.part, frame.branched, frame.depth + 1, literal)
+            else:
+                verdict = self.close(verdict)
+        return verdict
+
+    cdef Verdict close(self, Verdict verdict) noexcept nogil:
+        cdef Frame frame = self.frames.back()
+        self.frames.pop_back()
+        if frame.first_part != NONE:
+            self.parts.erase(self.parts.begin() + frame.first_part, self.parts.end())
+        return self.leave(frame.entered, verdict)
+
+    cdef Verdict leave(self, int entered, Verdict verdict) noexcept nogil:
+        """Undo a node. When the outermost player has won it, its values are part of the move."""
+        cdef Lit literal
+        if self.formula.variables and (verdict == FALSE) == is_universal(self.formula, 0):
+            for literal in self.state.trail.literals.data()[entered:self.state.trail.size]:
+                self.play(literal)
+        trail_undo(&self.state.trail, entered)
+        self.worlds.forget(entered)
+        return verdict
+
+    cdef Verdict enter(self, Part part, int entered, int depth, Lit decision) except ERROR nogil:
+        """Work on a node until it has a value, or until it has pushed a frame and returns UNKNOWN."""
+        cdef Frame frame = Frame(part, entered, 0, depth, NONE, NONE, True)
+        cdef Verdict verdict = FALSE
+        self.nodes += 1
+        if decision == NONE or self.state.fix(decision):
+            verdict = self.expand(&frame, depth == 0 or decision != NONE)
+        if verdict == FALSE and decision != NONE and is_universal(self.formula, decision >> 1):
+            self.worlds.adopt_reply()
+        if verdict != UNKNOWN:
+            return self.leave(entered, verdict)
+        frame.branched = self.state.trail.size
+        self.frames.push_back(frame)
+        return UNKNOWN
+
+    cdef Verdict expand(self, Frame* frame, bint may_split) except ERROR nogil:
+        """Simplify and prune, then fill in how the frame splits or branches."""
+        cdef int size, examined_level = NONE
+        cdef bint inverted = frame.depth > 0 or not self.inversion or self.formula.level.empty()
+        while True:
+            self.survey.take(&frame.part)
+            if frame.part.first_entry == frame.part.end_entry:
+                return TRUE
+            size = self.state.trail.size
+            if self.pure_literals and not self.set_pure_literals():
+                return FALSE
+            if not inverted and size == self.state.trail.size:
+                inverted = True
+                if not self.invert(frame.part):
+                    return FALSE
+            # Pure existentials only remove clauses, so stale counts are good enough to go on with.
+            if size != self.state.trail.size and (self.survey.has_universals or not self.adaptive):
+                continue
+            if examined_level != self.survey.level:
+                if may_split and size == self.state.trail.size and self.split(frame):
+                    return UNKNOWN
+                if self.trivial_truth and self.survey.has_universals and self.is_trivially_true(frame.part):
+                    return TRUE
+                examined_level = self.survey.level if not self.adaptive or not self.brancher.rule else NONE
+                if not self.prune(frame):
+                    return FALSE
+            else:
+                self.brancher.weigh_by_occurrences(frame.part)
+            if self.brancher.candidates.empty() and size == self.state.trail.size:
+                self.brancher.weigh_by_occurrences(frame.part)
+            frame.second = self.brancher.best()
+            if frame.second != NONE:
+                frame.universal = self.survey.level & 1
+                return UNKNOWN
+
+    cdef int prune(self, Frame* frame) except -1 nogil:
+        """Sampling, failed literals and the weights for branching. Returns False if the node is false."""
+        cdef bint samples = self.sampling and self.survey.has_universals and not self.survey.level & 1
+        cdef int64_t failed = self.brancher.failed_inner
+        if samples and not self.bit_parallel and not self.replies.sample(frame.part, self.samples, self.sample_size):
+            return False
+        if self.failed_literals and self.survey.has_universals and self.is_due(&self.inner_pace):
+            if not self.brancher.probe_inner_variables(frame.part):
+                self.inner_pace = Pace(0, 0)
+                return False
+            note_outcome(&self.inner_pace, self.brancher.failed_inner > failed)
+        self.brancher.select(frame.part, 0 if samples and self.bit_parallel else frame.depth)
+        if <int>self.by_depth.size() <= frame.depth:
+            self.by_depth.resize(frame.depth + 1)
+        self.by_depth[frame.depth].nodes += 1
+        self.by_depth[frame.depth].free += frame.part.end_variable - frame.part.first_variable
+        self.by_depth[frame.depth].examined += self.brancher.candidates.size()
+        if samples and self.bit_parallel:
+            return self.worlds.examine(frame.part, self.brancher)
+        return self.brancher.examine()
+
+    cdef int invert(self, Part part) except -1 nogil:
+        cdef int round
+        cdef bint consistent = True
+        if self.survey.level & 1 or not self.survey.has_universals:
+            return True
+        if not self.bit_parallel:
+            return self.replies.invert(part, self.inversion_valuations)
+        self.brancher.weigh_by_occurrences(part)
+        for round in range((self.inversion_valuations + 63) // 64):
+            self.worlds.draw(round)
+            consistent = self.worlds.examine(part, self.brancher)
+            if not consistent:
+                break
+        self.inverted_in_worlds = self.worlds.fixed
+        return consistent
+
+    cdef int set_pure_literals(self) except -1 nogil:
+        cdef Lit literal
+        for literal in self.survey.pure:
+            trail_push(&self.state.trail, literal)
+        self.pures += self.survey.pure.size()
+        return self.survey.pure.empty() or self.state.propagate(REAL)
+
+    cdef int split(self, Frame* frame) except -1 nogil:
+        cdef int first = self.parts.size()
+        if not self.components or not self.is_due(&self.split_pace):
+            return False
+        cdef bint splits = self.splitter.split(frame.part, &self.parts) > 1
+        note_outcome(&self.split_pace, splits or self.survey.level & 1)
+        if splits:
+            self.splits += 1
+            frame.first_part = first
+        return splits
+
+    cdef int is_trivially_true(self, Part part) except -1 nogil:
+        """Whether the clauses have a model without their universal literals (Cadoli et al. 1998)."""
+        cdef int at, variable, kept
+        cdef Lit literal
+        self.sat.clear()
+        self.dense.resize(self.formula.variables)
+        for at in range(part.first_variable, part.end_variable):
+            self.dense[self.survey.variables[at]] = self.sat.new_variable()
+        for at in range(part.first_entry, part.end_entry):
+            self.survey.open_literals(self.survey.entries[at], &self.clause)
+            kept = 0
+            for literal in self.clause:
+                if not is_universal(self.formula, literal >> 1):
+                    self.clause[kept] = 2 * self.dense[literal >> 1] + (literal & 1)
+                    kept += 1
+            self.sat.add(self.clause.data(), kept)
+        if self.sat.solve() != TRUE:
+            return False
+        self.trivial_truths += 1
+        for at in range(part.first_variable, part.end_variable):
+            variable = self.survey.variables[at]
+            if not is_universal(self.formula, variable):
+                self.move[variable] = in_model(self.sat, 2 * self.dense[variable])
+        return True
+
+    cdef inline bint is_due(self, Pace* pace) noexcept nogil:
+        if not self.adaptive or not pace.wait:
+            return True
+        pace.wait -= 1
+        return False
+
+
+cdef inline void note_outcome(Pace* pace, bint paid) noexcept nogil:
+    pace.pause = pace.wait = 0 if paid else min(pace.pause + 1, <int>LONGEST_PAUSE)

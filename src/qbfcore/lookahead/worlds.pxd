@@ -1,0 +1,40 @@
+cimport cython
+from libc.stdint cimport int64_t, uint64_t
+from libcpp.vector cimport vector
+
+from qbfcore.base.literal cimport Ints, Lit
+from qbfcore.base.occurrences cimport Lists
+from qbfcore.lookahead.branching cimport Brancher
+from qbfcore.lookahead.state cimport State
+from qbfcore.lookahead.survey cimport Part, Survey
+
+cdef struct Change:
+    Lit literal
+    uint64_t before
+
+cdef struct Mark:
+    int trail      # the worlds know this much of the search's trail ...
+    int changes    # ... once the log is this long
+
+
+@cython.final
+cdef class Worlds:
+    cdef State state
+    cdef Survey survey
+    cdef uint64_t random
+    cdef Lists binary, ternary, longer
+    cdef int level, shared_end       # the literals below `shared_end` have one value in all worlds
+    cdef vector[uint64_t] true_in    # by literal: the worlds in which it holds
+    cdef vector[uint64_t] valuation  # by universal variable: the worlds in which it is true
+    cdef vector[Change] log
+    cdef vector[Mark] marks
+    cdef vector[char] queued
+    cdef Ints queue
+    cdef int replaced
+    cdef bint stale
+    cdef int64_t fixed
+
+    cdef int draw(self, int round) except -1 nogil
+    cdef void forget(self, int trail_size) noexcept nogil
+    cdef void adopt_reply(self) noexcept nogil
+    cdef int examine(self, Part part, Brancher brancher) except -1 nogil

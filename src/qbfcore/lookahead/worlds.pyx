@@ -1,0 +1,213 @@
+"""Inversion and sampling on 64 universal valuations at once, one for each bit of a word.
+
+This is unit propagation on 64 copies of the matrix that share the variables outside all sampled universals. Those
+copies are a part of the formula's expansion, so whatever they force on a shared variable holds. The worlds follow the
+search's trail, and a reply that has refuted a move takes the place of an older world.
+"""
+
+cimport cython
+from libc.stdint cimport uint64_t
+from libcpp.algorithm cimport upper_bound
+
+from qbfcore.base.bits cimport count_bits, truth_column
+from qbfcore.base.budget cimport spend
+from qbfcore.base.flat cimport clause_at, is_universal, size_at
+from qbfcore.base.literal cimport Ints, Lit
+from qbfcore.base.occurrences cimport index_clauses, index_short_clauses, list_at, list_size
+from qbfcore.base.random cimport random_bits
+from qbfcore.lookahead.branching cimport Brancher
+from qbfcore.lookahead.survey cimport Part, Survey
+
+cdef extern from *:
+    const uint64_t EVERYWHERE "UINT64_MAX"
+
+cdef uint64_t PARITY = 0x6996966996696996ULL   # of the first six columns of a truth table
+
+
+@cython.final
+cdef class Worlds:
+    def __init__(self, Survey survey not None, uint64_t seed):
+        self.survey, self.state, self.random = survey, survey.state, seed
+
+    cdef int draw(self, int round) except -1 nogil:
+        """New valuations. Two rounds in a row cover all valuations of the first seven universals."""
+        cdef int variable, index = 0
+        self.valuation.resize(self.state.formula.variables)
+        for variable in range(self.state.formula.variables):
+            if is_universal(self.state.formula, variable):
+                self.valuation[variable] = truth_column(index) if index < 6 else random_bits(&self.random)
+                if index == 6:
+                    self.valuation[variable] = ~PARITY if round & 1 else PARITY
+                index += 1
+        self.stale = True
+        return 0
+
+    cdef void forget(self, int trail_size) noexcept nogil:
+        """The search has backtracked to this size."""
+        while not self.marks.empty() and self.marks.back().trail > trail_size:
+            self.marks.pop_back()
+
+    cdef void adopt_reply(self) noexcept nogil:
+        """The universals on the trail have just won: let one world have their values."""
+        cdef uint64_t world = <uint64_t>1 << (self.replaced & 63)
+        cdef Lit literal
+        if self.valuation.empty():
+            return
+        self.replaced += 1
+        self.stale = True
+        for literal in self.state.trail.literals.data()[1:self.state.trail.size]:
+            self.valuation[literal >> 1] &= ~world
+            self.valuation[literal >> 1] |= 0 if literal & 1 else world
+
+    cdef int examine(self, Part part, Brancher brancher) except -1 nogil:
+        """Probe and weigh the brancher's candidates, and fix all that the worlds force. False if the node is false."""
+        cdef int variable, at
+        cdef size_t mark
+        cdef Lit literal
+        cdef bint survives
+        if not follow_trail(self):
+            return False
+        for variable in brancher.candidates:
+            for literal in range(2 * variable, 2 * variable + 2):
+                if self.true_in[literal] | self.true_in[literal ^ 1]:
+                    break
+                mark = self.log.size()
+                survives = imply(self, literal, EVERYWHERE) and propagate(self)
+                brancher.weight[literal] = undo(self, mark)
+                if not survives:
+                    self.fixed += 1
+                    if not self.state.fix(literal ^ 1) or not follow_trail(self):
+                        return False
+        for at in range(part.first_variable, part.end_variable):
+            variable = self.survey.variables[at]
+            for literal in range(2 * variable, min(2 * variable + 2, self.shared_end)):
+                if self.true_in[literal] and self.state.trail.value[literal] <= 0:
+                    self.fixed += 1
+                    if not self.state.fix(literal):
+                        return False
+        return True
+
+
+cdef int index_formula(Worlds worlds) except -1 nogil:
+    cdef int number
+    cdef Ints shorter
+    worlds.true_in.resize(2 * worlds.state.formula.variables)
+    worlds.queued.resize(2 * worlds.state.formula.variables)
+    for number in range(worlds.state.formula.clauses):
+        if 2 <= size_at(worlds.state.formula, number) <= 3:
+            shorter.push_back(number)
+    index_short_clauses(&worlds.binary, &worlds.ternary, worlds.state.formula, &shorter)
+    index_clauses(&worlds.longer, worlds.state.formula, 4)
+    return spend(worlds.state.budget, 8 * worlds.state.formula.literals.size())
+
+
+cdef int follow_trail(Worlds worlds) except -1 nogil:
+    """Bring the worlds up to the search's trail. Returns False at a conflict."""
+    cdef int variable, known = 1
+    cdef Lit literal
+    cdef bint consistent = True
+    if worlds.true_in.empty():
+        index_formula(worlds)
+    if worlds.valuation.empty():
+        worlds.draw(0)
+    if worlds.stale or worlds.level != worlds.survey.level:
+        worlds.marks.clear()
+    undo(worlds, 0 if worlds.marks.empty() else worlds.marks.back().changes)
+    if worlds.marks.empty():
+        worlds.stale, worlds.level = False, worlds.survey.level
+        worlds.shared_end = 2 * (upper_bound(worlds.state.formula.level.begin(), worlds.state.formula.level.end(),
+                                             worlds.level) - worlds.state.formula.level.begin())
+        for variable in range(worlds.shared_end >> 1, worlds.state.formula.variables):
+            if is_universal(worlds.state.formula, variable):
+                imply(worlds, 2 * variable, worlds.valuation[variable])
+                imply(worlds, 2 * variable + 1, ~worlds.valuation[variable])
+    else:
+        known = worlds.marks.back().trail
+    for literal in worlds.state.trail.literals.data()[known:worlds.state.trail.size]:
+        # An inner universal on the trail is a pure literal; a world that has its other value is only easier.
+        if literal < worlds.shared_end or not is_universal(worlds.state.formula, literal >> 1):
+            consistent = consistent and imply(worlds, literal, EVERYWHERE)
+    if not consistent or not propagate(worlds):
+        return False
+    worlds.marks.push_back(Mark(worlds.state.trail.size, worlds.log.size()))
+    return True
+
+
+cdef long undo(Worlds worlds, size_t size) noexcept nogil:
+    """Returns the number of values that it takes back, over all worlds."""
+    cdef Lit literal
+    cdef long count = 0
+    for literal in worlds.queue:
+        worlds.queued[literal] = False
+    worlds.queue.clear()
+    while worlds.log.size() > size:
+        literal = worlds.log.back().literal
+        count += count_bits(worlds.true_in[literal] ^ worlds.log.back().before)
+        worlds.true_in[literal] = worlds.log.back().before
+        worlds.log.pop_back()
+    return count
+
+
+cdef inline int imply(Worlds worlds, Lit literal, uint64_t where) except -1 nogil:
+    """Returns False at a conflict."""
+    if not where & ~worlds.true_in[literal]:
+        return True
+    if literal < worlds.shared_end:
+        where = EVERYWHERE
+    if where & worlds.true_in[literal ^ 1]:
+        return False
+    worlds.log.push_back(Change(literal, worlds.true_in[literal]))
+    worlds.true_in[literal] |= where
+    if not worlds.queued[literal]:
+        worlds.queued[literal] = True
+        worlds.queue.push_back(literal)
+    return True
+
+
+cdef int propagate(Worlds worlds) except -1 nogil:
+    cdef uint64_t* true_in = worlds.true_in.data()
+    cdef uint64_t where, first, second
+    cdef size_t head = 0
+    cdef Lit falsified, other
+    cdef Lit* pairs
+    cdef int i, number
+    while head < worlds.queue.size():
+        where, falsified = true_in[worlds.queue[head]], worlds.queue[head] ^ 1
+        worlds.queued[falsified ^ 1] = False
+        head += 1
+        spend(worlds.state.budget, 8 + list_size(&worlds.binary, falsified) + list_size(&worlds.ternary, falsified))
+        for other in list_at(&worlds.binary, falsified)[:list_size(&worlds.binary, falsified)]:
+            if where & ~true_in[other] and not imply(worlds, other, where):
+                return False
+        pairs = list_at(&worlds.ternary, falsified)
+        for i in range(list_size(&worlds.ternary, falsified) >> 1):
+            first = where & true_in[pairs[2 * i + 1] ^ 1] & ~true_in[pairs[2 * i]]
+            second = where & true_in[pairs[2 * i] ^ 1] & ~true_in[pairs[2 * i + 1]]
+            if first | second and not (imply(worlds, pairs[2 * i], first) and imply(worlds, pairs[2 * i + 1], second)):
+                return False
+        for number in list_at(&worlds.longer, falsified)[:list_size(&worlds.longer, falsified)]:
+            if not visit(worlds, number, where):
+                return False
+    worlds.queue.clear()
+    return True
+
+
+cdef inline int visit(Worlds worlds, int number, uint64_t where) except -1 nogil:
+    """Propagate a long clause in those worlds of `where` that leave it at most one literal."""
+    cdef uint64_t* true_in = worlds.true_in.data()
+    cdef uint64_t one_left = 0
+    cdef Lit literal
+    cdef Lit* clause = clause_at(worlds.state.formula, number)
+    cdef int size = size_at(worlds.state.formula, number)
+    worlds.state.budget.ticks += 2 + size
+    for literal in clause[:size]:
+        where &= ~(true_in[literal] | (one_left & ~true_in[literal ^ 1]))
+        if not where:
+            return True
+        one_left |= ~true_in[literal ^ 1]
+    if where & ~one_left:
+        return False
+    for literal in clause[:size]:
+        if not imply(worlds, literal, where & ~true_in[literal ^ 1]):
+            return False
+    return True

@@ -1,0 +1,1 @@
+"""The incremental CDCL solver that the other engines call."""

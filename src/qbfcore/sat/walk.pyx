@@ -1,0 +1,111 @@
+"""Local search (ProbSAT) from the saved phases, which it replaces with the best assignment that it meets."""
+
+from libc.math cimport pow
+from libc.stdint cimport int64_t, uint64_t
+from libcpp.vector cimport vector
+
+from qbfcore.base.arena cimport BINARY, HEADER, Clause, Watch, arena_clause, literals_of
+from qbfcore.base.budget cimport spend
+from qbfcore.base.flat cimport Flat, clause_at, size_at
+from qbfcore.base.literal cimport Ints, Lit
+from qbfcore.base.occurrences cimport Lists, index_clauses, list_at, list_size
+from qbfcore.base.random cimport random_below, random_bits
+from qbfcore.sat.propagator cimport Propagator
+
+cdef double GREED = 2.5   # each clause that a flip would break divides its chance by this
+
+
+cdef int walk(Propagator solver, int64_t ticks, uint64_t* random) except -1 nogil:
+    with gil:
+        walker = Walker()
+        walker.solver, walker.formula = solver, Flat()
+        with nogil:
+            walker.collect()
+            walker.run(solver.budget.ticks + ticks, random)
+    return 0
+
+
+cdef class Walker:
+    cdef Propagator solver
+    cdef Flat formula           # the given clauses without what level 0 settles
+    cdef Lists occurrences
+    cdef Ints true_count, broken, position
+    cdef vector[char] sign
+
+    cdef int collect(self) except -1 nogil:
+        cdef Ints kept
+        cdef Lit literal
+        cdef Watch watch
+        cdef Clause* clause
+        cdef size_t at = 0
+        self.formula.variables = self.solver.variables
+        for literal in range(2 * self.solver.variables):
+            for watch in self.solver.watches[literal]:
+                if watch.clause == BINARY and literal < watch.blocker:
+                    kept.assign(1, literal)
+                    kept.push_back(watch.blocker)
+                    self.formula.add_clause(&kept)
+        while at < self.solver.arena.size():
+            clause = arena_clause(&self.solver.arena, at)
+            at += HEADER + clause.size
+            if not clause.learnt:
+                kept.assign(literals_of(clause), literals_of(clause) + clause.size)
+                self.formula.add_clause(&kept)
+        index_clauses(&self.occurrences, self.formula, 0)
+        return spend(self.solver.budget, 4 * self.formula.literals.size())
+
+    cdef int run(self, int64_t end, uint64_t* random) except -1 nogil:
+        cdef int index, variable
+        cdef Lit literal
+        cdef Ints flipped   # since the best assignment
+        self.sign.assign(self.solver.phase.begin(), self.solver.phase.end())
+        self.true_count.assign(self.formula.clauses, 0)
+        self.position.assign(self.formula.clauses, 0)
+        for index in range(self.formula.clauses):
+            for literal in clause_at(self.formula, index)[:size_at(self.formula, index)]:
+                self.true_count[index] += self.sign[literal >> 1] == literal & 1
+            if not self.true_count[index]:
+                self.position[index] = self.broken.size()
+                self.broken.push_back(index)
+        cdef size_t fewest = self.broken.size()
+        while not self.broken.empty() and self.solver.budget.ticks < end:
+            literal = self.pick(self.broken[random_below(random, self.broken.size())], random)
+            self.flip(literal)
+            flipped.push_back(literal >> 1)
+            if self.broken.size() < fewest:
+                fewest = self.broken.size()
+                for variable in flipped:
+                    self.solver.phase[variable] = self.sign[variable]
+                flipped.clear()
+        return 0
+
+    cdef Lit pick(self, int index, uint64_t* random) except -1 nogil:
+        cdef Lit literal, chosen = clause_at(self.formula, index)[0]
+        cdef int other, breaks
+        cdef double chance, total = 0
+        for literal in clause_at(self.formula, index)[:size_at(self.formula, index)]:
+            breaks = 0
+            for other in list_at(&self.occurrences, literal ^ 1)[:list_size(&self.occurrences, literal ^ 1)]:
+                breaks += self.true_count[other] == 1
+            spend(self.solver.budget, 10 + list_size(&self.occurrences, literal ^ 1))
+            chance = pow(GREED, -min(breaks, 200))
+            total += chance
+            if (random_bits(random) >> 11) * total < chance * 9007199254740992.0:
+                chosen = literal
+        return chosen
+
+    cdef int flip(self, Lit literal) except -1 nogil:
+        cdef int index
+        self.sign[literal >> 1] = literal & 1
+        for index in list_at(&self.occurrences, literal)[:list_size(&self.occurrences, literal)]:
+            self.true_count[index] += 1
+            if self.true_count[index] == 1:
+                self.broken[self.position[index]] = self.broken.back()
+                self.position[self.broken.back()] = self.position[index]
+                self.broken.pop_back()
+        for index in list_at(&self.occurrences, literal ^ 1)[:list_size(&self.occurrences, literal ^ 1)]:
+            self.true_count[index] -= 1
+            if not self.true_count[index]:
+                self.position[index] = self.broken.size()
+                self.broken.push_back(index)
+        return spend(self.solver.budget, list_size(&self.occurrences, literal) * 2)
