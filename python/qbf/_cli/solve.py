@@ -20,10 +20,10 @@ if TYPE_CHECKING:
 EXIT_STATUS = {True: 10, False: 20, None: 0}
 ANSWER = {True: 1, False: 0, None: -1}
 PRESETS = {
-    "none": Pruning.none,
-    "rintanen": Pruning.rintanen,
-    "satz": Pruning.satz,
-    "satz-improved": lambda: Pruning.satz(improved=True),
+    "none": Pruning.none(),
+    "rintanen": Pruning.rintanen(),
+    "satz": Pruning.satz(),
+    "satz-improved": Pruning.satz(improved=True),
 }
 
 
@@ -55,7 +55,7 @@ def _given(arguments: argparse.Namespace, settings: type[Settings]) -> dict[str,
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    pruning = PRESETS.get(arguments.pruning, Pruning)().replace(**_given(arguments, Pruning))
+    pruning = PRESETS.get(arguments.pruning, Pruning()).replace(**_given(arguments, Pruning))
     options = Options(**{**_given(arguments, Options), "pruning": pruning})
     limits = Limits(options.timeout, options.memory_mb, whole_process=True)
     formula = None

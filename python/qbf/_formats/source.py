@@ -130,5 +130,5 @@ def _wide_encoding(head: bytes) -> str | None:
     for mark, encoding in WIDE_ENCODINGS.items():
         if head.startswith(mark):
             return encoding
-    zeros = [byte == 0 for byte in head[:4]]
-    return {(False, True) * 2: "utf-16-le", (True, False) * 2: "utf-16-be"}.get(tuple(zeros))
+    shape = "".join("x" if byte else "0" for byte in head[:4])
+    return {"x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(shape)

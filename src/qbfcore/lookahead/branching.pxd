@@ -21,10 +21,14 @@ cdef class Brancher:
     cdef Ints block, candidates
     cdef vector[pair[double, int]] ranked
     cdef vector[double] weight       # by literal, for the candidates
+    cdef vector[double] failures     # by variable: how often it has failed lately
+    cdef int restarts
+    cdef bint is_bold
     cdef int64_t failed, failed_inner
 
     cdef int select(self, Part part, int depth) except -1 nogil
     cdef int examine(self) except -1 nogil
     cdef int probe_inner_variables(self, Part part) except -1 nogil
     cdef int weigh_by_occurrences(self, Part part) except -1 nogil
+    cdef void restart(self) noexcept nogil
     cdef Lit best(self) noexcept nogil

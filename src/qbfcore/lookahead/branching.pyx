@@ -5,7 +5,7 @@ that occur most, and weighs each new binary clause by how often the negations of
 """
 
 cimport cython
-from libcpp.algorithm cimport partial_sort
+from libcpp.algorithm cimport nth_element, sort
 from libcpp.utility cimport pair
 
 from qbfcore.base.flat cimport is_universal
@@ -19,6 +19,7 @@ cdef enum:
     ROOT_DEPTH = 4
     MOST_EXAMINED = 200
 
+cdef double FAILURE_DECAY = 0.7     # at each restart
 cdef double IMPLIED_WEIGHT = 1e-4   # of an implied literal: it decides when the clauses are all binary already
 
 
@@ -32,6 +33,7 @@ cdef class Brancher:
         if self.rule == THRESHOLD:
             self.least_binaries, self.least_each_sign = divmod(int(name), 10)
         self.weight.resize(2 * self.state.formula.variables)
+        self.failures.resize(self.state.formula.variables)
 
     cdef int select(self, Part part, int depth) except -1 nogil:
         """Fill `candidates` with the variables of the outermost block for which PROP holds."""
@@ -68,6 +70,7 @@ cdef class Brancher:
                 trail_undo(&self.state.trail, mark)
                 if not survives:
                     self.failed += 1
+                    self.failures[variable] += 1
                     if not refute(self.state, literal):
                         return False
         return True
@@ -98,6 +101,13 @@ cdef class Brancher:
             self.weight[2 * variable + 1] = self.survey.census[2 * variable].score
         return 0
 
+    cdef void restart(self) noexcept nogil:
+        cdef size_t variable
+        self.restarts += 1
+        self.is_bold = self.restarts % 4 == 3
+        for variable in range(self.failures.size()):
+            self.failures[variable] *= FAILURE_DECAY
+
     cdef Lit best(self) noexcept nogil:
         """The literal to try first, of the unassigned candidate with the greatest H; NONE without one."""
         cdef int variable, chosen = NONE
@@ -105,13 +115,20 @@ cdef class Brancher:
         cdef double scale = 1e9 if self.rule == WEIGHTED else 1024
         for variable in self.candidates:
             positive, negative = self.weight[2 * variable], self.weight[2 * variable + 1]
-            score = positive * negative * scale + positive + negative
+            score = (positive * negative * scale + positive + negative) * urgency(self, variable)
             if self.state.trail.value[2 * variable] == 0 and (score > top or (score == top and variable < chosen)):
                 chosen, top = variable, score
         if chosen == NONE or self.rule != WEIGHTED:
             return NONE if chosen == NONE else 2 * chosen
-        # The existential player tries the milder value first, the universal player the harsher one.
-        return 2 * chosen + ((self.weight[2 * chosen] > self.weight[2 * chosen + 1]) ^ (self.survey.level & 1))
+        # The existential player tries the milder value first, the universal player the harsher one. Some restarts
+        # swap them, since in planning and scheduling a harsh choice is the one that makes progress.
+        positive, negative = self.weight[2 * chosen], self.weight[2 * chosen + 1]
+        return 2 * chosen + ((positive > negative) ^ (self.survey.level & 1) ^ self.is_bold)
+
+
+cdef inline double urgency(Brancher brancher, int variable) noexcept nogil:
+    """Once the search has been lost, variables that keep failing go first."""
+    return 1 + brancher.failures[variable] if brancher.restarts else 1
 
 
 cdef int refute(State state, Lit failed) except -1 nogil:
@@ -145,14 +162,16 @@ cdef int select_by_binaries(Brancher brancher, int least, int each_sign) except 
 
 cdef int select_by_score(Brancher brancher, int depth) except -1 nogil:
     cdef int variable
+    cdef double score
     cdef size_t i, count = brancher.block.size() // (1 if depth < ROOT_DEPTH else SHARE)
     cdef Census* census = brancher.survey.census.data()
     count = min(max(min(count, <size_t>MOST_EXAMINED), <size_t>brancher.min_examined), brancher.block.size())
     brancher.ranked.clear()
     for variable in brancher.block:
-        brancher.ranked.push_back(pair[double, int](
-            -(census[2 * variable].score + 1e-6) * (census[2 * variable + 1].score + 1e-6), variable))
-    partial_sort(brancher.ranked.begin(), brancher.ranked.begin() + count, brancher.ranked.end())
+        score = (census[2 * variable].score + 1e-6) * (census[2 * variable + 1].score + 1e-6)
+        brancher.ranked.push_back(pair[double, int](-score * urgency(brancher, variable), variable))
+    nth_element(brancher.ranked.begin(), brancher.ranked.begin() + count, brancher.ranked.end())
+    sort(brancher.ranked.begin(), brancher.ranked.begin() + count)
     for i in range(count):
         brancher.candidates.push_back(brancher.ranked[i].second)
     return 0

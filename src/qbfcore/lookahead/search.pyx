@@ -6,11 +6,12 @@ from libcpp.vector cimport vector
 
 from qbfcore.base.budget cimport Budget
 from qbfcore.base.engine cimport Engine
-from qbfcore.base.flat cimport Flat, is_universal
+from qbfcore.base.flat cimport Flat, is_universal, size_at
 from qbfcore.base.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict
 from qbfcore.base.trail cimport trail_push, trail_undo
 from qbfcore.lookahead.branching cimport Brancher
 from qbfcore.lookahead.components cimport Splitter
+from qbfcore.lookahead.guesses cimport Guesser
 from qbfcore.lookahead.replies cimport Replies
 from qbfcore.lookahead.state cimport REAL, State
 from qbfcore.lookahead.survey cimport Part, Survey
@@ -21,6 +22,10 @@ from qbfcore.lookahead.resolvents import with_resolvents
 
 cdef enum:
     LONGEST_PAUSE = 64    # nodes for which an adaptive search may skip a technique that keeps finding nothing
+    GUESS_SHARE = 16      # ticks for guessing whole moves, for each tick of a search that was lost
+    GUESS_CONFLICTS = 2000
+    FIRST_PATIENCE = 32   # dead ends before an adaptive search first considers a restart
+    LOST_DEPTH = 8        # it restarts when it has seen less than 2 ** -LOST_DEPTH of the tree
 
 cdef struct Frame:
     Part part
@@ -49,17 +54,22 @@ cdef class Lookahead(Engine):
     cdef Brancher brancher
     cdef Replies replies
     cdef Worlds worlds
+    cdef Guesser guesser
     cdef Sat sat
     cdef bint inversion, sampling, failed_literals, components, pure_literals, trivial_truth, bit_parallel, adaptive
+    cdef bint may_restart
     cdef int inversion_valuations, samples, sample_size
     cdef vector[Frame] frames
     cdef vector[Part] parts
     cdef Ints clause, dense
+    cdef int64_t dead_ends, patience, guessed_until
     cdef Pace split_pace, inner_pace
     cdef vector[Depth] by_depth
     cdef int64_t nodes, splits, pures, trivial_truths, inverted_in_worlds, resolvents
 
     def __init__(self, Flat formula not None, Budget budget not None, uint64_t seed, pruning):
+        # Where all clauses are alike, as in random k-SAT, no variable matters more and a restart only loses work.
+        self.may_restart = pruning.adaptive and pruning.branching == "weighted" and not is_uniform(formula)
         if pruning.universal_reduction:
             formula = formula.reduced(budget)
         if pruning.resolvents:
@@ -74,8 +84,9 @@ cdef class Lookahead(Engine):
         self.pure_literals, self.trivial_truth = pruning.pure_literals, pruning.trivial_truth
         self.bit_parallel, self.adaptive = pruning.bit_parallel, pruning.adaptive
         self.state = State(formula, budget, pruning.universal_reduction)
+        self.patience = FIRST_PATIENCE
         self.state.move = self.move.data()
-        self.survey = Survey(self.state)
+        self.survey, self.guesser = Survey(self.state), Guesser(self.state)
         self.splitter, self.brancher = Splitter(self.survey), Brancher(self.survey, pruning)
         self.replies, self.worlds, self.sat = Replies(self.survey, seed), Worlds(self.survey, seed), Sat(budget)
 
@@ -100,22 +111,30 @@ cdef class Lookahead(Engine):
 
     cdef Verdict decide(self) except ERROR nogil:
         cdef Part whole
-        cdef Frame* frame
-        cdef Verdict verdict
-        cdef Lit literal
         if not self.state.load():
             self.nodes = 1
             return self.leave(1, FALSE)
         self.survey.load(&whole)
-        verdict = self.enter(whole, 1, 0, NONE)
+        cdef Verdict verdict = self.enter(whole, 1, 0, NONE)
+        if verdict == UNKNOWN and self.may_restart and self.may_guess():
+            verdict = self.restart()
+        return self.descend(verdict, self.may_restart)
+
+    cdef Verdict descend(self, Verdict verdict, bint may_restart) except ERROR nogil:
+        """Work off the stack of frames, given what the node last entered has returned."""
+        cdef Frame* frame
+        cdef Part component
+        cdef Lit literal
         while not self.frames.empty():
             frame = &self.frames.back()
-            if verdict == FALSE and frame.universal or verdict == TRUE and not frame.universal:
+            if may_restart and verdict != TRUE and self.is_lost():
+                verdict = self.restart()
+            elif verdict == FALSE and frame.universal or verdict == TRUE and not frame.universal:
                 verdict = self.close(verdict)
             elif frame.first_part != NONE and <int>self.parts.size() > frame.first_part:
-                whole = self.parts.back()
+                component = self.parts.back()
                 self.parts.pop_back()
-                verdict = self.enter(whole, frame.branched, frame.depth + 1, NONE)
+                verdict = self.enter(component, frame.branched, frame.depth + 1, NONE)
             elif frame.second != NONE:
                 # UNKNOWN means that the frame is new, and `second` still holds the first branch.
                 literal = frame.second
@@ -123,6 +142,54 @@ cdef class Lookahead(Engine):
                 verdict = self.enter(frame.part, frame.branched, frame.depth + 1, literal)
             else:
                 verdict = self.close(verdict)
+        return verdict
+
+    cdef bint is_lost(self) noexcept nogil:
+        """Whether the search has spent its patience below a long run of existential choices that it never undid."""
+        cdef int at
+        if self.dead_ends < self.patience:
+            return False
+        self.patience += self.patience // 8
+        self.dead_ends = 0
+        for at in range(LOST_DEPTH):
+            if at == <int>self.frames.size() or self.frames[at].universal or self.frames[at].second == NONE:
+                return False
+        return True
+
+    cdef Verdict restart(self) except ERROR nogil:
+        cdef Frame root = self.frames[0]
+        cdef Verdict verdict = UNKNOWN
+        self.frames.clear()
+        self.parts.clear()
+        trail_undo(&self.state.trail, root.branched)
+        self.worlds.forget(root.branched)
+        self.brancher.restart()
+        if self.may_guess():
+            verdict = self.guess_moves(root)
+        return self.enter(root.part, root.entered, 0, NONE) if verdict == UNKNOWN else self.leave(root.entered, verdict)
+
+    cdef bint may_guess(self) noexcept nogil:
+        return self.inversion and self.guesser.outer and self.formula.level.back()
+
+    cdef Verdict guess_moves(self, Frame root) except ERROR nogil:
+        """Try whole first moves for a while. The search below each one finds the reply that the next must survive."""
+        cdef int64_t end = self.budget.ticks + GUESS_SHARE * (self.budget.ticks - self.guessed_until)
+        cdef Verdict verdict = UNKNOWN
+        cdef Lit literal
+        while verdict == UNKNOWN and self.budget.ticks < end:
+            verdict = self.guesser.propose(GUESS_CONFLICTS)
+            if verdict != TRUE:
+                continue
+            for literal in self.guesser.guess:
+                trail_push(&self.state.trail, literal)
+            if self.state.propagate(REAL):
+                verdict = self.descend(self.enter(root.part, root.branched, 1, NONE), False)
+            else:
+                verdict = self.leave(root.branched, FALSE)
+            if verdict == FALSE:
+                self.guesser.refute(self.move.data())
+                verdict = UNKNOWN
+        self.guessed_until = self.budget.ticks
         return verdict
 
     cdef Verdict close(self, Verdict verdict) noexcept nogil:
@@ -133,10 +200,10 @@ cdef class Lookahead(Engine):
         return self.leave(frame.entered, verdict)
 
     cdef Verdict leave(self, int entered, Verdict verdict) noexcept nogil:
-        """Undo a node. When the outermost player has won it, its values are part of the move."""
+        """Undo a node. The values that its winner chose are part of that player's move."""
         cdef Lit literal
-        if self.formula.variables and (verdict == FALSE) == is_universal(self.formula, 0):
-            for literal in self.state.trail.literals.data()[entered:self.state.trail.size]:
+        for literal in self.state.trail.literals.data()[entered:self.state.trail.size]:
+            if (verdict == FALSE) == is_universal(self.formula, literal >> 1):
                 self.play(literal)
         trail_undo(&self.state.trail, entered)
         self.worlds.forget(entered)
@@ -152,6 +219,7 @@ cdef class Lookahead(Engine):
         if verdict == FALSE and decision != NONE and is_universal(self.formula, decision >> 1):
             self.worlds.adopt_reply()
         if verdict != UNKNOWN:
+            self.dead_ends += verdict == FALSE
             return self.leave(entered, verdict)
         frame.branched = self.state.trail.size
         self.frames.push_back(frame)
@@ -160,7 +228,7 @@ cdef class Lookahead(Engine):
     cdef Verdict expand(self, Frame* frame, bint may_split) except ERROR nogil:
         """Simplify and prune, then fill in how the frame splits or branches."""
         cdef int size, examined_level = NONE
-        cdef bint inverted = frame.depth > 0 or not self.inversion or self.formula.level.empty()
+        cdef bint inverted = self.nodes > 1 or not self.inversion
         while True:
             self.survey.take(&frame.part)
             if frame.part.first_entry == frame.part.end_entry:
@@ -277,6 +345,14 @@ cdef class Lookahead(Engine):
             return True
         pace.wait -= 1
         return False
+
+
+cdef bint is_uniform(Flat formula) noexcept nogil:
+    cdef int index
+    for index in range(formula.clauses):
+        if size_at(formula, index) != size_at(formula, 0):
+            return False
+    return True
 
 
 cdef inline void note_outcome(Pace* pace, bint paid) noexcept nogil:

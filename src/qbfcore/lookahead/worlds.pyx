@@ -75,6 +75,7 @@ cdef class Worlds:
                 survives = imply(self, literal, EVERYWHERE) and propagate(self)
                 brancher.weight[literal] = undo(self, mark)
                 if not survives:
+                    brancher.failures[variable] += 1
                     self.fixed += 1
                     if not self.state.fix(literal ^ 1) or not follow_trail(self):
                         return False

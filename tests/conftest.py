@@ -1,0 +1,23 @@
+"""Random tests are quick by default. QBF_TEST_SCALE=100 runs a hundred times as many formulas."""
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from reference import SCALE
+
+settings.register_profile(
+    "qbf", max_examples=100 * SCALE, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("qbf")
+
+
+@pytest.fixture
+def saved(tmp_path):
+    """Saves text or bytes as a file, and gives its path."""
+
+    def save(content, name="formula.qdimacs"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save

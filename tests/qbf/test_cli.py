@@ -1,0 +1,97 @@
+import json
+import signal
+import subprocess
+import sys
+
+import pytest
+
+import qbf
+from qbf._cli import main
+from reference import random_3sat
+
+TRUE = "p cnf 3 2\ne 1 0\na 2 0\ne 3 0\n1 2 0\n-2 3 0\n"
+FALSE = "p cnf 2 2\na 1 0\ne 2 0\n1 2 0\n1 -2 0\n"
+COMMAND = [sys.executable, "-m", "qbf"]
+
+
+@pytest.fixture
+def run(capsys):
+    def call(*arguments):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return call
+
+
+def test_true_formula_prints_its_plan(run, saved):
+    assert run(saved(TRUE)) == run("solve", "--qdo", saved(TRUE)) == (10, "s cnf 1 3 2\nV 1 0\n", "")
+
+
+def test_false_formula_prints_its_counterexample(run, saved):
+    assert run(saved(FALSE)) == (20, "s cnf 0 2 2\nV -1 0\n", "")
+
+
+def test_timeout_is_unknown(run, tmp_path):
+    random_3sat(900, 0, ratio=4.4).write(tmp_path / "hard")
+    status, out, _ = run("--timeout", "0.2", tmp_path / "hard")
+    assert (status, out[:8]) == (0, "s cnf -1")
+    assert "timeout" in out
+
+
+def test_stats_are_comment_lines(run, saved):
+    _, out, _ = run("--stats", "--engine", "lookahead", "--no-inversion", "--branching", "z", saved(TRUE))
+    assert {line[0] for line in out.splitlines()} == set("sVc")
+    assert "c nodes 1" in out
+
+
+def test_json(run, saved):
+    answer = json.loads(run("--json", saved(TRUE))[1])
+    assert (answer["value"], answer["assignment"], answer["clauses"]) == (True, {"1": True}, 2)
+
+
+def test_warnings_go_to_standard_error_unless_quiet_or_strict(run, saved):
+    path = saved(TRUE.replace("3 2", "3 1"))
+    status, _, err = run(path)
+    assert (status, err) == (10, f"qbf: warning: {path}:1: the header declares 1 clauses, but the file has 2\n")
+    assert run("--quiet", path)[2] == ""
+    assert run("--strict", path)[:2] == (1, "")
+
+
+def test_bad_input_is_one_line(run, saved, tmp_path):
+    path = saved("p cnf 1 1\nx 0\n")
+    assert run(path) == (1, "", f"qbf: error: {path}:2:1: expected an integer, found 'x'\n")
+    assert run(tmp_path / "none") == (1, "", f"qbf: error: {tmp_path / 'none'}: No such file or directory\n")
+    assert run(tmp_path)[0] == 1
+
+
+@pytest.mark.parametrize("flags", [["--engine", "best"], ["--timeout", "soon"], ["--threads", "0"], ["--fast"]])
+def test_bad_usage(run, saved, flags):
+    assert run(*flags, saved(TRUE))[:2] == (2, "")
+
+
+def test_version(run):
+    assert run("--version")[:2] == (0, f"qbf {qbf.__version__}\n")
+
+
+def test_info(run, saved):
+    facts = json.loads(run("info", "--json", saved(TRUE))[1])
+    assert (facts["prefix"], facts["universal"], facts["literals"]) == ("e1 a1 e1", 1, 4)
+
+
+def test_reads_standard_input():
+    done = subprocess.run(COMMAND, input=FALSE, capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stdout, done.stderr) == (20, "s cnf 0 2 2\nV -1 0\n", "")
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_gives_an_unknown_result(tmp_path, number):
+    random_3sat(900, 0, ratio=4.4).write(tmp_path / "hard")
+    (tmp_path / "hard").write_text((tmp_path / "hard").read_text().split("\n", 1)[1])
+    with subprocess.Popen([*COMMAND, tmp_path / "hard"], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        assert b"warning" in process.stderr.readline()  # the missing header shows that it has started
+        process.send_signal(number)
+        out, err = process.communicate()
+    assert (process.returncode, out[:8], err) == (0, b"s cnf -1", b"")
