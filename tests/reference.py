@@ -186,3 +186,47 @@ def random_3sat(variables, seed, ratio=4.26):
     return qbf.Formula(
         clauses=[signed(rng, rng.sample(range(1, variables + 1), 3)) for _ in range(round(ratio * variables))]
     )
+
+
+def assert_wins(formula, result):
+    """The certificate passes the checker, starts with the first move, and beats every play of the opponent."""
+    certificate = result.certificate
+    assert certificate.value is result.value
+    assert qbf.check(formula, certificate)
+    assert (result.assignment or {}).items() <= certificate.evaluate({}).items()
+    clauses, rng = list(formula.clauses), random.Random(0)
+    plays = valuations(certificate.inputs)
+    if len(certificate.inputs) > 6:
+        plays = ({variable: rng.random() < 0.5 for variable in certificate.inputs} for _ in range(64))
+    for play in plays:
+        assert satisfies({**play, **certificate.evaluate(play)}, clauses) is result.value
+
+
+def random_dqbf(seed, clause_shape=None, widths=(2, 3, 3, 4)):
+    """With free variables, unused universals, empty dependency sets, and `e` blocks among the `d` lines."""
+    rng = random.Random(seed)
+    formula, universals, variables = qbf.Formula(), [], range(1, rng.randint(3, 11))
+    for variable in variables:
+        roll = rng.random()
+        if roll < (0.7 if variable < 4 else 0.15):
+            formula.forall(variable)
+            universals.append(variable)
+        elif roll < 0.8:
+            formula.exists(variable, depends_on=[universal for universal in universals if rng.random() < 0.5])
+        elif roll < 0.9:
+            formula.exists(variable)
+    flips = dict(zip(variables, signed(rng, [1] * len(variables)), strict=True))
+    for _ in range(rng.randint(1, 2 * (len(variables) - len(universals)) + 2)):
+        chosen = rng.sample(variables, min(rng.choice(widths), len(variables)))
+        if set(chosen) <= set(universals) and rng.random() < 0.95:
+            continue
+        clause = signed(rng, chosen)
+        if clause_shape:
+            clause = [chosen[0] if rng.random() < 0.8 else -chosen[0], *(-variable for variable in chosen[1:])]
+        formula.add_clause([flips[abs(x)] * x for x in clause] if clause_shape == "flipped" else clause)
+    return formula
+
+
+def as_qbf(formula):
+    """The same prefix and clauses, without the dependency sets."""
+    return qbf.Formula(formula.prefix, formula.clauses)

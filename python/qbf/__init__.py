@@ -9,12 +9,39 @@ from qbf._errors import Error, FormulaError, InputWarning, LimitError, OptionErr
 from qbf._formats import parse, read
 from qbf._formula import Formula
 from qbf._options import Options, Pruning
-from qbf._result import Result, Stats, UnknownResultError
+from qbf._result import Progress, Result, Stats, UnknownResultError
 from qbf._solve import solve
 from qbf._version import VERSION as __version__
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from qbf import generate
+    from qbf._certificate import Certificate
+    from qbf._check import Verdict, check
+    from qbf._expand import Expansion, expand, to_qbf
+    from qbf._formats.aiger import read_certificate
+    from qbf._partial_model import PartialModel
+    from qbf._preprocess import Preprocessed, preprocess
+
+# What solving a file does not need is imported on first use, since start-up counts in every race.
+_LATER = {
+    "Certificate": "_certificate",
+    "Expansion": "_expand",
+    "PartialModel": "_partial_model",
+    "Preprocessed": "_preprocess",
+    "Verdict": "_check",
+    "check": "_check",
+    "expand": "_expand",
+    "generate": "generate",
+    "preprocess": "_preprocess",
+    "read_certificate": "_formats.aiger",
+    "to_qbf": "_expand",
+}
+
 __all__ = [
+    "Certificate",
     "Error",
+    "Expansion",
     "Formula",
     "FormulaError",
     "InputWarning",
@@ -22,13 +49,34 @@ __all__ = [
     "OptionError",
     "Options",
     "ParseError",
+    "PartialModel",
+    "Preprocessed",
+    "Progress",
     "Pruning",
     "Result",
     "Stats",
     "UnknownResultError",
     "UnsupportedError",
+    "Verdict",
     "__version__",
+    "check",
+    "expand",
+    "generate",
     "parse",
+    "preprocess",
     "read",
+    "read_certificate",
     "solve",
+    "to_qbf",
 ]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _LATER:
+            raise AttributeError(f"module 'qbf' has no attribute {name!r}")
+        module = __import__(f"qbf.{_LATER[name]}", fromlist=["__name__"])
+        return module if name == "generate" else getattr(module, name)
+
+    def __dir__() -> list[str]:
+        return __all__

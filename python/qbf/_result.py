@@ -8,6 +8,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Mapping, Sequence
 
+    from qbf._certificate import Certificate
+    from qbf._partial_model import PartialModel
+
 COUNTERS = (
     "nodes",
     "propagations",
@@ -19,6 +22,12 @@ COUNTERS = (
     "pure_literals",
     "trivial_truth",
     "resolvents",
+    "conflicts",
+    "refinements",
+    "expansions",
+    "learnt_functions",
+    "dependencies",
+    "reorderings",
 )
 
 
@@ -57,12 +66,28 @@ class Stats:
         return f"Stats(seconds={self.seconds:.3f}{counted})"
 
 
+class Progress:
+    """What a progress callback is told: the `seconds` so far, the `engine` that has just worked, and all `ticks`."""
+
+    def __init__(self, seconds: float, engine: str, ticks: int) -> None:
+        self.seconds, self.engine, self.ticks = seconds, engine, ticks
+
+    def __repr__(self) -> str:
+        return f"Progress(seconds={self.seconds:.3f}, engine={self.engine!r}, ticks={self.ticks})"
+
+
 class Result:
     """The answer to a formula.
 
     `value` is True, False, or None with a `reason`: "timeout", "memory" or "interrupted". `assignment` is the winning
     first move: a value for every variable of the outermost block when that block's player wins, and None otherwise.
+    `certificate` is the winner's strategy if one was asked for. From the `horn` engine, a true formula then also has a
+    `partial_model`, and a false one always has a `refutation`: valuations of the universals that refute it.
     """
+
+    certificate: Certificate | None = None
+    partial_model: PartialModel | None = None
+    refutation: list[dict[int, bool]] | None = None
 
     def __init__(
         self,

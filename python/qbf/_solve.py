@@ -2,53 +2,96 @@
 
 from __future__ import annotations
 
-import os
-
-from qbf._errors import Error, OptionError, UnsupportedError
-from qbf._formats import load
-from qbf._formula import Formula
+from qbf import _auto, _engines
+from qbf._errors import OptionError, UnsupportedError
 from qbf._options import Options
+from qbf._portfolio import Portfolio, Task
+from qbf._prefix import flatten_formula
 from qbf._result import Result, Stats
+from qbf._sources import as_formula
+from qbf._stage import UNCERTIFIED, Job, Stage
 from qbfcore.base.budget import Budget, Limits, Stopped
-from qbfcore.base.flat import flatten
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from qbf._formula import Formula
+    from qbf._portfolio import Outcome, Report
+    from qbf._stage import Answer
+
 DEFAULTS = Options()
 
 
-def solve(formula: Any, options: Options | None = None, **overrides: Any) -> Result:
-    """Decide a `Formula`, or the file at a path. Keywords override the options."""
+def solve(formula: object, options: Options | None = None, *, progress: Report | None = None, **overrides: Any) -> Result:
+    """Decide a `Formula`, the file at a path, or a PySAT CNF. Keywords override the options.
+
+    `progress` is called with a `Progress` about ten times a second, on the calling thread.
+    """
     if options is not None and not isinstance(options, Options):
         raise OptionError(f"options must be a qbf.Options, not {type(options).__name__}")
+    if progress is not None and not callable(progress):
+        raise OptionError(f"progress must be callable, not {progress!r}")
     options = (options or DEFAULTS).replace(**overrides) if overrides else options or DEFAULTS
-    return solve_within(formula, options, Limits(options.timeout, options.memory_mb))
+    return solve_within(formula, options, Limits(options.timeout, options.memory_mb), progress)
 
 
-def solve_within(source: Any, options: Options, limits: Limits) -> Result:
-    from qbfcore.lookahead.search import Lookahead
-
-    budget = Budget(limits)
-    engine = None
+def solve_within(source: object, options: Options, limits: Limits, progress: Report | None = None) -> Result:
+    job, budget = Job(options), Budget(limits)
+    answer, reason = None, "memory"  # an engine gives up only when it outgrows its share of memory
     try:
-        formula = load(source, False, budget) if isinstance(source, (str, os.PathLike)) else source
-        if not isinstance(formula, Formula):
-            raise Error(f"expected a formula or a path, not {type(source).__name__}")
-        if formula.is_dqbf or options.certificate or options.preprocess:
-            raise UnsupportedError("the look-ahead engine takes no DQBF, and has no preprocessing or certificates")
-        blocks = [(False, formula.free), *((kind == "a", block) for kind, block in formula._blocks)]
-        flat = flatten(formula._store, blocks, budget)
-        engine = Lookahead(flat, budget, options.seed, options.pruning)
-        value, reason = engine.run(), None
+        formula = as_formula(source, budget)
+        stage = Stage(job, flatten_formula(formula, budget))
+        first = Task(options.engine, 1, lambda budget: _begin(formula, stage, budget))
+        answer = Portfolio(limits, options.threads, progress).run([first])
     except Stopped as stop:
-        value, reason = None, stop.reason
+        reason = stop.reason
     except MemoryError:
-        value, reason = None, "memory"
-    stats = Stats(limits.elapsed, engine.counters(), engine.depths()) if engine else Stats(limits.elapsed, {})
-    if value is None or engine is None:
+        pass
+    stats = Stats(limits.elapsed, job.counters(), job.depths)
+    if answer is None:
         return Result(None, reason=reason, stats=stats)
-    universal_first = flat.variables > 0 and flat.block_sizes()[0] == 0
-    move = engine.first_move() if value != universal_first else None
-    return Result(value, engine="lookahead", assignment=move, stats=stats)
+    return result_of(answer, formula, stage.flat.universal_first, stats)
+
+
+def result_of(answer: Answer, formula: Formula, universal_first: bool, stats: Stats) -> Result:
+    move = answer.move if answer.value != universal_first else None
+    if formula.is_dqbf:
+        move = (move or {}) if answer.value else None
+    result = Result(answer.value, engine=answer.engine, assignment=move, stats=stats)
+    result.certificate = answer.certificate if answer.value or not formula.is_dqbf else None
+    result.refutation = answer.refutation
+    if answer.flipped is not None and answer.value and answer.certificate is not None:
+        from qbf._partial_model import PartialModel
+
+        result.partial_model = PartialModel(formula, answer.certificate, answer.flipped)
+    return result
+
+
+def _begin(formula: Formula, stage: Stage, budget: Budget) -> Outcome:
+    if stage.job.options.engine != "auto":
+        return _run_named(stage, budget) or []
+    answer = _auto.easy_answer(stage, budget)
+    if answer is None and stage.flat.dependent:
+        from qbf._dqbf import solve_by_expansion
+
+        return solve_by_expansion(formula, stage.job, budget) or []
+    return answer or _auto.plan(stage)
+
+
+def _run_named(stage: Stage, budget: Budget) -> Answer | None:
+    options = stage.job.options
+    if options.engine not in _engines.TRACTABLE:  # preprocessing could take a formula out of their class
+        if stage.flat.dependent:
+            raise UnsupportedError(f"the {options.engine} engine takes a DQBF only if its dependencies form a chain")
+        if options.preprocess:
+            from qbf._preprocess import simplified
+
+            stage = simplified(stage, budget, without=UNCERTIFIED if options.certificate else ())
+    answer = _engines.BY_NAME[options.engine](stage, budget)
+    if answer is not None and options.certificate and answer.certificate is None and not stage.flat.dependent:
+        # The strategy may begin with another winning move, and the two must agree.
+        second = _engines.abstraction(stage, budget)
+        if second is not None:
+            answer.move, answer.certificate = second.move, second.certificate
+    return answer

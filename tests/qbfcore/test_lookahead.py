@@ -5,7 +5,7 @@ from hypothesis import given
 from pysat.solvers import Minisat22
 
 import qbf
-from reference import assert_correct, formulas, mixed_formula, random_3sat, satisfies, seeds, signed
+from reference import assert_correct, evaluate_dqbf, formulas, mixed_formula, random_3sat, satisfies, seeds, signed
 
 PREDICATES = ["a", "0", "10", "20", "30", "40", "21", "31", "41", "42", "3141", "z"]
 SWITCHES = [name for name, value in vars(qbf.Pruning()).items() if isinstance(value, bool)]
@@ -50,17 +50,15 @@ def test_each_predicate_agrees_with_a_sat_solver(branching):
         assert not result.value or satisfies(result.assignment, formula.clauses)
 
 
-def test_restarts_and_guesses_agree_with_the_plain_search():
-    for seed in seeds(40):
+def test_restarts_and_guesses_agree_with_full_expansion():
+    for seed in seeds(20):
         rng = random.Random(seed)
-        prefix = [("e", range(1, 41)), ("a", range(41, 49)), ("e", range(49, 81))]
+        prefix = [("e", range(1, 41)), ("a", range(41, 45)), ("e", range(45, 81))]
         existentials = [*prefix[0][1], *prefix[2][1]]
         clauses = [rng.sample(existentials, 3) + rng.sample(prefix[1][1], rng.randint(0, 2)) for _ in range(330)]
         formula = qbf.Formula(prefix, [signed(rng, clause) for clause in clauses])
         result = search(formula, qbf.Pruning())
-        assert result.value == search(formula, only(branching="z", pure_literals=True)).value
-        formula.add_clauses([variable if value else -variable] for variable, value in (result.assignment or {}).items())
-        assert result.value == search(formula, qbf.Pruning(adaptive=False)).value
+        assert evaluate_dqbf(formula, result.assignment or {}) == result.value
 
 
 def test_inner_probe_does_not_reduce_outer_universals():

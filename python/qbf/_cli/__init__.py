@@ -17,7 +17,11 @@ if TYPE_CHECKING:
 
 COMMANDS = {
     "solve": "decide a formula and print the winning first move (the default)",
+    "check": "check a strategy against a formula",
     "info": "describe a formula",
+    "preprocess": "write a simplified formula with the same value",
+    "expand": "write an equivalent formula with fewer universals",
+    "generate": "write a random or a planning formula",
 }
 BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 1, 130, 141
 

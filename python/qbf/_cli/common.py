@@ -10,12 +10,13 @@ from qbf._formats import load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from qbf._formats.output import Destination
     from qbf._formula import Formula
     from qbfcore.base.budget import Budget
 
 
-def add_input(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", nargs="?", metavar="FILE", help="a formula; - or nothing for standard input")
+def add_input(parser: argparse.ArgumentParser, required: bool = False) -> None:
+    parser.add_argument("file", nargs=None if required else "?", metavar="FILE", help="a formula; - for standard input")
     parser.add_argument("--strict", action="store_true", help="treat doubtful input as an error")
     parser.add_argument("-q", "--quiet", action="store_true", help="print no warnings and no progress")
 
@@ -26,3 +27,11 @@ def read_input(arguments: argparse.Namespace, budget: Budget | None = None) -> F
     if sys.stdin is None or (arguments.file is None and sys.stdin.isatty()):
         raise OptionError("give a FILE, or pipe a formula in; --help lists the options")
     return load(sys.stdin.buffer, arguments.strict, budget)
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", metavar="OUT", default="-", help="where to write (default: standard output)")
+
+
+def output_of(arguments: argparse.Namespace) -> Destination:
+    return sys.stdout.buffer if arguments.output == "-" else str(arguments.output)

@@ -6,6 +6,7 @@ import argparse
 import json
 
 from qbf._cli.common import add_input, read_input
+from qbf._classify import class_name
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -17,6 +18,7 @@ def execute(arguments: argparse.Namespace) -> int:
     formula = read_input(arguments)
     blocks = formula._blocks
     facts = {
+        "class": class_name(formula),
         "variables": formula.num_variables,
         "existential": sum(len(block) for kind, block in blocks if kind == "e"),
         "universal": sum(len(block) for kind, block in blocks if kind == "a"),

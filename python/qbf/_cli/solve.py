@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import argparse
 import signal
+import warnings
 
 from qbf._cli.common import add_input, read_input
+from qbf._cli.progress import ProgressLine
+from qbf._errors import InputWarning
 from qbf._options import Options, Pruning, Settings
 from qbf._result import Result, Stats
 from qbf._solve import solve_within
@@ -30,6 +33,7 @@ PRESETS = {
 def configure(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
     _add_flags(parser, Options, skip=("certificate", "pruning"))
+    parser.add_argument("--certificate", dest="strategy", metavar="OUT", help="write the strategy: .aag, or .aig")
     parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
     parser.add_argument("--stats", action="store_true", help="print the counters as comment lines")
     parser.add_argument("--qdo", action="store_true", help="accepted for scripts written for other solvers")
@@ -56,17 +60,22 @@ def _given(arguments: argparse.Namespace, settings: type[Settings]) -> dict[str,
 
 def execute(arguments: argparse.Namespace) -> int:
     pruning = PRESETS.get(arguments.pruning, Pruning()).replace(**_given(arguments, Pruning))
-    options = Options(**{**_given(arguments, Options), "pruning": pruning})
+    options = Options(**{**_given(arguments, Options), "pruning": pruning, "certificate": bool(arguments.strategy)})
     limits = Limits(options.timeout, options.memory_mb, whole_process=True)
     formula = None
     try:
         with _Interruptions(limits) as interruptions:
             formula = read_input(arguments, Budget(limits))
             interruptions.reading = False
-            result = solve_within(formula, options, limits)
+            with ProgressLine(options.timeout, arguments.quiet) as progress:
+                result = solve_within(formula, options, limits, progress)
     except (Stopped, MemoryError) as stop:
         result = Result(None, reason=getattr(stop, "reason", "memory"), stats=Stats(limits.elapsed, {}))
     print(_as_json(result, formula) if arguments.json else _as_qdimacs(result, formula, arguments.stats))
+    if result.certificate is not None:
+        result.certificate.write(arguments.strategy)
+    elif arguments.strategy and result.value is not None:
+        warnings.warn("a false DQBF has no Herbrand functions: no certificate was written", InputWarning, stacklevel=1)
     return EXIT_STATUS[result.value]
 
 

@@ -45,7 +45,8 @@ cdef inline int arena_add(Ints* arena, const Lit* literals, int size) except -1 
     cdef Clause* clause = arena_clause(arena, reference)
     clause.size = size
     clause.cursor = 2
-    memcpy(literals_of(clause), literals, size * sizeof(Lit))
+    if size:
+        memcpy(literals_of(clause), literals, size * sizeof(Lit))
     return reference
 
 

@@ -4,6 +4,7 @@ from libcpp.vector cimport vector
 from qbfcore.base.budget cimport Budget
 from qbfcore.base.flat cimport Flat
 from qbfcore.base.literal cimport Lit, Verdict
+from qbfcore.base.strategy cimport Strategy
 
 
 cdef class Engine:
@@ -11,7 +12,10 @@ cdef class Engine:
     cdef Budget budget
     cdef uint64_t random
     cdef vector[char] move    # by variable; what counts is the outermost block, when its player wins
+    cdef readonly Strategy strategy   # None unless one is wanted and the engine can give it
+    cdef bint certifies
 
     cdef Verdict decide(self) except Verdict.ERROR nogil
     cdef void play(self, Lit literal) noexcept nogil
-    cdef bint has_universal_clause(self) noexcept nogil
+    cdef int finish(self, bint value) except -1 nogil
+    cdef int has_universal_clause(self) except -1 nogil

@@ -5,9 +5,11 @@ An engine pauses between slices, and stops at a limit, inside `spend`. `counters
 
 from libc.stdint cimport uint64_t
 
+from qbfcore.base.aig cimport ONE
 from qbfcore.base.budget cimport Budget
 from qbfcore.base.flat cimport Flat, clause_at, is_universal, size_at
-from qbfcore.base.literal cimport ERROR, TRUE, UNKNOWN, Lit, Verdict
+from qbfcore.base.literal cimport ERROR, FALSE, TRUE, UNKNOWN, Lit, Verdict
+from qbfcore.base.strategy cimport Strategy
 
 
 cdef class Engine:
@@ -15,15 +17,22 @@ cdef class Engine:
         self.formula, self.budget, self.random = formula, budget, seed
         self.move.assign(formula.variables, 0)
 
-    def run(self) -> bool | None:
-        """The formula's value, or None when this engine gives up."""
+    def run(self, bint certify=False) -> bool | None:
+        """The formula's value, or None when this engine gives up. `certify` asks for a `strategy` too."""
         cdef Verdict verdict
+        self.certifies = certify
+        if certify:
+            self.strategy = self.new_strategy()
         with nogil:
-            if self.has_universal_clause():
-                with gil:
-                    return False
-            verdict = self.decide()
+            verdict = FALSE if self.has_universal_clause() else self.decide()
+            if verdict != UNKNOWN:
+                self.finish(verdict == TRUE)
+        if not self.certifies:
+            self.strategy = None
         return None if verdict == UNKNOWN else verdict == TRUE
+
+    def new_strategy(self) -> Strategy:
+        return Strategy(self.formula)
 
     def first_move(self) -> dict[int, bool]:
         """The values of the outermost block, by name."""
@@ -35,18 +44,26 @@ cdef class Engine:
             move[self.formula.name[variable]] = self.move[variable] != 0
         return move
 
+    def depths(self) -> list[tuple[int, int, int]]:
+        return []
+
     def counters(self) -> dict[str, int]:
         return {}
 
     cdef Verdict decide(self) except ERROR nogil:
-        """Solve a formula in which every clause has an existential."""
+        """Solve a formula in which every clause has an existential. Clear `certifies` if no strategy comes of it."""
         with gil:
             raise NotImplementedError
 
     cdef void play(self, Lit literal) noexcept nogil:
         self.move[literal >> 1] = not literal & 1
 
-    cdef bint has_universal_clause(self) noexcept nogil:
+    cdef int finish(self, bint value) except -1 nogil:
+        if self.certifies:
+            self.strategy.finish(value, NULL, self.budget)
+        return 0
+
+    cdef int has_universal_clause(self) except -1 nogil:
         """A clause without existentials makes the formula false, and falsifying it is the move."""
         cdef int index, i, size
         cdef Lit* clause
@@ -58,5 +75,7 @@ cdef class Engine:
             if not i:
                 for i in range(size):
                     self.play(clause[i] ^ 1)
+                    if self.certifies:
+                        self.strategy.add_rule(ONE, clause[i] >> 1, clause[i] & 1)
                 return True
         return False

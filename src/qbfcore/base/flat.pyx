@@ -92,6 +92,26 @@ cdef class Flat:
     def literal_count(self) -> int:
         return self.literals.size()
 
+    @property
+    def longest_clause(self) -> int:
+        cdef int index, longest = 0
+        for index in range(self.clauses):
+            longest = max(longest, size_at(self, index))
+        return longest
+
+    @property
+    def universal_first(self) -> bool:
+        return self.variables > 0 and is_universal(self, 0)
+
+    @property
+    def blocks(self) -> int:
+        return self.level.back() + 1 - self.level[0] if self.variables else 0
+
+    def first_block(self) -> list[int]:
+        """The names of the outermost block."""
+        cdef int variable
+        return [self.name[variable] for variable in range(self.variables) if self.level[variable] == self.level[0]]
+
     def block_sizes(self) -> list[int]:
         """The number of variables at each level."""
         cdef int level
@@ -158,3 +178,21 @@ cdef int set_scopes(Flat formula, Numbering* dense, dict dependencies) except -1
             formula.scopes.push_back(scope)
         formula.scope[numbering_get(dense, existential)] = index
     return 0
+
+
+def unflatten(Flat formula not None) -> tuple[list[tuple[str, range]], ClauseStore, list[int]]:
+    """A QBF's blocks and clauses with variable v numbered v + 1, and the names that the variables had."""
+    cdef ClauseStore store = ClauseStore()
+    cdef Ints clause
+    cdef int index
+    cdef Lit literal
+    for index in range(formula.clauses):
+        clause.clear()
+        for literal in clause_at(formula, index)[:size_at(formula, index)]:
+            clause.push_back(~(literal >> 1) if literal & 1 else (literal >> 1) + 1)
+        store.append(clause.data(), clause.size())
+    blocks, first = [], 1
+    for level, size in enumerate(formula.block_sizes()):
+        blocks.append(("a" if level % 2 else "e", range(first, first + size)))
+        first += size
+    return blocks, store, formula.name

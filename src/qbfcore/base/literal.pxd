@@ -32,3 +32,16 @@ cdef inline void drop(Ints* items, int item) noexcept nogil:
             items[0][i] = items.back()
             items.pop_back()
             return
+
+
+cdef inline bint clauses_clash(const Lit* a, int a_size, const Lit* b, int b_size, int pivot) noexcept nogil:
+    """Whether two sorted clauses have opposite literals on a variable other than the pivot."""
+    cdef int i = 0, j = 0
+    while i < a_size and j < b_size:
+        if a[i] == b[j] ^ 1 and a[i] >> 1 != pivot:
+            return True
+        if a[i] < b[j]:
+            i += 1
+        else:
+            j += 1
+    return False

@@ -90,6 +90,10 @@ cdef class Lookahead(Engine):
         self.splitter, self.brancher = Splitter(self.survey), Brancher(self.survey, pruning)
         self.replies, self.worlds, self.sat = Replies(self.survey, seed), Worlds(self.survey, seed), Sat(budget)
 
+    def run(self, bint certify=False) -> bool | None:
+        """The search keeps no trace from which a strategy could be built."""
+        return Engine.run(self, False)
+
     def counters(self) -> dict[str, int]:
         return {
             "nodes": self.nodes,

@@ -3,6 +3,7 @@ from libcpp.vector cimport vector
 
 from qbfcore.base.arena cimport Watches
 from qbfcore.base.budget cimport Budget
+from qbfcore.base.flat cimport Flat
 from qbfcore.base.heap cimport Heap
 from qbfcore.base.literal cimport Ints, Lit
 from qbfcore.base.trail cimport Trail, trail_push
@@ -54,6 +55,7 @@ cdef class Propagator:
     cdef int backtrack(self, int level) except -1 nogil
     cdef int open_level(self) except -1 nogil
     cdef void move_to_front(self, int variable) noexcept nogil
+    cdef int export(self, Flat formula) except -1 nogil
     cdef int collect_garbage(self) except -1 nogil
 
 

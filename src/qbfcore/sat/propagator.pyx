@@ -7,6 +7,7 @@ from qbfcore.base.arena cimport (
     BINARY, GARBAGE, HEADER, Clause, Watch, Watches, add_watch, arena_add, arena_clause, literals_of
 )
 from qbfcore.base.budget cimport Budget
+from qbfcore.base.flat cimport Flat
 from qbfcore.base.heap cimport heap_grow, heap_insert
 from qbfcore.base.literal cimport NONE, Ints, Lit, Value
 from qbfcore.base.trail cimport trail_grow, trail_undo
@@ -206,6 +207,34 @@ cdef class Propagator:
             self.newest = variable
         if self.trail.value[2 * variable] == 0:
             self.queue_cursor = variable
+
+    cdef int export(self, Flat formula) except -1 nogil:
+        """At level 0: add the units, the binary clauses and the long ones that are not learnt to an empty formula."""
+        cdef Ints* kept = &self.scratch
+        cdef Lit literal
+        cdef Watch watch
+        cdef Clause* clause
+        cdef size_t at = 0
+        formula.variables = self.variables
+        kept.clear()
+        if self.inconsistent:
+            return formula.add_clause(kept)
+        for literal in range(2 * self.variables):
+            if self.trail.value[literal] > 0:
+                kept.assign(1, literal)
+                formula.add_clause(kept)
+            for watch in self.watches[literal]:
+                if watch.clause == BINARY and literal < watch.blocker:
+                    kept.assign(1, literal)
+                    kept.push_back(watch.blocker)
+                    formula.add_clause(kept)
+        while at < self.arena.size():
+            clause = arena_clause(&self.arena, at)
+            at += HEADER + clause.size
+            if not clause.learnt:
+                kept.assign(literals_of(clause), literals_of(clause) + clause.size)
+                formula.add_clause(kept)
+        return 0
 
     cdef int collect_garbage(self) except -1 nogil:
         """At level 0: drop deleted and satisfied clauses and false literals, pack the arena, and watch anew."""

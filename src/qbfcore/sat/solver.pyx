@@ -10,7 +10,7 @@ from libc.stdint cimport int64_t
 
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.heap cimport heap_insert, heap_pop
-from qbfcore.base.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Lit, Verdict
+from qbfcore.base.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict
 from qbfcore.sat.learner cimport Learner
 from qbfcore.sat.propagator cimport NO_REASON, assign
 from qbfcore.sat.vivify cimport vivify
@@ -34,6 +34,24 @@ cdef class Sat(Learner):
         self.next_reduction = 2 * REDUCE_CONFLICTS
         self.next_rephase = REPHASE_CONFLICTS
         self.luby_index = self.luby_length = 1
+
+    def append_formula(self, rows) -> None:
+        """Add clauses of signed integers, as PySAT's solvers take them."""
+        cdef Ints clause
+        for row in rows:
+            read_literals(self, row, &clause)
+            self.add_clause(&clause)
+
+    def satisfy(self, assumptions) -> list[int] | None:
+        """A model in signed integers, or None."""
+        cdef Verdict verdict
+        cdef int variable
+        read_literals(self, assumptions, &self.assumptions)
+        with nogil:
+            verdict = self.solve()
+        if verdict != TRUE:
+            return None
+        return [variable + 1 if in_model(self, 2 * variable) else -variable - 1 for variable in range(self.variables)]
 
     cdef int clear(self) except -1 nogil:
         """Forget all clauses and variables, but keep the memory."""
@@ -92,6 +110,15 @@ cdef class Sat(Learner):
             self.model.assign(self.trail.value.begin(), self.trail.value.end())
         spend(self.budget, 20 + (self.variables >> 4))
         return verdict
+
+
+cdef int read_literals(Sat solver, row, Ints* out) except -1:
+    cdef int number
+    out.clear()
+    for number in row:
+        solver.reserve(abs(number))
+        out.push_back(2 * abs(number) - 2 + (number < 0))
+    return 0
 
 
 cdef Verdict search(Sat solver, int64_t conflict_limit) except ERROR nogil:

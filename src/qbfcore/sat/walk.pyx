@@ -4,7 +4,6 @@ from libc.math cimport pow
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from qbfcore.base.arena cimport BINARY, HEADER, Clause, Watch, arena_clause, literals_of
 from qbfcore.base.budget cimport spend
 from qbfcore.base.flat cimport Flat, clause_at, size_at
 from qbfcore.base.literal cimport Ints, Lit
@@ -27,30 +26,13 @@ cdef int walk(Propagator solver, int64_t ticks, uint64_t* random) except -1 nogi
 
 cdef class Walker:
     cdef Propagator solver
-    cdef Flat formula           # the given clauses without what level 0 settles
+    cdef Flat formula
     cdef Lists occurrences
     cdef Ints true_count, broken, position
     cdef vector[char] sign
 
     cdef int collect(self) except -1 nogil:
-        cdef Ints kept
-        cdef Lit literal
-        cdef Watch watch
-        cdef Clause* clause
-        cdef size_t at = 0
-        self.formula.variables = self.solver.variables
-        for literal in range(2 * self.solver.variables):
-            for watch in self.solver.watches[literal]:
-                if watch.clause == BINARY and literal < watch.blocker:
-                    kept.assign(1, literal)
-                    kept.push_back(watch.blocker)
-                    self.formula.add_clause(&kept)
-        while at < self.solver.arena.size():
-            clause = arena_clause(&self.solver.arena, at)
-            at += HEADER + clause.size
-            if not clause.learnt:
-                kept.assign(literals_of(clause), literals_of(clause) + clause.size)
-                self.formula.add_clause(&kept)
+        self.solver.export(self.formula)
         index_clauses(&self.occurrences, self.formula, 0)
         return spend(self.solver.budget, 4 * self.formula.literals.size())
 

@@ -1,0 +1,25 @@
+"""Find a miscompilation in the C++ that Cython has generated under build/.
+
+For `vector[i] = a if c else b`, Cython may keep the chosen value by reference to a temporary that is already gone.
+"""
+
+import re
+import sys
+from pathlib import Path
+
+found = []
+sources = sorted(Path("build").rglob("*.cpp"))
+for path in sources:
+    references, origin = set(), ""
+    for line in path.read_text().splitlines():
+        if line.startswith("static "):
+            references.clear()
+        elif "# <<<<" in line:
+            origin = line[2:].split("# <<<<")[0].strip()
+        elif declared := re.match(r"\s+__Pyx_FakeReference<.*> (\w+);", line):
+            references.add(declared[1])
+        elif assigned := re.match(r"\s+(\w+) = (.*);", line):
+            name, value = assigned.groups()
+            if name in references and value not in references and not value.endswith(("])", "back()")):
+                found.append(f"{path.stem}: assign this to a typed variable first: {origin}")
+sys.exit("\n".join(found) or (None if sources else "there is no generated C++ under build/"))

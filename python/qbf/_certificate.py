@@ -1,0 +1,98 @@
+"""A winning strategy, as a circuit."""
+
+from __future__ import annotations
+
+import os
+from array import array
+from collections.abc import Iterable, Mapping, Sequence
+
+from qbf._errors import FormulaError
+from qbf._formats.output import write_chunks
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from qbf._formats.output import Destination
+
+
+class Certificate:
+    """Skolem functions that show a formula true, or Herbrand functions that show it false.
+
+    `inputs` are the opponent's variables and `outputs` the winner's. `value` is the truth value that it claims.
+    """
+
+    def __init__(self, value: bool, inputs: Iterable[int], gates: Iterable[int], outputs: Mapping[int, int]) -> None:
+        # Edges are numbered as in AIGER: the constant, the inputs, then the gates, each with two earlier edges.
+        self.value, self.inputs = value, tuple(inputs)
+        self._gates, self._edges = array("i", gates), dict(outputs)
+
+    @property
+    def outputs(self) -> tuple[int, ...]:
+        return tuple(self._edges)
+
+    @property
+    def kind(self) -> str:
+        """Either "skolem" or "herbrand"."""
+        return "skolem" if self.value else "herbrand"
+
+    @property
+    def size(self) -> int:
+        """The number of and-gates."""
+        return len(self._gates) // 2
+
+    def evaluate(self, moves: Mapping[int, bool]) -> dict[int, bool]:
+        """The winner's answers to the opponent's moves.
+
+        In the middle of a game, give the moves so far: the answers that they do not settle yet are left out.
+        """
+        if strangers := set(moves).difference(self.inputs, self._edges):
+            raise FormulaError(f"{strangers.pop()!r} is not a variable of this certificate")
+        known = [False, True]  # by edge: it is certainly true
+        for variable in self.inputs:
+            known += [bool(moves[variable]), not moves[variable]] if variable in moves else [False, False]
+        for left, right in self._pairs():
+            known += [known[left] and known[right], known[left ^ 1] or known[right ^ 1]]
+        return {variable: known[edge] for variable, edge in self._edges.items() if known[edge] or known[edge ^ 1]}
+
+    def write(self, destination: Destination, binary: bool | None = None) -> None:
+        """Write AIGER, whole or not at all: binary if asked for or if the path ends in .aig, else ASCII."""
+        from qbf._formats.aiger import aiger_chunks
+
+        if binary is None:
+            name = os.fspath(destination).lower() if isinstance(destination, (str, os.PathLike)) else ""
+            binary = name.endswith((".aig", ".aig.gz", ".aig.bz2", ".aig.xz"))
+        write_chunks(destination, aiger_chunks(self, binary))
+
+    def __repr__(self) -> str:
+        counts = f"{len(self.inputs)} inputs, {len(self._edges)} outputs, {self.size} gates"
+        return f"<qbf.Certificate {self.kind.title()}: {counts}>"
+
+    def _pairs(self) -> Iterable[tuple[int, int]]:
+        return zip(self._gates[::2], self._gates[1::2], strict=True)
+
+
+class Builder:
+    """Builds a certificate gate by gate, with hashing."""
+
+    def __init__(self, inputs: Sequence[int]) -> None:
+        from qbfcore.base.aig import Aig
+
+        self._aig = Aig()
+        self.edges = {variable: self._aig.add_input() for variable in inputs}
+        self.conjoin = self._aig.conjoin
+
+    def all_of(self, edges: Iterable[int]) -> int:
+        result = 1
+        for edge in edges:
+            result = self.conjoin(result, edge)
+        return result
+
+    def include(self, certificate: Certificate, inputs: Mapping[int, int]) -> dict[int, int]:
+        """Copy a certificate in, with these edges for its inputs. Returns the edges of its outputs."""
+        image = [0, *(inputs[variable] for variable in certificate.inputs)]
+        for left, right in certificate._pairs():
+            image.append(self.conjoin(image[left >> 1] ^ left & 1, image[right >> 1] ^ right & 1))
+        return {variable: image[edge >> 1] ^ edge & 1 for variable, edge in certificate._edges.items()}
+
+    def finish(self, value: bool, outputs: Mapping[int, int]) -> Certificate:
+        gates, edges = self._aig.extract(list(self.edges.values()), list(outputs.values()))
+        return Certificate(value, self.edges, gates, dict(zip(outputs, edges, strict=True)))

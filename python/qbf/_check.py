@@ -1,0 +1,176 @@
+"""Checking a strategy. This shares no code with the engines, except our SAT solver when PySAT is missing."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+from qbf._certificate import Certificate
+from qbf._errors import Error, OptionError
+from qbf._formats.aiger import read_certificate
+from qbf._formula import Formula
+from qbf._sources import as_formula
+
+if TYPE_CHECKING:
+    from qbf._formats.output import Destination
+
+SAT_SOLVERS = ("auto", "cadical", "own")
+TRUE = 1  # the SAT variable that stands for the constant
+
+
+class Verdict:
+    """Truthy when the strategy wins. If not, `reason` says why, and `counterexample` may hold the opponent's play."""
+
+    def __init__(
+        self, reason: str | None = None, counterexample: dict[int, bool] | None = None, solver: str | None = None
+    ) -> None:
+        self.valid, self.reason, self.counterexample, self.solver = reason is None, reason, counterexample, solver
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def __repr__(self) -> str:
+        return "<qbf.Verdict valid>" if self.valid else f"<qbf.Verdict invalid: {self.reason}>"
+
+
+def check(formula: object, certificate: object, *, solver: str = "auto", dimacs: Destination | None = None) -> Verdict:
+    """Whether the certificate, or the AIGER file at that path, is a winning strategy for the formula.
+
+    `solver` is "cadical" (from PySAT), "own", or "auto" for the first that is installed. `dimacs` also writes the
+    question out, for any other solver: it is unsatisfiable exactly when the strategy wins.
+    """
+    if solver not in SAT_SOLVERS:
+        raise OptionError(f"solver must be one of {', '.join(SAT_SOLVERS)}, not {solver!r}")
+    source = as_formula(formula)
+    if isinstance(certificate, (str, os.PathLike)):
+        certificate = read_certificate(certificate)
+    if not isinstance(certificate, Certificate):
+        raise Error(f"expected a certificate or a path, not {certificate!r}: solve with certificate=True to get one")
+    reason = _wrong_variables(source, certificate) or _forbidden_dependency(source, certificate)
+    if reason:
+        return Verdict(reason)
+    question = _Question(source, certificate)
+    if dimacs is not None:
+        Formula(clauses=question.whole()).write(dimacs)
+    oracle = _Oracle(solver)
+    model = question.ask(oracle)
+    if model is None:
+        return Verdict(solver=oracle.name)
+    true = set(model)
+    play = {variable: question.literal[variable] in true for variable in certificate.inputs}
+    outcome = "falsifies a clause" if certificate.value else "satisfies every clause"
+    return Verdict(f"the opponent has a play that {outcome}", play, oracle.name)
+
+
+def _wrong_variables(formula: Formula, certificate: Certificate) -> str | None:
+    if formula.is_dqbf and not certificate.value:
+        return "a DQBF cannot be shown false by Herbrand functions"
+    kinds = {variable: kind for kind, block in [("e", formula.free), *formula.prefix] for variable in block}
+    own = "e" if certificate.value else "a"
+    for variable in (*certificate.inputs, *certificate.outputs):
+        if variable not in kinds:
+            return f"variable {variable} is not in the formula"
+        if (kinds[variable] == own) != (variable in certificate._edges):
+            role = "an output" if variable in certificate._edges else "an input"
+            return f"variable {variable} cannot be {role} of {certificate.kind.title()} functions: wrong player"
+    missing = (variable for variable, kind in kinds.items() if kind == own and variable not in certificate._edges)
+    return next((f"variable {variable} has no function" for variable in missing), None)
+
+
+def _forbidden_dependency(formula: Formula, certificate: Certificate) -> str | None:
+    """For a QBF, follow the innermost input that each gate reads; for a DQBF, the set of inputs, as bits."""
+    level = {variable: at for at, (_, block) in enumerate([("e", formula.free), *formula.prefix]) for variable in block}
+    inputs = sorted(certificate.inputs, key=level.__getitem__)
+    mark = {variable: 1 << at if formula.is_dqbf else at + 1 for at, variable in enumerate(inputs)}
+    reads = [0, *(mark[variable] for variable in certificate.inputs)]
+    join = int.__or__ if formula.is_dqbf else max
+    for left, right in certificate._pairs():
+        reads.append(join(reads[left >> 1], reads[right >> 1]))
+    for variable, edge in certificate._edges.items():
+        read = reads[edge >> 1]
+        if variable in formula._reads:
+            read &= ~sum(mark.get(universal, 0) for universal in formula._reads[variable])
+        innermost = inputs[(read.bit_length() if formula.is_dqbf else read) - 1] if read else None
+        if innermost is not None and (variable in formula._reads or level[innermost] > level[variable]):
+            return f"the function of variable {variable} reads variable {innermost}, on which it may not depend"
+    return None
+
+
+class _Question:
+    """The circuit as clauses, and the matrix with each of the winner's variables replaced by its function."""
+
+    def __init__(self, formula: Formula, certificate: Certificate) -> None:
+        def signed(edge: int) -> int:
+            return (edge >> 1) + 1 if (edge & 1) == (edge < 2) else -(edge >> 1) - 1
+
+        self.value = certificate.value
+        self.literal = {variable: node for node, variable in enumerate(certificate.inputs, TRUE + 1)}
+        self.literal.update((variable, signed(edge)) for variable, edge in certificate._edges.items())
+        self.circuit = [[TRUE]]
+        for node, (left, right) in enumerate(certificate._pairs(), len(certificate.inputs) + TRUE + 1):
+            a, b = signed(left), signed(right)
+            self.circuit += [[-node, a], [-node, b], [node, -a, -b]]
+        self.variables = TRUE + len(certificate.inputs) + certificate.size
+        self.matrix = [[self._substituted(literal) for literal in clause] for clause in formula.clauses]
+
+    def _substituted(self, literal: int) -> int:
+        if abs(literal) not in self.literal:
+            self.variables += 1
+            self.literal[abs(literal)] = self.variables
+        return self.literal[literal] if literal > 0 else -self.literal[-literal]
+
+    def whole(self) -> Iterator[list[int]]:
+        yield from self.circuit
+        if not self.value:
+            yield from self.matrix
+            return
+        selectors = range(self.variables + 1, self.variables + 1 + len(self.matrix))
+        for selector, clause in zip(selectors, self.matrix, strict=True):
+            yield from ([-selector, -literal] for literal in clause)
+        yield [-TRUE, *selectors]
+
+    def ask(self, oracle: _Oracle) -> list[int] | None:
+        """Skolem functions are checked clause by clause: most clauses then fall to propagation alone."""
+        oracle.add(self.circuit)
+        if not self.value:
+            oracle.add(clause or [-TRUE] for clause in self.matrix)
+            return oracle.satisfy([])
+        proved = {frozenset(clause) for clause in self.circuit}
+        for clause in self.matrix:
+            literals = frozenset(clause) - {-TRUE}
+            if TRUE in literals or literals in proved or any(-literal in literals for literal in literals):
+                continue
+            model = oracle.satisfy([-literal for literal in literals])
+            if model is not None:
+                return model
+            proved.add(literals)
+            oracle.add([clause])
+        return None
+
+
+class _Oracle:
+    def __init__(self, choice: str) -> None:
+        self._solver: Any = None
+        if choice != "own":
+            try:
+                from pysat.solvers import Cadical153  # type: ignore[import-untyped,import-not-found,unused-ignore]
+
+                self._solver, self.name = Cadical153(), "cadical"
+            except ImportError:
+                if choice == "cadical":
+                    raise Error("the solver cadical needs PySAT: pip install python-sat") from None
+        if self._solver is None:
+            from qbfcore.base.budget import Budget
+            from qbfcore.sat.solver import Sat
+
+            self._solver, self.name = Sat(Budget()), "own"
+
+    def add(self, clauses: Iterable[Sequence[int]]) -> None:
+        self._solver.append_formula(clauses)
+
+    def satisfy(self, assumptions: list[int]) -> list[int] | None:
+        if self.name == "own":
+            model: list[int] | None = self._solver.satisfy(assumptions)
+            return model
+        return list(self._solver.get_model()) if self._solver.solve(assumptions) else None

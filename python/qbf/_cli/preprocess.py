@@ -1,0 +1,22 @@
+"""`qbf preprocess`."""
+
+from __future__ import annotations
+
+import argparse
+
+from qbf._cli.common import add_input, add_output, output_of, read_input
+from qbf._preprocess import preprocess
+from qbfcore.preprocess.schedule import TECHNIQUES
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_input(parser)
+    add_output(parser)
+    parser.add_argument("--techniques", metavar="NAME,...", help="use only these of " + ", ".join(TECHNIQUES))
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="the seed of all random choices")
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    techniques = None if arguments.techniques is None else arguments.techniques.replace(",", " ").split()
+    preprocess(read_input(arguments), techniques=techniques, seed=arguments.seed).formula.write(output_of(arguments))
+    return 0

@@ -1,0 +1,24 @@
+"""What may stand where a formula is expected."""
+
+from __future__ import annotations
+
+import os
+
+from qbf._errors import Error
+from qbf._formats import load
+from qbf._formula import Formula
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from qbfcore.base.budget import Budget
+
+
+def as_formula(source: object, budget: Budget | None = None) -> Formula:
+    """A formula itself, the file at a path, or a PySAT CNF."""
+    if isinstance(source, Formula):
+        return source
+    if isinstance(source, (str, os.PathLike)):
+        return load(source, False, budget)
+    if hasattr(source, "clauses") and hasattr(source, "nv") and not getattr(source, "atmosts", None):
+        return Formula(clauses=source.clauses)
+    raise Error(f"expected a formula or a path, not {type(source).__name__}")

@@ -1,0 +1,67 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from qbfcore.base.literal cimport NONE, Ints, Lit
+from qbfcore.base.table cimport Table
+
+ctypedef int Edge    # 2 * node + negated, as in AIGER
+
+cdef enum:
+    ZERO = 0
+    ONE = 1
+
+cdef struct Node:
+    Edge left        # NONE for an input and for node 0, the constant
+    Edge right
+    int depth        # the greatest among the inputs below, each of which is given one: its level in the prefix
+
+
+@cython.final
+cdef class Aig:
+    cdef vector[Node] nodes    # a node comes after those that it reads
+    cdef Table table
+    cdef Ints stack
+    cdef vector[unsigned] visited
+    cdef unsigned visits
+    cdef long work             # ticks that no budget has been charged with yet
+
+    cpdef Edge add_input(self, int depth=*) except -1 nogil
+    cpdef Edge conjoin(self, Edge a, Edge b) except -1 nogil
+    cdef Edge choose(self, Edge condition, Edge then, Edge otherwise) except -1 nogil
+    cdef Edge conjoin_all(self, Ints* edges) except -1 nogil
+    cdef int conjuncts(self, Edge edge, Ints* out) except -1 nogil
+    cdef int cone(self, const Edge* roots, int count, int least_depth, Ints* out) except -1 nogil
+    cdef Edge compose(self, Aig target, Ints* image, Edge edge) except -1 nogil
+    cdef bint is_choice(self, int node, Edge* parts) noexcept nogil
+    cpdef Aig copy(self)
+
+
+cdef inline Edge edge_of(Lit literal) noexcept nogil:
+    """In a graph over a formula's variables, variable v is node v + 1."""
+    return literal + 2
+
+
+cdef inline bint is_gate(Aig aig, Edge edge) noexcept nogil:
+    return aig.nodes[edge >> 1].left != NONE
+
+
+cdef inline int depth_of(Aig aig, Edge edge) noexcept nogil:
+    return aig.nodes[edge >> 1].depth
+
+
+cdef inline Edge disjoin(Aig aig, Edge a, Edge b) except -1 nogil:
+    return aig.conjoin(a ^ 1, b ^ 1) ^ 1
+
+
+cdef inline Edge differ(Aig aig, Edge a, Edge b) except -1 nogil:
+    return aig.choose(a, b ^ 1, b)
+
+
+cdef inline Edge mapped(Ints* image, Edge edge) noexcept nogil:
+    return image[0][edge >> 1] ^ (edge & 1)
+
+
+cdef inline long take_work(Aig aig) noexcept nogil:
+    cdef long work = aig.work
+    aig.work = 0
+    return work

@@ -1,0 +1,16 @@
+from qbfcore.base.aig import Aig
+from qbfcore.base.budget import Budget
+from qbfcore.base.engine import Engine
+from qbfcore.base.flat import Flat
+
+class Circuit:
+    formula: Flat
+    aig: Aig
+    gates: int
+    @property
+    def blocks(self) -> int: ...
+
+def clause_circuit(formula: Flat, budget: Budget) -> Circuit: ...
+
+class CircuitEngine(Engine):
+    def __init__(self, circuit: Circuit, budget: Budget, seed: int = 0) -> None: ...

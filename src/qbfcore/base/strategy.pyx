@@ -1,0 +1,92 @@
+"""A player's strategy: decision lists while an engine runs, then one function of the opponent's moves a variable."""
+
+cimport cython
+
+from qbfcore.base.aig cimport ZERO, Aig, Edge, edge_of, mapped, take_work
+from qbfcore.base.budget cimport Budget, spend
+from qbfcore.base.flat cimport Flat, is_universal
+from qbfcore.base.literal cimport NONE, Ints
+
+
+cdef Aig prefix_graph(Flat formula):
+    """A graph with an input for each variable, at the depth of its level."""
+    cdef Aig aig = Aig()
+    cdef int level
+    for level in formula.level:
+        aig.add_input(level)
+    return aig
+
+
+@cython.final
+cdef class Strategy:
+    def __init__(self, Flat formula not None, Aig aig=None):
+        self.formula, self.aig = formula, prefix_graph(formula) if aig is None else aig
+
+    cdef int add_rule(self, Edge condition, int variable, Edge value) except -1 nogil:
+        """The condition and the value may read the variables of outer blocks, of either player."""
+        self.rules.push_back(Rule(condition, variable, value))
+        return 0
+
+    cdef int finish(self, bint value, Ints* definitions, Budget budget) except -1 nogil:
+        """Build the functions of the player who wins a formula of this value.
+
+        `definitions`, unless NULL, gives each variable as a function of those that stand for themselves in it.
+        """
+        cdef Ints image, sequence, defined
+        cdef int variable
+        cdef Rule rule
+        self.function.assign(self.formula.variables, ZERO)
+        while not self.rules.empty():
+            rule = self.rules.back()
+            self.rules.pop_back()
+            if is_universal(self.formula, rule.variable) != value:
+                self.function[rule.variable] = self.aig.choose(rule.condition, rule.value, self.function[rule.variable])
+            spend(budget, take_work(self.aig))
+        image.assign(self.aig.nodes.size(), NONE)
+        for variable in range(self.formula.variables):
+            image[variable + 1] = ZERO
+        for variable in self.order:
+            image[variable + 1] = NONE
+        for variable in range(self.formula.variables):
+            if definitions != NULL and definitions[0][variable] != edge_of(2 * variable):
+                self.function[variable] = definitions[0][variable]
+                defined.push_back(variable)
+            elif image[variable + 1] != NONE:
+                sequence.push_back(variable)
+            image[variable + 1] = edge_of(2 * variable)
+        while not self.order.empty():
+            sequence.push_back(self.order.back())
+            self.order.pop_back()
+        sequence.insert(sequence.end(), defined.begin(), defined.end())
+        for variable in sequence:
+            if is_universal(self.formula, variable) != value:
+                image[variable + 1] = self.aig.compose(self.aig, &image, self.function[variable])
+                spend(budget, take_work(self.aig))
+        for variable in range(self.formula.variables):
+            self.function[variable] = image[variable + 1]
+        return 0
+
+    def export(self, bint value) -> tuple[list[int], list[int], dict[int, int]]:
+        """The names of the inputs, the gates in AIGER's numbering, and the edge of each of the winner's variables."""
+        cdef int variable
+        inputs = [variable for variable in range(self.formula.variables) if is_universal(self.formula, variable) == value]
+        owned = [variable for variable in range(self.formula.variables) if is_universal(self.formula, variable) != value]
+        gates, outputs = self.aig.extract(
+            [edge_of(2 * variable) for variable in inputs], [self.function[variable] for variable in owned])
+        names = [self.formula.name[variable] for variable in owned]
+        return [self.formula.name[variable] for variable in inputs], gates, dict(zip(names, outputs))
+
+
+def imported_strategy(Flat formula not None, inputs, gates, dict outputs) -> Strategy:
+    """The reverse of `export`, with variable v numbered v + 1. A variable without a function is an input."""
+    cdef Strategy strategy = Strategy(formula)
+    cdef Ints image = [ZERO, *(2 * number for number in inputs)]
+    cdef int variable, at
+    if not all(0 < number <= formula.variables for number in (*inputs, *outputs)):
+        raise ValueError("the certificate is for another formula")
+    for at in range(0, len(gates), 2):
+        image.push_back(strategy.aig.conjoin(mapped(&image, gates[at]), mapped(&image, gates[at + 1])))
+    for variable in range(formula.variables):
+        strategy.function.push_back(
+            mapped(&image, outputs[variable + 1]) if variable + 1 in outputs else edge_of(2 * variable))
+    return strategy

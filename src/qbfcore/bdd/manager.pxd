@@ -1,0 +1,35 @@
+cimport cython
+from libc.stdint cimport int64_t
+from libcpp.vector cimport vector
+
+from qbfcore.base.aig cimport Aig, Edge
+from qbfcore.base.literal cimport Ints
+from qbfcore.bdd.nodes cimport Bdd, Nodes
+
+cdef enum:
+    MOST_VARIABLES = 3000   # operations recurse once for each variable; this keeps them within a small stack
+
+cdef struct Memo:
+    Bdd first
+    Bdd second
+    int third      # a diagram, or a negative tag for the operation
+    Bdd result
+
+
+@cython.final
+cdef class Manager:
+    cdef Nodes nodes
+    cdef vector[Memo] memos
+    cdef vector[char] quantified
+    cdef int tag, last_rank      # of the present set of quantified variables
+    cdef int64_t ceiling, next_sift, most_nodes
+    cdef bint overflowed
+    cdef bint gave_up            # past `most_nodes`; all results are meaningless from then on
+    cdef int64_t reorderings
+    cdef Ints visited, stack
+    cdef int visits
+
+    cdef Bdd choose(self, Bdd condition, Bdd then, Bdd otherwise) except -1 nogil
+    cdef Bdd project(self, Bdd first, Bdd second, Ints* variables) except -1 nogil
+    cdef int describe(self, Bdd bdd, Ints* support) except -1 nogil
+    cdef Edge to_circuit(self, Bdd bdd, Aig aig, Ints* edge_of_variable) except -1 nogil

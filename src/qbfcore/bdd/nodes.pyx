@@ -1,0 +1,226 @@
+"""The nodes of reduced ordered decision diagrams: uniqueness, collection, and reordering by sifting (Rudell 1993).
+
+Reordering rewrites nodes in place, so a diagram keeps its number and its meaning.
+"""
+
+cimport cython
+from libc.stdint cimport uint64_t
+from libcpp.algorithm cimport sort
+from libcpp.utility cimport pair
+from libcpp.vector cimport vector
+
+from qbfcore.base.budget cimport Budget, spend
+from qbfcore.base.literal cimport Ints
+from qbfcore.base.random cimport pair_key
+
+cdef enum:
+    LEAST_BUCKETS = 8
+    SIFT_GROWTH_PERCENT = 115     # a variable stops moving one way when the nodes have grown to this
+    SIFT_TICKS_PER_NODE = 6000    # after which the remaining, smaller variables stay where they are
+
+
+@cython.final
+cdef class Nodes:
+    def __init__(self, int variables, Budget budget not None):
+        cdef int variable
+        self.budget = budget
+        self.branches.push_back(Branch(variables, 0, 0, 0))
+        self.shelves.resize(variables)
+        for variable in range(variables + 1):
+            self.rank.push_back(variable)
+            self.order.push_back(variable)
+        for variable in range(variables):
+            self.shelves[variable].buckets.resize(LEAST_BUCKETS)
+
+    cdef Bdd make(self, int variable, Bdd low, Bdd high) except -1 nogil:
+        if low == high:
+            return low
+        cdef int negated = low & 1
+        low, high = low ^ negated, high ^ negated
+        cdef Shelf* shelf = &self.shelves[variable]
+        cdef int node = bucket(shelf, low, high)[0]
+        while node:
+            if self.branches[node].low == low and self.branches[node].high == high:
+                return 2 * node + negated
+            node = self.branches[node].next
+        node = self.free
+        if node:
+            self.free = self.branches[node].next
+        else:
+            node = self.branches.size()
+            self.branches.push_back(Branch(0, 0, 0, 0))
+        self.branches[node] = Branch(variable, low, high, 0)
+        self.count += 1
+        shelve(self, node)
+        if not self.readers.empty():
+            self.readers.resize(self.branches.size())
+            self.readers[node] = 0
+            self.readers[low >> 1] += 1
+            self.readers[high >> 1] += 1
+        return 2 * node + negated
+
+    cdef int collect(self) except -1 nogil:
+        """Free every node that no held diagram reaches."""
+        count_readers(self)
+        self.readers.clear()
+        return 0
+
+    cdef int sift(self) except -1 nogil:
+        """Move each variable, those with the most nodes first, to the place where the diagrams are smallest."""
+        cdef vector[pair[int, int]] ranked
+        cdef int variable
+        cdef size_t at
+        count_readers(self)
+        cdef long end = self.budget.ticks + SIFT_TICKS_PER_NODE * <long>self.count
+        for variable in range(self.shelves.size()):
+            if self.shelves[variable].count > 1:
+                ranked.push_back(pair[int, int](-self.shelves[variable].count, variable))
+        sort(ranked.begin(), ranked.end())
+        for at in range(ranked.size()):
+            if self.budget.ticks < end:
+                sift_variable(self, ranked[at].second)
+        self.readers.clear()
+        return 0
+
+
+cdef inline int* bucket(Shelf* shelf, Bdd low, Bdd high) noexcept nogil:
+    return &shelf.buckets[(pair_key(low, high) * <uint64_t>0x9E3779B97F4A7C15ULL >> 36) & (shelf.buckets.size() - 1)]
+
+
+cdef inline void link(Nodes nodes, Shelf* shelf, int node) noexcept nogil:
+    cdef int* head = bucket(shelf, nodes.branches[node].low, nodes.branches[node].high)
+    nodes.branches[node].next = head[0]
+    head[0] = node
+
+
+cdef int resize(Nodes nodes, Shelf* shelf, size_t size) except -1 nogil:
+    cdef Ints old
+    cdef int node, following
+    old.assign(size, 0)
+    old.swap(shelf.buckets)
+    nodes.budget.ticks += 4 * shelf.count
+    for node in old:
+        while node:
+            following = nodes.branches[node].next
+            link(nodes, shelf, node)
+            node = following
+    return 0
+
+
+cdef inline int shelve(Nodes nodes, int node) except -1 nogil:
+    cdef Shelf* shelf = &nodes.shelves[nodes.branches[node].variable]
+    link(nodes, shelf, node)
+    shelf.count += 1
+    if <size_t>shelf.count > shelf.buckets.size():
+        resize(nodes, shelf, 4 * shelf.buckets.size())
+    return 0
+
+
+cdef inline void release(Nodes nodes, Shelf* shelf, int* slot) noexcept nogil:
+    cdef int node = slot[0]
+    slot[0] = nodes.branches[node].next
+    nodes.branches[node].next = nodes.free
+    nodes.free = node
+    shelf.count -= 1
+    nodes.count -= 1
+
+
+cdef int fit(Nodes nodes, Shelf* shelf) except -1 nogil:
+    cdef size_t size = shelf.buckets.size()
+    while size > LEAST_BUCKETS and <size_t>shelf.count * 8 < size:
+        size //= 2
+    return resize(nodes, shelf, size) if size != shelf.buckets.size() else 0
+
+
+cdef int count_readers(Nodes nodes) except -1 nogil:
+    """From the top down, so that a node's readers are all known when its turn comes. Frees those without any."""
+    cdef Bdd bdd
+    cdef size_t place, at
+    cdef Shelf* shelf
+    cdef int* slot
+    nodes.readers.assign(nodes.branches.size(), 0)
+    for bdd in nodes.held:
+        nodes.readers[bdd >> 1] += 1
+    for place in range(nodes.shelves.size()):
+        shelf = &nodes.shelves[nodes.order[place]]
+        spend(nodes.budget, shelf.buckets.size() + 6 * shelf.count)
+        for at in range(shelf.buckets.size()):
+            slot = &shelf.buckets[at]
+            while slot[0]:
+                if nodes.readers[slot[0]]:
+                    nodes.readers[nodes.branches[slot[0]].low >> 1] += 1
+                    nodes.readers[nodes.branches[slot[0]].high >> 1] += 1
+                    slot = &nodes.branches[slot[0]].next
+                else:
+                    release(nodes, shelf, slot)
+        fit(nodes, shelf)
+    return 0
+
+
+cdef int sift_variable(Nodes nodes, int variable) except -1 nogil:
+    cdef int _, least = nodes.count, start = nodes.rank[variable], best = start, last = nodes.shelves.size() - 1
+    cdef bint down = 2 * start > last
+    cdef Ints moving
+    for _ in range(2):
+        while nodes.rank[variable] != (last if down else 0):
+            swap(nodes, nodes.rank[variable] - (not down), &moving)
+            if nodes.count < least:
+                least, best = nodes.count, nodes.rank[variable]
+            if 100 * <long>nodes.count > SIFT_GROWTH_PERCENT * <long>least and (nodes.rank[variable] > start) == down:
+                break
+        down = not down
+    while nodes.rank[variable] != best:
+        swap(nodes, nodes.rank[variable] - (nodes.rank[variable] > best), &moving)
+    return 0
+
+
+cdef int swap(Nodes nodes, int place, Ints* moving) except -1 nogil:
+    """Exchange the variable at this place with the next."""
+    cdef int upper = nodes.order[place], lower = nodes.order[place + 1], node
+    cdef Shelf* shelf = &nodes.shelves[upper]
+    cdef Branch old
+    cdef Bdd low, high
+    cdef int* slot
+    cdef size_t at
+    nodes.order[place], nodes.order[place + 1] = lower, upper
+    nodes.rank[lower], nodes.rank[upper] = place, place + 1
+    spend(nodes.budget, 8 + shelf.buckets.size() + 3 * shelf.count)
+    moving.clear()
+    for at in range(shelf.buckets.size() if nodes.shelves[lower].count else 0):
+        slot = &shelf.buckets[at]
+        while slot[0]:
+            old = nodes.branches[slot[0]]
+            if top_variable(nodes, old.low) == lower or top_variable(nodes, old.high) == lower:
+                moving.push_back(slot[0])
+                slot[0] = old.next
+            else:
+                slot = &nodes.branches[slot[0]].next
+    shelf.count -= moving.size()
+    nodes.budget.ticks += 24 * moving.size()
+    for node in moving[0]:
+        old = nodes.branches[node]
+        low = nodes.make(upper, cofactor(nodes, old.low, lower, False), cofactor(nodes, old.high, lower, False))
+        high = nodes.make(upper, cofactor(nodes, old.low, lower, True), cofactor(nodes, old.high, lower, True))
+        nodes.readers[low >> 1] += 1
+        nodes.readers[high >> 1] += 1
+        unread(nodes, old.low >> 1)
+        unread(nodes, old.high >> 1)
+        nodes.branches[node] = Branch(lower, low, high, 0)
+        shelve(nodes, node)
+    fit(nodes, &nodes.shelves[lower])
+    return fit(nodes, shelf)
+
+
+cdef inline void unread(Nodes nodes, int node) noexcept nogil:
+    """In a swap only the lower variable's nodes can die: whatever they read, the new nodes read too."""
+    nodes.readers[node] -= 1
+    if nodes.readers[node] or not node:
+        return
+    cdef Branch branch = nodes.branches[node]
+    cdef Shelf* shelf = &nodes.shelves[branch.variable]
+    cdef int* slot = bucket(shelf, branch.low, branch.high)
+    while slot[0] != node:
+        slot = &nodes.branches[slot[0]].next
+    release(nodes, shelf, slot)
+    nodes.readers[branch.low >> 1] -= 1
+    nodes.readers[branch.high >> 1] -= 1

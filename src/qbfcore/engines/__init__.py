@@ -1,0 +1,1 @@
+"""The learning and eliminating engines."""

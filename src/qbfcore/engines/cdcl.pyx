@@ -1,0 +1,36 @@
+"""The SAT solver as an engine, for formulas in which universal reduction leaves no universal."""
+
+cimport cython
+
+from qbfcore.base.aig cimport ONE
+from qbfcore.base.budget cimport spend
+from qbfcore.base.engine cimport Engine
+from qbfcore.base.flat cimport clause_at, size_at
+from qbfcore.base.literal cimport ERROR, TRUE, Verdict
+from qbfcore.sat.solver cimport Sat, in_model
+
+
+@cython.final
+cdef class Cdcl(Engine):
+    cdef Sat sat
+
+    def counters(self) -> dict[str, int]:
+        if self.sat is None:
+            return {}
+        return {"nodes": self.sat.decisions, "propagations": self.sat.propagations, "conflicts": self.sat.conflicts}
+
+    cdef Verdict decide(self) except ERROR nogil:
+        cdef int index, variable
+        with gil:
+            self.sat = Sat(self.budget)
+        self.sat.random = self.random
+        self.sat.reserve(self.formula.variables)
+        for index in range(self.formula.clauses):
+            self.sat.add(clause_at(self.formula, index), size_at(self.formula, index))
+            spend(self.budget, 10)
+        cdef Verdict verdict = self.sat.solve()
+        for variable in range(self.formula.variables if verdict == TRUE else 0):
+            self.move[variable] = in_model(self.sat, 2 * variable)
+            if self.certifies:
+                self.strategy.add_rule(ONE, variable, self.move[variable])
+        return verdict

@@ -1,0 +1,283 @@
+"""Quantifier elimination on decision diagrams, from the inside out, with the matrix kept as a conjunction of parts.
+
+The quantifier of the player who needs only one part to fail goes into each part. For the other player, the parts that
+hold the cheapest variable are joined, and all variables that only they hold go at once (bucket elimination).
+"""
+
+cimport cython
+from libc.stdint cimport int64_t
+from libcpp.algorithm cimport sort
+from libcpp.utility cimport pair
+from libcpp.vector cimport vector
+
+from qbfcore.base.aig cimport ONE, Edge, depth_of, is_gate
+from qbfcore.base.budget cimport Budget, spend
+from qbfcore.base.circuit cimport Circuit, CircuitEngine
+from qbfcore.base.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Verdict, drop
+from qbfcore.bdd.manager cimport MOST_VARIABLES, Manager
+from qbfcore.bdd.nodes cimport Bdd, cofactor, top_variable
+
+MOST_INPUTS = MOST_VARIABLES
+
+cdef struct Part:
+    int slot       # where its diagram is held
+    int size
+    Ints support
+
+
+@cython.final
+cdef class Elimination(CircuitEngine):
+    cdef Manager manager
+    cdef Ints inputs                  # by diagram variable: its edge
+    cdef vector[Part] parts
+    cdef vector[Ints] parts_of        # by diagram variable
+    cdef vector[int64_t] weight       # by diagram variable: the nodes of its parts
+    cdef Ints joined                  # slots of the conjunctions from which the outermost block was eliminated
+    cdef int joiner                   # the player who needs all parts: 1 if the matrix is a disjunction
+    cdef Bdd failed                   # a part that the other player can make false, or NONE
+
+    def __init__(self, Circuit circuit not None, Budget budget not None, int64_t most_nodes):
+        cdef int node
+        CircuitEngine.__init__(self, circuit, budget)
+        self.aig.cone(&circuit.root, 1, 0, &self.nodes)
+        for node in self.nodes:
+            if not is_gate(self.aig, 2 * node):
+                self.inputs.push_back(2 * node)
+        self.manager, self.failed = Manager(self.inputs.size(), budget, most_nodes), NONE
+
+    @property
+    def input_count(self) -> int:
+        return self.inputs.size()
+
+    def counters(self) -> dict[str, int]:
+        return {"reorderings": self.manager.reorderings}
+
+    cdef Verdict decide(self) except ERROR nogil:
+        cdef int level, first = self.formula.level[0] if self.formula.variables else 0
+        cdef vector[Ints] blocks
+        if self.inputs.size() > MOST_VARIABLES:
+            return UNKNOWN
+        self.begin_move(0)
+        self.joiner = self.circuit.root & 1
+        self.parts_of.resize(self.inputs.size())
+        self.weight.resize(self.inputs.size())
+        blocks.resize(max(depth_of(self.aig, self.circuit.root), 0) + 1)
+        for level in range(self.inputs.size()):
+            blocks[depth_of(self.aig, self.inputs[level])].push_back(level)
+        self.build_parts()
+        for level in range(blocks.size() - 1, first - 1, -1):
+            if level & 1 == self.joiner:
+                self.join_block(&blocks[level], level, level == first)
+            else:
+                self.split_block(level, level == first)
+        if not self.manager.gave_up:
+            self.find_move(first)
+        if self.manager.gave_up:
+            return UNKNOWN
+        return TRUE if (self.failed == NONE) != self.joiner else FALSE
+
+    cdef inline bint is_over(self) noexcept nogil:
+        return self.failed != NONE or self.manager.gave_up
+
+    cdef inline int hold(self, Bdd bdd) except -1 nogil:
+        self.manager.nodes.held.push_back(bdd)
+        return self.manager.nodes.held.size() - 1
+
+    cdef inline Bdd held(self, Edge edge) noexcept nogil:
+        """Slot n holds the diagram of node n while the gates are built."""
+        return self.manager.nodes.held[edge >> 1] ^ (edge & 1)
+
+    cdef int operands(self, int node, Edge* parts) noexcept nogil:
+        if not self.aig.is_choice(node, parts):
+            parts[0], parts[1], parts[2] = self.aig.nodes[node].left, self.aig.nodes[node].right, 0
+        return 0
+
+    cdef int build_parts(self) except -1 nogil:
+        """Each gate's diagram is dropped after its last reader."""
+        cdef Ints conjuncts, readers
+        cdef Edge[3] parts
+        cdef Edge edge
+        cdef int node, at
+        cdef Bdd bdd
+        self.aig.conjuncts(self.circuit.root ^ self.joiner, &conjuncts)
+        self.aig.cone(conjuncts.data(), conjuncts.size(), 0, &self.nodes)
+        readers.resize(self.aig.nodes.size())
+        self.manager.nodes.held.resize(self.aig.nodes.size())
+        for at in range(self.inputs.size()):
+            self.manager.nodes.held[self.inputs[at] >> 1] = self.manager.nodes.make(at, 0, 1)
+        for edge in conjuncts:
+            readers[edge >> 1] += 1
+        for at in range(self.nodes.size() - 1, -1, -1):
+            if readers[self.nodes[at]] and is_gate(self.aig, 2 * self.nodes[at]):
+                self.operands(self.nodes[at], parts)
+                for edge in parts:
+                    readers[edge >> 1] += 1
+        for node in self.nodes:
+            if not readers[node] or not is_gate(self.aig, 2 * node) or self.manager.gave_up:
+                continue
+            self.operands(node, parts)
+            bdd = self.manager.choose(self.held(parts[0]), self.held(parts[1]), self.held(parts[2]))
+            self.manager.nodes.held[node] = bdd
+            for edge in parts:
+                readers[edge >> 1] -= 1
+                if not readers[edge >> 1]:
+                    self.manager.nodes.held[edge >> 1] = 0
+        for edge in conjuncts:
+            self.add_part(self.held(edge))
+        for node in range(readers.size()):
+            self.manager.nodes.held[node] = 0
+        return 0
+
+    cdef int add_part(self, Bdd bdd) except -1 nogil:
+        cdef int variable
+        if bdd <= 1 or self.is_over():
+            self.failed = 0 if bdd == 0 and self.failed == NONE else self.failed
+            return 0
+        self.parts.resize(self.parts.size() + 1)
+        cdef Part* part = &self.parts.back()
+        part.slot, part.size = self.hold(bdd), self.manager.describe(bdd, &part.support)
+        for variable in part.support:
+            self.parts_of[variable].push_back(self.parts.size() - 1)
+            self.weight[variable] += part.size
+        return 0
+
+    cdef int unlist(self, int index) except -1 nogil:
+        """The part's diagram stays held."""
+        cdef int variable
+        for variable in self.parts[index].support:
+            self.budget.ticks += 4 + (self.parts_of[variable].size() >> 2)
+            drop(&self.parts_of[variable], index)
+            self.weight[variable] -= self.parts[index].size
+        self.parts[index].size = 0
+        return 0
+
+    cdef int select(self, int index, int level, bint unshared, Ints* variables) except -1 nogil:
+        cdef int variable
+        for variable in self.parts[index].support:
+            if depth_of(self.aig, self.inputs[variable]) == level and not (unshared and self.parts_of[variable].size()):
+                variables.push_back(variable)
+        return 0
+
+    cdef int split_block(self, int level, bint is_first) except -1 nogil:
+        cdef Ints variables
+        cdef int index, slot
+        cdef Bdd bdd
+        for index in range(self.parts.size()):
+            variables.clear()
+            self.budget.ticks += 2
+            if self.parts[index].size and not self.is_over():
+                self.select(index, level, False, &variables)
+            if variables.empty():
+                continue
+            slot = self.parts[index].slot
+            self.unlist(index)
+            bdd = self.eliminate(self.manager.nodes.held[slot] ^ 1, 1, &variables, False) ^ 1
+            if bdd == 0 and is_first:
+                self.failed = self.manager.nodes.held[slot]
+                break
+            self.manager.nodes.held[slot] = 0
+            self.add_part(bdd)
+        return 0
+
+    cdef int join_block(self, Ints* block, int level, bint is_first) except -1 nogil:
+        cdef int variable, best
+        while not self.is_over():
+            best = NONE
+            spend(self.budget, 2 * block.size())
+            for variable in block[0]:
+                if self.weight[variable] and (best == NONE or self.weight[variable] < self.weight[best]):
+                    best = variable
+            if best == NONE:
+                break
+            self.join_bucket(best, level, is_first)
+        return 0
+
+    cdef int join_bucket(self, int chosen, int level, bint is_first) except -1 nogil:
+        cdef vector[pair[int, int]] bucket
+        cdef Ints variables
+        cdef int index, slot, total = self.hold(1)
+        cdef size_t at
+        cdef Bdd bdd, last = 1
+        for index in self.parts_of[chosen]:
+            bucket.push_back(pair[int, int](self.parts[index].size, index))
+        sort(bucket.begin(), bucket.end())
+        for at in range(bucket.size()):
+            self.unlist(bucket[at].second)
+            self.select(bucket[at].second, level, True, &variables)
+        for at in range(bucket.size()):
+            slot = self.parts[bucket[at].second].slot
+            last = self.manager.nodes.held[slot]
+            if at + 1 < bucket.size() or is_first or self.certifies:
+                bdd = self.manager.choose(self.manager.nodes.held[total], last, 0)
+                self.manager.nodes.held[total], last = bdd, 1
+            self.manager.nodes.held[slot] = 0
+        self.add_part(self.eliminate(self.manager.nodes.held[total], last, &variables, True))
+        if is_first:
+            self.joined.push_back(total)
+        else:
+            self.manager.nodes.held[total] = 0
+        return 0
+
+    cdef Bdd eliminate(self, Bdd first, Bdd second, Ints* variables, bint always) except -1 nogil:
+        """∃ variables (first ∧ second). For a strategy, `second` is true and the variables go one by one: each is
+        true if the rest can then still be satisfied. Its rule applies `always`, or only where there is such a way."""
+        cdef Ints one, functions
+        cdef int at, slot
+        cdef Edge condition = ONE
+        if not self.certifies or depth_of(self.aig, self.inputs[variables.back()]) == self.formula.level[0]:
+            return self.manager.project(first, second, variables)
+        slot = self.hold(first)
+        for at in variables[0]:
+            one.assign(1, at)
+            second = self.manager.project(first, self.manager.nodes.make(at, 0, 1), &one)
+            functions.push_back(self.manager.to_circuit(second, self.aig, &self.inputs))
+            first = self.manager.project(first, 1, &one)
+            self.manager.nodes.held[slot] = first
+        self.manager.nodes.held[slot] = 0
+        if not always:
+            condition = self.manager.to_circuit(first, self.aig, &self.inputs)
+            self.resolve_functions(variables, &functions)
+        for at in range(variables.size()):
+            self.strategy.add_rule(condition, (self.inputs[variables[0][at]] >> 1) - 1, functions[at])
+            self.strategy.order.push_back((self.inputs[variables[0][at]] >> 1) - 1)
+        return first
+
+    cdef int resolve_functions(self, Ints* variables, Ints* functions) except -1 nogil:
+        """Rewrite each function so that it reads no variable of its own block, where other rules may interfere."""
+        cdef Ints image
+        cdef Edge edge
+        cdef int at
+        image.assign(self.aig.nodes.size(), NONE)
+        for edge in self.inputs:
+            image[edge >> 1] = edge
+        spend(self.budget, image.size() >> 2)
+        for at in range(variables.size() - 1, -1, -1):
+            edge = self.aig.compose(self.aig, &image, functions[0][at])
+            functions[0][at] = image[self.inputs[variables[0][at]] >> 1] = edge
+        return 0
+
+    cdef int find_move(self, int first) except -1 nogil:
+        """Extend the move along each joined conjunction, the last first, or along the part that fails."""
+        cdef vector[char] fixed
+        cdef Ints support
+        cdef int at, variable
+        cdef Bdd bdd
+        fixed.resize(self.inputs.size())
+        if self.failed != NONE:
+            self.joined.assign(first & 1 != self.joiner and self.failed != 0, self.hold(self.failed ^ 1))
+        for at in range(self.joined.size() - 1, -1, -1):
+            bdd = self.manager.nodes.held[self.joined[at]]
+            self.manager.describe(bdd, &support)
+            for variable in support:
+                if fixed[variable]:
+                    bdd = self.manager.choose(self.manager.nodes.make(variable, 0, 1) ^ 1
+                                              ^ self.value[self.inputs[variable] >> 1], bdd, 0)
+                fixed[variable] = True
+            while bdd > 1:
+                variable = top_variable(self.manager.nodes, bdd)
+                self.value[self.inputs[variable] >> 1] = cofactor(self.manager.nodes, bdd, variable, False) == 0
+                bdd = cofactor(self.manager.nodes, bdd, variable, self.value[self.inputs[variable] >> 1])
+        for variable in range(self.formula.variables if self.certifies else 0):
+            if self.formula.level[variable] == first:
+                self.strategy.add_rule(ONE, variable, self.value[variable + 1])
+        return 0

@@ -1,0 +1,1 @@
+"""Simplifications, one technique a file, and the record that undoes them."""

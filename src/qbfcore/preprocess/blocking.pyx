@@ -1,0 +1,160 @@
+"""Blocked clauses and literals, with hidden and covered literals (Biere, Lonsing and Seidl 2011; Heule et al. 2015).
+
+A literal is blocked in a clause when every resolvent on it is a tautology in a variable that is not inside it. Its
+owner can then set it as it likes whenever the clause's outer literals are false: the existential player to satisfy the
+clause, which may go, and the universal player to falsify the literal, which may go.
+"""
+
+from libcpp.vector cimport vector
+
+from qbfcore.base.budget cimport spend
+from qbfcore.base.literal cimport NONE, Ints, Lit
+from qbfcore.preprocess.database cimport BLOCK, Database, copy_row, has_time, row_at
+
+cdef enum:
+    MOST_PARTNERS = 200     # clauses to resolve with on one literal
+    LONGEST_EXTENSION = 60  # literals that may be added to one clause
+
+cdef enum:
+    IN_CLAUSE = 1
+    SHARED = 2              # among all partners seen so far
+
+
+cdef int remove_blocked_clauses(Database db, bint extended) except -1 nogil:
+    cdef Ints clause, covered
+    cdef vector[char] due
+    cdef int index, variable, removed = 0
+    cdef Lit literal
+    due.assign(db.touched.begin(), db.touched.end())
+    for variable in range(db.variables):
+        db.touched[variable] &= ~BLOCK
+    for index in range(db.rows.size() - 1, -1, -1):
+        if not has_time(db):
+            break
+        for literal in row_at(db, index)[:db.rows[index].size]:
+            if (due[literal >> 1] | db.touched[literal >> 1]) & BLOCK:
+                break
+        else:
+            continue
+        if is_redundant(db, index, extended, &clause, &covered):
+            db.remove(index)
+            removed += 1
+    return removed
+
+
+cdef int remove_blocked_literals(Database db) except -1 nogil:
+    cdef Ints clause
+    cdef int index, removed = 0
+    cdef Lit literal, blocked
+    for index in range(db.rows.size()):
+        if not has_time(db):
+            break
+        copy_row(db, index, &clause)
+        spend(db.budget, 2 + clause.size())
+        set_marks(db, &clause, IN_CLAUSE)
+        blocked = NONE
+        for literal in clause:
+            if db.level[literal >> 1] & 1 and resolve_all(db, literal, NULL):
+                blocked = literal
+                break
+        set_marks(db, &clause, 0)
+        if blocked != NONE:
+            db.record_outer(blocked ^ 1, &clause)
+            db.strengthen(index, blocked)
+            removed += 1
+    return removed
+
+
+cdef inline void set_marks(Database db, Ints* clause, int mark) noexcept nogil:
+    cdef Lit literal
+    for literal in clause[0]:
+        db.mark[literal] = mark
+
+
+cdef int is_redundant(Database db, int index, bint extended, Ints* clause, Ints* covered) except -1 nogil:
+    """Grow the clause by literals that change nothing, until it is blocked or subsumed. Records how to undo that."""
+    cdef size_t tried = 0, hidden = 0, recorded = db.record.entries.size()
+    cdef size_t longest = db.rows[index].size + (LONGEST_EXTENSION if extended else 0)
+    cdef bint redundant = False
+    cdef Lit literal, added
+    copy_row(db, index, clause)
+    set_marks(db, clause, IN_CLAUSE)
+    while not redundant and tried < clause.size():
+        while extended and not redundant and hidden < clause.size() < longest:
+            redundant = add_hidden(db, index, clause[0][hidden], clause)
+            hidden += 1
+        literal = clause[0][tried]
+        tried += 1
+        if redundant or db.level[literal >> 1] & 1:
+            continue
+        redundant = resolve_all(db, literal, covered if clause.size() < longest else NULL)
+        if redundant:
+            db.record_outer(literal, clause)
+        elif clause.size() < longest:
+            # A covered literal, when true, satisfies every partner that matters, so the pivot is free to change.
+            for added in covered[0]:
+                clause.push_back(added ^ 1)
+                db.record_outer(literal, clause)
+                clause[0][clause.size() - 1] = added
+                db.mark[added] = IN_CLAUSE
+    set_marks(db, clause, 0)
+    if not redundant:
+        db.record.entries.resize(recorded)
+    spend(db.budget, 10 + 2 * clause.size())
+    return redundant
+
+
+cdef int add_hidden(Database db, int index, Lit literal, Ints* clause) except -1 nogil:
+    """Unit propagation from the falsified clause, through the clauses of one literal. Returns True at a conflict."""
+    cdef int other
+    cdef Lit candidate, left
+    if db.count[literal] > MOST_PARTNERS:
+        return False
+    for other in db.holding(literal)[0]:
+        if other == index:
+            continue
+        left = NONE
+        db.budget.ticks += 5
+        for candidate in row_at(db, other)[:db.rows[other].size]:
+            if not db.mark[candidate]:
+                if left != NONE or db.mark[candidate ^ 1]:
+                    break
+                left = candidate
+        else:
+            if left == NONE:
+                return True
+            clause.push_back(left ^ 1)
+            db.mark[left ^ 1] = IN_CLAUSE
+    return False
+
+
+cdef int resolve_all(Database db, Lit pivot, Ints* covered) except -1 nogil:
+    """Whether the pivot is blocked in the marked clause. If not, `covered` gets the outer literals that all
+    partners without a tautology share."""
+    cdef int other, level = db.level[pivot >> 1]
+    cdef Lit literal
+    cdef bint blocked = True
+    if covered != NULL:
+        covered.clear()
+    if db.count[pivot ^ 1] > MOST_PARTNERS:
+        return False
+    for other in db.holding(pivot ^ 1)[0]:
+        db.budget.ticks += 4 + db.rows[other].size
+        for literal in row_at(db, other)[:db.rows[other].size]:
+            if db.mark[literal ^ 1] and literal != pivot ^ 1 and db.level[literal >> 1] <= level:
+                break
+        else:
+            if covered == NULL:
+                return False
+            set_marks(db, covered, SHARED)
+            db.scratch.clear()
+            for literal in row_at(db, other)[:db.rows[other].size]:
+                if (db.mark[literal] == SHARED if not blocked
+                        else not db.mark[literal] and literal != pivot ^ 1 and db.level[literal >> 1] <= level):
+                    db.scratch.push_back(literal)
+            set_marks(db, covered, 0)
+            covered.swap(db.scratch)
+            blocked = False
+            if covered.empty():
+                break
+    return blocked

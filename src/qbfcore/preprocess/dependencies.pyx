@@ -1,0 +1,81 @@
+"""Universal reduction under the reflexive resolution-path dependency scheme (Slivovsky and Szeider 2016).
+
+An existential depends on a universal only if the universal's two literals reach its two, along clauses that are joined
+by opposite literals of inner existentials. The joining variables may include the existential itself: leaving it out is
+unsound. The scheme contains the standard one, which ignores the signs.
+"""
+
+from libcpp.vector cimport vector
+
+from qbfcore.base.budget cimport spend
+from qbfcore.base.literal cimport NONE, Ints, Lit
+from qbfcore.preprocess.database cimport Database, carries_move, has_time, is_active, row_at
+
+cdef enum:
+    FULLY_ENTERED = -2
+
+cdef struct Search:
+    vector[char] reached    # by literal: bit 0 from the universal's positive literal, bit 1 from its negative one
+    Ints found
+    Ints entry              # by clause: the literal through which it was first entered
+    Ints entered
+
+
+cdef int reduce_by_dependencies(Database db) except -1 nogil:
+    """Returns the number of literals removed."""
+    cdef Search search
+    cdef Ints clauses
+    cdef int variable, index, removed = 0
+    cdef Lit literal
+    search.reached.resize(2 * db.variables)
+    for variable in range(db.variables - 1, -1, -1):
+        if not db.level[variable] & 1 or not is_active(db, variable) or carries_move(db, variable) or not has_time(db):
+            continue
+        follow_paths(db, 2 * variable, &search)
+        follow_paths(db, 2 * variable + 1, &search)
+        for literal in range(2 * variable, 2 * variable + 2):
+            clauses.assign(db.holding(literal).begin(), db.holding(literal).end())
+            for index in clauses:
+                if not has_dependent(db, index, &search):
+                    db.strengthen(index, literal)
+                    db.record.undoes_false = False
+                    removed += 1
+        for literal in search.found:
+            search.reached[literal] = 0
+        search.found.clear()
+    return removed
+
+
+cdef bint has_dependent(Database db, int index, Search* search) noexcept nogil:
+    cdef Lit literal
+    for literal in row_at(db, index)[:db.rows[index].size]:
+        if search.reached[literal] & (search.reached[literal ^ 1] >> 1 | search.reached[literal ^ 1] << 1):
+            return True
+    return False
+
+
+cdef int follow_paths(Database db, Lit start, Search* search) except -1 nogil:
+    cdef size_t head = search.found.size()
+    cdef int index, level = db.level[start >> 1], bit = 1 + (start & 1)
+    cdef Lit literal, through = start
+    search.entry.resize(db.rows.size(), NONE)
+    while True:
+        for index in db.holding(through)[0]:
+            if search.entry[index] == FULLY_ENTERED:
+                continue
+            search.entered.push_back(index)
+            search.entry[index] = through if search.entry[index] == NONE else FULLY_ENTERED
+            spend(db.budget, 6 + 2 * db.rows[index].size)
+            for literal in row_at(db, index)[:db.rows[index].size]:
+                if (literal != through and not search.reached[literal] & bit
+                        and db.level[literal >> 1] > level and not db.level[literal >> 1] & 1):
+                    search.reached[literal] |= bit
+                    search.found.push_back(literal)
+        if head == search.found.size():
+            break
+        through = search.found[head] ^ 1
+        head += 1
+    for index in search.entered:
+        search.entry[index] = NONE
+    search.entered.clear()
+    return 0

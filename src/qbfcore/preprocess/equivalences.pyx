@@ -1,0 +1,46 @@
+"""Equivalent literals: an existential on a cycle of binary clauses is replaced by the cycle's outermost literal.
+
+A universal is never replaced. If it is not the outermost, its binary clauses become units by universal reduction.
+"""
+
+from qbfcore.base.graph cimport implication_graph, strong_components
+from qbfcore.base.literal cimport NONE, Ints, Lit
+from qbfcore.base.occurrences cimport Lists
+from qbfcore.preprocess.database cimport Database, copy_row, row_at
+
+
+cdef int merge_equivalences(Database db) except -1 nogil:
+    cdef Ints pairs, component, order, outermost, image, clause
+    cdef Lists graph
+    cdef int index, merged = 0
+    cdef Lit literal, chosen
+    cdef size_t at
+    for index in range(db.rows.size()):
+        if db.rows[index].size == 2:
+            pairs.push_back(row_at(db, index)[0])
+            pairs.push_back(row_at(db, index)[1])
+    implication_graph(&pairs, 2 * db.variables, &graph)
+    outermost.assign(strong_components(&graph, &component, &order, db.budget), NONE)
+    for literal in range(2 * db.variables):
+        chosen = outermost[component[literal]]
+        if component[literal] == component[literal ^ 1]:
+            clause.clear()
+            return db.add(&clause)
+        if chosen == NONE or db.level[literal >> 1] < db.level[chosen >> 1]:
+            outermost[component[literal]] = literal
+    for literal in range(2 * db.variables):
+        chosen = literal if db.level[literal >> 1] & 1 else outermost[component[literal]]
+        image.push_back(chosen)
+        if chosen != literal:
+            merged += literal & 1
+            db.record.add(literal ^ 1, &chosen, 1)
+    for index in range(db.rows.size() if merged else 0):
+        copy_row(db, index, &clause)
+        chosen = NONE
+        for at in range(clause.size()):
+            if image[clause[at]] != clause[at]:
+                chosen = clause[at] = image[clause[at]]
+        if chosen != NONE:
+            db.remove(index)
+            db.add(&clause)
+    return merged

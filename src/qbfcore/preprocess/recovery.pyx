@@ -1,0 +1,243 @@
+"""Recover a circuit from clauses.
+
+Variables become known from the outside in. A clause belongs to the last of its variables to become known, and an
+existential is a gate if its own clauses define it: by a pattern, or by Padoa's test that they cannot all be satisfied
+without it. When no gate is ready, some variable is made an input. Afterwards, an input that all later clauses want
+with one sign is a one-sided gate: it may as well have that sign whenever its own clauses allow.
+"""
+
+cimport cython
+from libc.stdint cimport uint64_t
+from libcpp.algorithm cimport sort
+from libcpp.utility cimport pair
+from libcpp.vector cimport vector
+
+from qbfcore.base.aig cimport Edge, mapped, take_work
+from qbfcore.base.budget cimport Budget, spend
+from qbfcore.base.circuit cimport Circuit
+from qbfcore.base.flat cimport Flat
+from qbfcore.base.literal cimport NONE, Ints, Lit
+from qbfcore.preprocess.database cimport Database, row_at
+from qbfcore.preprocess.gates cimport clash, find_gate
+from qbfcore.sat.padoa cimport Padoa
+
+cdef enum:
+    PADOA_CLAUSES = 300
+    IMPLIED_PAIRS = 20000    # of clauses compared to see that a gate implies its clauses of the other sign
+
+cdef enum Role:
+    CONSTRAINT, DEFINES, IMPLIED
+
+
+def recover_circuit(Flat formula not None, Budget budget not None) -> Circuit:
+    """The formula must be universally reduced, and have an existential in each clause."""
+    cdef Recovery recovery = Recovery()
+    recovery.db, recovery.circuit, recovery.padoa = Database(formula, budget), Circuit(formula), Padoa(budget)
+    with nogil:
+        recovery.order_variables()
+        recovery.find_one_sided()
+        recovery.build()
+    return recovery.circuit
+
+
+@cython.final
+cdef class Recovery:
+    cdef Database db
+    cdef Circuit circuit
+    cdef Padoa padoa
+    cdef Ints unknown, order, ready, gate
+    cdef vector[char] known, is_ready, role
+    cdef vector[Ints] own     # by variable: the clauses in which it is the last
+    cdef Ints output          # by variable: the literal that is the conjunction of its defining clauses, or NONE
+
+    cdef int order_variables(self) except -1 nogil:
+        cdef vector[uint64_t] inputs
+        cdef int index, first = 0, end
+        self.known.resize(self.db.variables)
+        self.is_ready.resize(self.db.variables)
+        self.own.resize(self.db.variables)
+        self.output.assign(self.db.variables, NONE)
+        self.role.resize(self.db.rows.size())
+        for index in range(self.db.rows.size()):
+            self.unknown.push_back(self.db.rows[index].size)
+        while first < self.db.variables:
+            end = first
+            inputs.clear()
+            while end < self.db.variables and self.db.level[end] == self.db.level[first]:
+                inputs.push_back(<uint64_t>self.gate_likeness(end) << 32 | self.circuit.formula.name[end])
+                end += 1
+            self.take_block(first, &inputs)
+            first = end
+        return 0
+
+    cdef int gate_likeness(self, int variable) except -1 nogil:
+        """1 if the variable looks like the output of a gate that has a direction."""
+        cdef Ints clauses
+        if self.db.level[variable] & 1:
+            return 0
+        clauses.assign(self.db.holding(2 * variable).begin(), self.db.holding(2 * variable).end())
+        clauses.insert(clauses.end(), self.db.holding(2 * variable + 1).begin(), self.db.holding(2 * variable + 1).end())
+        if not find_gate(self.db, variable, &clauses, &self.gate) or self.gate.size() == 2:
+            return 0
+        return self.gate.size() != 4 or self.db.rows[self.gate[0]].signature != self.db.rows[self.gate[1]].signature or (
+            self.db.rows[self.gate[0]].size != 3)
+
+    cdef int take_block(self, int first, vector[uint64_t]* keys) except -1 nogil:
+        """Inputs are chosen by their keys: the user's numbers, which encoders give to inputs first."""
+        cdef vector[pair[uint64_t, int]] inputs
+        cdef size_t at
+        cdef int variable, level = self.db.level[first]
+        for at in range(keys.size()):
+            inputs.push_back(pair[uint64_t, int](keys[0][at], first + at))
+            self.ready.push_back(first + at)
+        sort(inputs.begin(), inputs.end())
+        for at in range(inputs.size()):
+            while not self.ready.empty():
+                variable = self.ready.back()
+                self.ready.pop_back()
+                self.is_ready[variable] = False
+                if (not self.known[variable] and self.db.level[variable] == level and not level & 1
+                        and find_gate(self.db, variable, &self.own[variable], &self.gate)):
+                    self.define(variable)
+                    self.learn(variable)
+            variable = inputs[at].second
+            if not self.known[variable]:
+                if not level & 1 and self.passes_padoa(variable):
+                    self.define(variable)
+                self.learn(variable)
+        return 0
+
+    cdef int learn(self, int variable) except -1 nogil:
+        cdef Lit literal, other
+        cdef int index
+        self.known[variable] = True
+        self.order.push_back(variable)
+        for literal in range(2 * variable, 2 * variable + 2):
+            spend(self.db.budget, 10 + 6 * self.db.count[literal])
+            for index in self.db.holding(literal)[0]:
+                self.unknown[index] -= 1
+                for other in row_at(self.db, index)[:self.db.rows[index].size if self.unknown[index] == 1 else 0]:
+                    if not self.known[other >> 1]:
+                        self.own[other >> 1].push_back(index)
+                        # Looking again after each clause would be quadratic for a variable that has thousands.
+                        if not self.is_ready[other >> 1] and self.is_worth_a_look(other >> 1):
+                            self.is_ready[other >> 1] = True
+                            self.ready.push_back(other >> 1)
+        return 0
+
+    cdef inline bint is_worth_a_look(self, int variable) noexcept nogil:
+        cdef int newest = self.own[variable].back()
+        return self.own[variable].size() < 64 or self.db.rows[newest].size > 2 and self.own[variable].size() < (
+            64 + 2 * <size_t>self.db.rows[newest].size)
+
+    cdef int passes_padoa(self, int variable) except -1 nogil:
+        """Leaves the variable's own clauses in `gate`."""
+        cdef int index, signs = 0
+        for index in self.own[variable]:
+            signs |= 1 << (self.literal_in(index, variable) & 1)
+        if signs != 3 or not 3 <= self.own[variable].size() <= PADOA_CLAUSES:
+            return False
+        self.padoa.begin()
+        for index in self.own[variable]:
+            self.padoa.add(row_at(self.db, index), self.db.rows[index].size, variable)
+        self.gate.assign(self.own[variable].begin(), self.own[variable].end())
+        return self.padoa.is_defined()
+
+    cdef inline Lit literal_in(self, int index, int variable) noexcept nogil:
+        cdef Lit* literal = row_at(self.db, index)
+        while literal[0] >> 1 != variable:
+            literal += 1
+        return literal[0]
+
+    cdef int define(self, int variable) except -1 nogil:
+        """The gate's clauses of one sign give the function. One of the other sign goes if they imply it."""
+        cdef vector[Ints] sides
+        cdef int index, other, sign
+        sides.resize(2)
+        for index in self.gate:
+            sides[self.literal_in(index, variable) & 1].push_back(index)
+        sign = sides[1].size() <= sides[0].size()
+        self.output[variable] = 2 * variable + 1 - sign
+        for index in sides[sign]:
+            self.role[index] = DEFINES
+        if sides[0].size() * sides[1].size() > IMPLIED_PAIRS and sides[sign].size() > 1:
+            return 0
+        for index in sides[1 - sign]:
+            for other in sides[sign]:
+                if not clash(self.db, index, other, variable):
+                    break
+            else:
+                self.role[index] = IMPLIED
+        return 0
+
+    cdef int find_one_sided(self) except -1 nogil:
+        cdef vector[char] wanted    # by literal: making it true can help a later clause
+        cdef int at, variable, index, sign
+        cdef Lit literal, output
+        wanted.resize(2 * self.db.variables)
+        for index in range(self.db.rows.size()):
+            if self.db.rows[index].size == 1:
+                wanted[row_at(self.db, index)[0]] = True
+        for at in range(self.order.size() - 1, -1, -1):
+            variable = self.order[at]
+            if (self.output[variable] == NONE and not self.db.level[variable] & 1
+                    and not (wanted[2 * variable] and wanted[2 * variable + 1])):
+                self.define_one_sided(variable, wanted[2 * variable], wanted[2 * variable + 1])
+            output = self.output[variable]
+            for sign in range(2):
+                for index in self.own[variable]:
+                    if self.role[index] != (DEFINES if sign else CONSTRAINT):
+                        continue
+                    spend(self.db.budget, 4 + self.db.rows[index].size)
+                    for literal in row_at(self.db, index)[:self.db.rows[index].size]:
+                        if not sign:
+                            wanted[literal] = True
+                        elif literal >> 1 != variable:
+                            wanted[literal] |= wanted[output]
+                            wanted[literal ^ 1] |= wanted[output ^ 1]
+        return 0
+
+    cdef int define_one_sided(self, int variable, bint positive, bint negative) except -1 nogil:
+        cdef int index, balance = 0
+        if not positive and not negative:
+            for index in self.own[variable]:
+                balance += 1 if self.literal_in(index, variable) & 1 else -1
+            negative = balance < 0
+        self.output[variable] = 2 * variable + negative
+        for index in self.own[variable]:
+            if self.literal_in(index, variable) != self.output[variable]:
+                self.role[index] = DEFINES
+        return 0
+
+    cdef Edge clause_edge(self, int index, int without) except -1 nogil:
+        cdef Lit literal
+        self.gate.clear()
+        for literal in row_at(self.db, index)[:self.db.rows[index].size]:
+            if literal >> 1 != without:
+                self.gate.push_back(mapped(&self.circuit.definition, literal) ^ 1)
+        spend(self.db.budget, 10 + take_work(self.circuit.aig))
+        return self.circuit.aig.conjoin_all(&self.gate) ^ 1
+
+    cdef int build(self) except -1 nogil:
+        cdef Ints edges
+        cdef int variable, index
+        cdef Edge edge
+        cdef Edge[3] parts
+        for variable in self.order:
+            if self.output[variable] == NONE:
+                continue
+            edges.clear()
+            for index in self.own[variable]:
+                if self.role[index] == DEFINES:
+                    edges.push_back(self.clause_edge(index, variable))
+            edge = self.circuit.aig.conjoin_all(&edges)
+            if edges.size() == 2 and self.circuit.aig.is_choice(edge >> 1, parts):
+                edge = self.circuit.aig.choose(parts[0], parts[1], parts[2]) ^ (edge & 1)
+            self.circuit.definition[variable] = edge ^ (self.output[variable] & 1)
+            self.circuit.gates += 1
+        edges.clear()
+        for index in range(self.db.rows.size()):
+            if self.role[index] == CONSTRAINT:
+                edges.push_back(self.clause_edge(index, NONE))
+        self.circuit.root = self.circuit.aig.conjoin_all(&edges)
+        return 0

@@ -1,0 +1,32 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from qbfcore.base.aig cimport Aig, Edge
+from qbfcore.base.circuit cimport CircuitEngine
+from qbfcore.base.literal cimport Ints, Lit, Verdict
+from qbfcore.base.table cimport Table
+from qbfcore.sat.solver cimport Sat
+
+
+@cython.final
+cdef class Encoder:
+    cdef Aig aig
+    cdef Sat sat
+    cdef int depth              # nodes of a smaller depth are not looked into: they are the outer game's
+    cdef bint both_ways
+    cdef Table variable_of      # by node
+    cdef Ints node_of           # by SAT variable
+    cdef vector[char] encoded   # by SAT literal: it implies its edge
+    cdef Ints outer             # SAT literals of outer edges that the clauses would like to be true
+    cdef Ints inputs            # SAT variables of the inputs of this depth
+    cdef Table readers          # by node, among the nodes being added: 1, or 2 for more
+    cdef Ints todo, stack, clause, operands
+
+    cdef Lit literal(self, Edge edge) except -1 nogil
+    cdef int require(self, Edge edge) except -1 nogil
+    cdef int require_any(self, Ints* edges) except -1 nogil
+    cdef Verdict respond(self, CircuitEngine game) except Verdict.ERROR nogil
+
+
+cdef inline Edge edge_behind(Encoder encoder, Lit literal) noexcept nogil:
+    return 2 * encoder.node_of[literal >> 1] + (literal & 1)

@@ -1,0 +1,14 @@
+cimport cython
+
+from qbfcore.base.literal cimport Ints, Lit
+from qbfcore.sat.solver cimport Sat
+
+
+@cython.final
+cdef class Padoa:
+    cdef Sat sat
+    cdef Ints dense, used, clause
+
+    cdef int begin(self) except -1 nogil
+    cdef int add(self, const Lit* literals, int size, int variable) except -1 nogil
+    cdef int is_defined(self) except -1 nogil

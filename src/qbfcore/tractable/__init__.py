@@ -1,0 +1,1 @@
+"""The classes that are decided in polynomial time, and universal expansion."""

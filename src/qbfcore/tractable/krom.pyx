@@ -1,0 +1,93 @@
+"""Formulas with clauses of at most two literals, in linear time (Aspvall, Plass and Tarjan 1979).
+
+The formula is false exactly when, in the implication graph, a literal is equivalent to its negation, or an existential
+is equivalent to a universal that it cannot read, or a path leads from one universal literal to another.
+"""
+
+cimport cython
+
+from qbfcore.base.aig cimport ONE, ZERO, Edge, edge_of
+from qbfcore.base.budget cimport spend
+from qbfcore.base.engine cimport Engine
+from qbfcore.base.flat cimport clause_at, is_universal, size_at
+from qbfcore.base.graph cimport implication_graph, strong_components
+from qbfcore.base.literal cimport ERROR, FALSE, NONE, TRUE, Ints, Lit, Verdict
+from qbfcore.base.occurrences cimport Lists, list_at, list_size
+
+
+@cython.final
+cdef class Krom(Engine):
+    cdef Lists graph
+    cdef Ints component, order
+    cdef Ints universal, reached   # by component: a universal literal in it, and one that it leads to
+
+    cdef Verdict decide(self) except ERROR nogil:
+        cdef Ints pairs
+        cdef int index
+        for index in range(self.formula.clauses):
+            pairs.push_back(clause_at(self.formula, index)[0])
+            pairs.push_back(clause_at(self.formula, index)[size_at(self.formula, index) - 1])
+        implication_graph(&pairs, 2 * self.formula.variables, &self.graph)
+        self.universal.assign(strong_components(&self.graph, &self.component, &self.order, self.budget), NONE)
+        self.reached.assign(self.universal.size(), NONE)
+        if self.universal_implies_universal() or self.has_impossible_equivalence():
+            return FALSE
+        self.build_model()
+        return TRUE
+
+    cdef int universal_implies_universal(self) except -1 nogil:
+        cdef Lit literal, target
+        cdef int own, other
+        for literal in self.order:
+            own = self.component[literal]
+            spend(self.budget, 4 + 2 * list_size(&self.graph, literal))
+            for target in list_at(&self.graph, literal)[:list_size(&self.graph, literal)]:
+                other = self.component[target]
+                if other != own and self.universal[other] != NONE:
+                    self.reached[own] = self.universal[other]
+                elif self.reached[other] != NONE:
+                    self.reached[own] = self.reached[other]
+            if is_universal(self.formula, literal >> 1):
+                if self.universal[own] != NONE:
+                    self.reached[own] = self.universal[own]
+                self.universal[own] = literal
+            if self.universal[own] != NONE and self.reached[own] != NONE:
+                self.play(self.universal[own])
+                self.play(self.reached[own] ^ 1)
+                self.define(self.universal[own], ONE)
+                self.define(self.reached[own], ZERO)
+                return True
+        return False
+
+    cdef int has_impossible_equivalence(self) except -1 nogil:
+        cdef int variable
+        cdef Lit universal
+        for variable in range(self.formula.variables):
+            if self.component[2 * variable] == self.component[2 * variable + 1]:
+                return True
+            universal = self.universal[self.component[2 * variable]]
+            if universal != NONE and universal >> 1 != variable and not self.formula.reads(variable, universal >> 1):
+                self.define(universal, edge_of(2 * variable + 1))
+                return True
+        return False
+
+    cdef int build_model(self) except -1 nogil:
+        """Follow an equivalent universal; else be false if a universal is implied, and as late as possible if not."""
+        cdef int variable, positive, negative
+        cdef Edge value
+        for variable in range(self.formula.variables):
+            positive, negative = self.component[2 * variable], self.component[2 * variable + 1]
+            if self.universal[positive] != NONE:
+                value = edge_of(self.universal[positive])
+            elif self.reached[positive] != NONE or self.reached[negative] != NONE:
+                value = ZERO if self.reached[positive] != NONE else ONE
+            else:
+                value = ONE if positive < negative else ZERO
+            self.move[variable] = value == ONE
+            self.define(2 * variable, value)
+        return 0
+
+    cdef int define(self, Lit literal, Edge value) except -1 nogil:
+        if self.certifies:
+            self.strategy.add_rule(ONE, literal >> 1, value ^ (literal & 1))
+        return 0
