@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from qbf import _engines as engines
+from qbf._errors import UnsupportedError
 from qbf._portfolio import Task
 from qbf._stage import Stage
 from qbfcore.base.budget import Budget, Stopped
@@ -20,6 +21,8 @@ SMALL_LITERALS = 1500  # up to here a short search comes first, since it needs n
 QUICK_TICKS = 1_000_000
 SIMPLIFY_TICKS = 1_500_000_000
 EXPAND_TICKS = 600_000_000
+EXPANSION_NODES = 4_000_000  # each of these two keeps its engine to a few hundred megabytes
+BDD_NODES = 8_000_000
 
 
 def easy_answer(stage: Stage, budget: Budget) -> Answer | None:
@@ -42,25 +45,72 @@ def easy_answer(stage: Stage, budget: Budget) -> Answer | None:
 
 
 def task(stage: Stage, share: float, engine: Callable[..., Answer | None], **settings: Any) -> Task:
+    """An engine drops out if it cannot take the formula, runs out of memory, or has no certificate when one is due."""
+
     def work(budget: Budget) -> Outcome:
-        answer = engine(stage, budget, **settings)
+        try:
+            answer = engine(stage, budget, **settings)
+        except (UnsupportedError, MemoryError):
+            return []
         return [] if answer is None or (stage.job.options.certificate and answer.certificate is None) else answer
 
     return Task(engine.__name__, share, work)
 
 
 def plan(stage: Stage) -> list[Task]:
-    tasks = raw_tasks(stage)
     if stage.job.options.preprocess is False:
-        return tasks
-    return [*tasks, Task("preprocess", 6, lambda budget: simplify(stage, budget))]
+        return _on_raw(stage)
+    return [*_on_raw(stage), Task("preprocess", 5, lambda budget: _simplify(stage, budget))]
 
 
-def raw_tasks(stage: Stage) -> list[Task]:
-    if stage.flat.blocks <= 1:
-        return [task(stage, 1, engines.cdcl), task(stage, 1, engines.lookahead)]
-    return [task(stage, 1, engines.expansion), task(stage, 1, engines.abstraction)]
+def _is_propositional(stage: Stage) -> bool:
+    return stage.flat.blocks <= 1 and not stage.flat.universal_first
 
 
-def simplify(stage: Stage, budget: Budget) -> Outcome:
-    return []
+def _on_raw(stage: Stage) -> list[Task]:
+    """The formula as given still shows its gates, which preprocessing would blur."""
+    searches = not stage.job.options.certificate
+    if _is_propositional(stage):
+        return [task(stage, 1, engines.cdcl), *[task(stage, 2, engines.lookahead)] * searches]
+    if stage.flat.blocks == 2:
+        return [
+            task(stage, 3, engines.expansion, most_nodes=EXPANSION_NODES),
+            task(stage, 2, engines.abstraction),
+            task(stage, 2.5, engines.bdd, most_nodes=BDD_NODES),
+            task(stage, 0.5, engines.determinize),
+        ]
+    return [
+        task(stage, 2.5, engines.abstraction),
+        task(stage, 1, engines.expansion, most_nodes=EXPANSION_NODES),
+        task(stage, 1, engines.bdd, most_nodes=BDD_NODES),
+        *[task(stage, 0.3, engines.lookahead)] * searches,
+    ]
+
+
+def _simplify(stage: Stage, budget: Budget) -> Outcome:
+    """A certificate rules out the dependency scheme. Expansion stays, since it still certifies a true formula."""
+    from qbfcore.preprocess.schedule import TECHNIQUES
+
+    certifies = stage.job.options.certificate
+    preprocessor = stage.preprocessor(budget, set(TECHNIQUES) - ({"dependencies"} if certifies else set()))
+    simple = Stage(stage.job, preprocessor.simplify(SIMPLIFY_TICKS), preprocessor.record.copy())
+    stage.job.counted.append(preprocessor.counters())
+
+    def expand(budget: Budget) -> Outcome:
+        flat = preprocessor.expand(EXPAND_TICKS, budget)
+        if flat is None:
+            return []
+        expanded = Stage(stage.job, flat, preprocessor.record)
+        stage.job.counted.append({"preprocess_expansion": preprocessor.counters()["preprocess_expansion"]})
+        if _is_propositional(expanded):
+            return [task(expanded, 4, engines.cdcl)]
+        return [task(expanded, 2, engines.abstraction, gates=False)]
+
+    if _is_propositional(simple):
+        return [task(simple, 4, engines.cdcl)]
+    return [
+        task(simple, 1.5, engines.abstraction, gates=False),
+        task(simple, 1, engines.expansion, most_nodes=EXPANSION_NODES),
+        task(simple, 1, engines.qcdcl, learns_dependencies=False),
+        Task("preprocess", 3, expand),
+    ]

@@ -23,7 +23,7 @@ def simplified(stage: Stage, budget: Budget, without: Collection[str] = ()) -> S
     preprocessor = stage.preprocessor(budget, [name for name in TECHNIQUES if name not in without])
     try:
         flat = preprocessor.simplify(SIMPLIFY_TICKS)
-        return Stage(stage.job, preprocessor.expand(EXPAND_TICKS) or flat, preprocessor.record)
+        return Stage(stage.job, preprocessor.expand(EXPAND_TICKS, budget) or flat, preprocessor.record)
     finally:
         stage.job.counted.append(preprocessor.counters())
 

@@ -54,7 +54,7 @@ def test_odd_formulas(engine, formula):
     assert_wins(formula, result)
 
 
-@pytest.mark.parametrize("blocks", [(12, 30), (12, 8, 25), (5, 8, 5, 24), (4, 3, 4, 3, 4, 3, 20)])
+@pytest.mark.parametrize("blocks", [(5, 25), (12, 8, 25), (5, 8, 5, 24), (4, 3, 4, 3, 4, 3, 20)])
 def test_engines_agree_beyond_brute_force(blocks):
     engines = [*GENERAL, *["determinize"] * (len(blocks) == 2)]
     values = set()

@@ -133,6 +133,9 @@ cdef class Qcdcl(CircuitEngine):
             if self.asserts(pivot):
                 lesson = self.assert_resolvent(pivot, player)
                 break
+            if self.store.reason[pivot] == NONE:
+                pivot = self.blocking_variable(at)
+                at += 1
             if self.learn_dependencies(pivot):
                 self.store.backtrack(self.store.decided_at[pivot] - 1)
                 lesson = DEPENDENCY if self.store.decided_at[pivot] else NEEDS_START
@@ -151,6 +154,16 @@ cdef class Qcdcl(CircuitEngine):
         self.own.clear()
         self.opposed.clear()
         return lesson
+
+    cdef int blocking_variable(self, int at) noexcept nogil:
+        """Without reduction in propagation, a decision cannot be asserted while an inner literal keeps an opposing one
+        from being reduced. That literal was propagated earlier, and is resolved out of turn."""
+        cdef int variable, level = self.store.level[self.store.trail.literals[at] >> 1]
+        while True:
+            at -= 1
+            variable = self.store.trail.literals[at] >> 1
+            if self.signs[variable] and self.store.level[variable] > level and not (self.store.level[variable] ^ level) & 1:
+                return variable
 
     cdef int take(self, int reference, int pivot, int player) except -1 nogil:
         """Add a clause to the resolvent. Returns the number of own variables that are new."""

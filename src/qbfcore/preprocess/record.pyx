@@ -31,6 +31,12 @@ cdef class Record:
         self.entries.push_back(witness)
         return 0
 
+    def copy(self) -> Record:
+        cdef Record other = Record(self.original)
+        other.entries.assign(self.entries.begin(), self.entries.end())
+        other.variables, other.undoes_false = self.variables, self.undoes_false
+        return other
+
     def restore_move(self, dict move) -> dict[int, bool]:
         """From the simplified formula's first move, or none, to the original's, whose outermost player has won."""
         cdef vector[char] value

@@ -83,9 +83,10 @@ cdef class Preprocessor:
             self.apply(TRUE_COMPONENTS)
         return self.db.to_flat()
 
-    def expand(self, int64_t ticks) -> Flat | None:
+    def expand(self, int64_t ticks, Budget budget not None) -> Flat | None:
         """Go on with expansion, and simplify after each step. None if no universal was cheap enough."""
         cdef long smallest = self.db.size, simplified = self.db.size
+        self.db.budget = self.sat.budget = budget
         self.end = self.db.budget.ticks + ticks
         with nogil:
             while True:
