@@ -95,3 +95,39 @@ def test_a_signal_gives_an_unknown_result(tmp_path, number):
         process.send_signal(number)
         out, err = process.communicate()
     assert (process.returncode, out[:8], err) == (0, b"s cnf -1", b"")
+
+
+def test_info_names_the_class(run, saved):
+    def class_of(text):
+        return json.loads(run("info", "--json", saved(text))[1])["class"]
+
+    assert class_of("p cnf 3 2\n1 2 3 0\n-1 -2 -3 0\n") == "SAT"
+    assert class_of(TRUE) == "QHORN, after flipping variables, Krom"
+    assert class_of("p cnf 4 1\na 1 2 0\nd 3 1 0\nd 4 2 0\n-1 -3 4 0\n") == "DQHORN"
+
+
+def test_a_certificate_is_written_and_checked(run, saved, tmp_path):
+    assert run("--certificate", tmp_path / "s.aig", saved(TRUE))[0] == 10
+    assert run("check", saved(TRUE), tmp_path / "s.aig")[:2] == (0, "s valid\nc SAT solver: cadical\n")
+    status, out, _ = run("check", saved(TRUE.replace("1 2 0", "-1 2 0")), tmp_path / "s.aig")
+    assert (status, out.splitlines()[0], out.splitlines()[2]) == (3, "s invalid", "V -2 0")
+    assert run("check", saved(TRUE), saved("aag 1", "cut.aag"))[0] == 1
+
+
+def test_generate_expand_and_preprocess_write_formulas(run, tmp_path):
+    made, out = tmp_path / "made", tmp_path / "out"
+    assert run("generate", "model-a", "--blocks", "3,2,4", "--clauses", 12, "--seed", 2, "-o", made)[0] == 0
+    assert qbf.read(made) == qbf.generate.model_a([3, 2, 4], 12, seed=2)
+    assert run("expand", made, "--universals", 4, "-o", out)[0] == 0
+    assert qbf.read(out) == qbf.expand(made, [4])
+    assert " under -4\n" in out.read_text()
+    assert run("preprocess", made, "-o", out)[0] == 0
+    assert qbf.solve(out).value == qbf.solve(made).value
+    status, _, err = run("expand", made, "--max-literals", 5, "-o", out)
+    assert (status, "limit of 5 literals" in err) == (1, True)
+
+
+def test_the_memory_limit_gives_an_unknown_result(tmp_path):
+    random_3sat(300, 0).write(tmp_path / "wide")
+    command = [*COMMAND, "--engine", "bdd", "--memory", "30", "--json", tmp_path / "wide"]
+    assert json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["reason"] == "memory"

@@ -1,0 +1,33 @@
+"""What an experiment needs: workers with a progress bar, and a place for its plots and tables."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Executor
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+from rich.progress import track
+
+
+class Lab:
+    def __init__(self, name: str, full: bool, corpus: Path | None, out: Path, pool: Executor) -> None:
+        self.name, self.full, self.corpus, self._out, self._pool = name, full, corpus, out, pool
+
+    def measure(self, function: Callable[..., Any], cases: Iterable[tuple[Any, ...]]) -> dict[tuple[Any, ...], Any]:
+        futures = {case: self._pool.submit(function, *case) for case in cases}
+        return {case: future.result() for case, future in track(futures.items(), self.name)}
+
+    def figure(self, rows: int, columns: int, **sharing: bool) -> tuple[Figure, Any]:
+        figure = Figure(figsize=(3.6 * columns + 1.2, 3.1 * rows + 0.4), layout="constrained")
+        return figure, figure.subplots(rows, columns, **sharing)
+
+    def save(self, figure: Figure) -> None:
+        figure.savefig(self._out / f"{self.name}.png", dpi=80)
+
+    def table(self, part: str, header: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
+        lines = [header, ["---"] * len(header), *rows]
+        text = "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
+        (self._out / f"{self.name}-{part}.md").write_text(text)
+        print(text)

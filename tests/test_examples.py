@@ -1,0 +1,42 @@
+import doctest
+import itertools
+import runpy
+from pathlib import Path
+
+import pytest
+
+import qbf
+
+ROOT = Path(__file__).parent.parent
+
+
+def test_the_readme_formula():
+    assert qbf.solve(ROOT / "examples/door.qdimacs").assignment == {1: True, 2: True, 3: False}
+
+
+def test_blocks_world_prints_a_plan(capsys):
+    runpy.run_path(str(ROOT / "examples/blocks_world.py"))
+    out = capsys.readouterr().out
+    assert "all 13 initial states" in out
+    assert "move A from the table to B" in out
+
+
+@pytest.mark.parametrize("moves", list(itertools.product("12", repeat=3)), ids="".join)
+def test_nim_is_won_against_every_play(monkeypatch, capsys, moves):
+    typed = iter(["three", *moves])
+    monkeypatch.setattr("builtins.input", lambda _: next(typed))
+    runpy.run_path(str(ROOT / "examples/nim.py"))
+    out = capsys.readouterr().out
+    assert "checked: True" in out
+    assert out.endswith("\n0 sticks are left. I win.\n")
+
+
+PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if ">>>" in page.read_text("utf-8")]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_manual(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = page.read_text("utf-8").replace("```", "")
+    test = doctest.DocTestParser().get_doctest(text, {"qbf": qbf}, page.name, str(page), 0)
+    assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test).failed == 0
