@@ -3,9 +3,9 @@
 import io
 
 import pytest
-from papers.horn import chain
 
 import qbf
+from papers.horn import chain
 from qbf.generate import blocks_world, model_a, random_ksat
 
 CASES = {

@@ -57,7 +57,9 @@ def scaling(lab: Lab) -> None:
         ):
             axes.loglog(steps.keys(), steps.values(), marker="o", label=family)
             factors = ", ".join(f"{after / before:.1f}" for before, after in pairwise(steps.values()))
-            rows.append([family, f"{name} from {min(steps):,} to {max(steps):,}", factors, f"{max(steps.values()):.2f}"])
+            rows.append(
+                [family, f"{name} from {min(steps):,} to {max(steps):,}", factors, f"{max(steps.values()):.2f}"]
+            )
     for family, label in (("chain", "horn engine"), ("general expansion", "general expansion")):
         beside.semilogy(few, [times[family, width, 1000] for width in few], marker="o", label=label)
     by_width.set(title="100,000 literals", xlabel="universals", ylabel="seconds")

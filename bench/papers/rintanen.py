@@ -63,7 +63,7 @@ def random_formulas(lab: Lab) -> None:
     for prefix, row in zip(prefixes, panels, strict=True):
         meshes = []
         for name, axes in zip(["true", *ON_RANDOM], row, strict=True):
-            grid = [[cells[prefix, percent, ratio, *settings][name] for ratio in ratios] for percent in percents]
+            grid = [[cells[(prefix, percent, ratio, *settings)][name] for ratio in ratios] for percent in percents]
             style = {"cmap": "Blues"} if name == "true" else {"cmap": "magma_r", "norm": scale}
             meshes.append(axes.pcolormesh(ratios, percents, grid, **style))
             axes.set_title(f"{prefix}, {'Fig. 4: truth' if name == 'true' else name}", fontsize=10)
@@ -87,7 +87,9 @@ def _plan(source: Path | tuple[int, int], column: str, limit: float) -> qbf.Resu
 
 def planning(lab: Lab) -> None:
     limit = 14_400 if lab.full else 5
-    sources: dict[str, Path | tuple[int, int]] = {f"{blocks} blocks, {steps} steps": (blocks, steps) for blocks, steps in WORLDS}
+    sources: dict[str, Path | tuple[int, int]] = {
+        f"{blocks} blocks, {steps} steps": (blocks, steps) for blocks, steps in WORLDS
+    }
     if lab.corpus:
         sources["BLOCKS4iii.7"] = lab.corpus / "rintanen/BLOCKS4iii.7.qdimacs"
     results = lab.measure(_plan, product(sources.values(), ON_PLANNING, [limit]))
@@ -95,6 +97,8 @@ def planning(lab: Lab) -> None:
     for name, source in sources.items():
         runs = [results[source, column, limit] for column in ON_PLANNING]
         value = next((str(run.value).lower() for run in runs if run.value is not None), "?")
-        cells = [f"> {limit}" if run.value is None else f"{run.stats.seconds:.2f} ({run.stats.nodes:,})" for run in runs]
+        cells = [
+            f"> {limit}" if run.value is None else f"{run.stats.seconds:.2f} ({run.stats.nodes:,})" for run in runs
+        ]
         rows.append([name, value, *cells])
     lab.table("ablation", ["seconds (nodes)", "value", *ON_PLANNING], rows)

@@ -74,10 +74,10 @@ def _on_raw(stage: Stage) -> list[Task]:
         return [task(stage, 1, engines.cdcl), *[task(stage, 2, engines.lookahead)] * searches]
     if stage.flat.blocks == 2:
         return [
-            task(stage, 3, engines.expansion, most_nodes=EXPANSION_NODES),
-            task(stage, 2, engines.abstraction),
-            task(stage, 2.5, engines.bdd, most_nodes=BDD_NODES),
-            task(stage, 0.5, engines.determinize),
+            task(stage, 5, engines.expansion, most_nodes=EXPANSION_NODES),
+            task(stage, 1, engines.abstraction),
+            task(stage, 2, engines.bdd, most_nodes=BDD_NODES),
+            task(stage, 0.7, engines.determinize),
         ]
     return [
         task(stage, 2.5, engines.abstraction),
@@ -109,8 +109,9 @@ def _simplify(stage: Stage, budget: Budget) -> Outcome:
     if _is_propositional(simple):
         return [task(simple, 4, engines.cdcl)]
     return [
-        task(simple, 1.5, engines.abstraction, gates=False),
+        task(simple, 1.5 if simple.flat.blocks > 2 else 0.7, engines.abstraction, gates=False),
         task(simple, 1, engines.expansion, most_nodes=EXPANSION_NODES),
-        task(simple, 1, engines.qcdcl, learns_dependencies=False),
+        task(simple, 0.3, engines.qcdcl, learns_dependencies=False),
+        task(simple, 0.8, engines.bdd, most_nodes=BDD_NODES // 16),
         Task("preprocess", 3, expand),
     ]

@@ -23,7 +23,9 @@ if TYPE_CHECKING:
 DEFAULTS = Options()
 
 
-def solve(formula: object, options: Options | None = None, *, progress: Report | None = None, **overrides: Any) -> Result:
+def solve(
+    formula: object, options: Options | None = None, *, progress: Report | None = None, **overrides: Any
+) -> Result:
     """Decide a `Formula`, the file at a path, or a PySAT CNF. Keywords override the options.
 
     `progress` is called with a `Progress` about ten times a second, on the calling thread.

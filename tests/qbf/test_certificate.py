@@ -3,9 +3,9 @@ import sys
 
 import pytest
 from pysat.solvers import Minisat22
-from reference import mixed_formula, valuations
 
 import qbf
+from reference import mixed_formula, valuations
 
 COPY = qbf.Formula([("a", [1]), ("e", [2]), ("a", [3]), ("e", [4])], [[1, -2], [-1, 2], [3, -4], [-3, 4]])
 DODGE = qbf.Formula([("e", [1]), ("a", [2]), ("e", [3])], [[1, -3], [-1, 3], [2, -3], [-2, 3]])

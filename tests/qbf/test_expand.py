@@ -2,9 +2,9 @@ import pickle
 import random
 
 import pytest
-from reference import evaluate, random_dqbf, seeds, valuations
 
 import qbf
+from reference import evaluate, random_dqbf, seeds, valuations
 
 SECTION_4 = qbf.Formula([("a", [1, 2, 3]), ("e", [4, 5])], [[4, 5, 6], [-4, -5, -6]], {4: [1, 2], 5: [2, 3]})
 

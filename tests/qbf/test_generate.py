@@ -33,7 +33,8 @@ def test_dqhorn_is_horn():
 
 
 @pytest.mark.parametrize(
-    "make", [lambda: random_ksat(2, 5), lambda: model_a([5, 1], 5), lambda: blocks_world(40, 1), lambda: dqhorn(1, 0, 1)]
+    "make",
+    [lambda: random_ksat(2, 5), lambda: model_a([5, 1], 5), lambda: blocks_world(40, 1), lambda: dqhorn(1, 0, 1)],
 )
 def test_impossible_sizes_are_refused(make):
     with pytest.raises(qbf.Error, match=r"must be|needs|limit"):

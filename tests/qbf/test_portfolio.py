@@ -1,10 +1,10 @@
 import threading
 
 import pytest
-from reference import assert_correct, assert_wins, mixed_formula, random_3sat, seeds
 
 import qbf
 from qbf import _auto
+from reference import assert_correct, assert_wins, mixed_formula, random_3sat, seeds
 
 WORLD = qbf.generate.blocks_world(4, 4)
 HARD = qbf.generate.model_a([60, 60, 300], 6000, k=5)

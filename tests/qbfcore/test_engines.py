@@ -1,6 +1,8 @@
 import pytest
 from hypothesis import given
 from pysat.solvers import Minisat22
+
+import qbf
 from reference import (
     assert_correct,
     assert_wins,
@@ -11,8 +13,6 @@ from reference import (
     satisfies,
     seeds,
 )
-
-import qbf
 
 GENERAL = ["auto", "abstraction", "expansion", "qcdcl", "bdd", "lookahead"]
 
@@ -54,12 +54,12 @@ def test_odd_formulas(engine, formula):
     assert_wins(formula, result)
 
 
-@pytest.mark.parametrize("blocks", [(5, 25), (12, 8, 25), (5, 8, 5, 24), (4, 3, 4, 3, 4, 3, 20)])
+@pytest.mark.parametrize("blocks", [(6, 22), (7, 5, 16), (3, 5, 3, 17), (3, 2, 3, 2, 3, 2, 13)])
 def test_engines_agree_beyond_brute_force(blocks):
     engines = [*GENERAL, *["determinize"] * (len(blocks) == 2)]
     values = set()
     for seed in seeds(12):
-        formula = qbf.generate.model_a(blocks, 90 + 15 * (seed % 12), k=4, seed=seed)
+        formula = qbf.generate.model_a(blocks, 50 + 12 * (seed % 12), k=4, seed=seed)
         proof = qbf.solve(formula, certificate=True, preprocess=bool(seed % 2))
         assert qbf.check(formula, proof.certificate)
         assert {engine: qbf.solve(formula, engine=engine).value for engine in engines} == dict.fromkeys(

@@ -1,8 +1,8 @@
 import pytest
-from reference import assert_correct, assert_wins, mixed_formula, seeds
 
 import qbf
 from qbfcore.preprocess.schedule import TECHNIQUES
+from reference import assert_correct, assert_wins, mixed_formula, seeds
 
 
 @pytest.mark.parametrize("techniques", [(), *((name,) for name in TECHNIQUES), TECHNIQUES], ids="+".join)

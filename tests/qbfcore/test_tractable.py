@@ -1,7 +1,7 @@
 import pytest
-from reference import as_qbf, assert_correct, assert_wins, evaluate_dqbf, random_dqbf, seeds
 
 import qbf
+from reference import as_qbf, assert_correct, assert_wins, evaluate_dqbf, random_dqbf, seeds
 
 SECTION_3 = qbf.Formula([("a", [1, 2, 3]), ("e", [4, 5])], [[1, 4], [2, -4], [-2, 3, -5]], {4: [1, 2], 5: [2, 3]})
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import argparse
 import json
 
-from qbf._cli.common import add_input, read_input
 from qbf._classify import class_name
+from qbf._cli.common import add_input, read_input
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -148,7 +148,9 @@ cdef class Aig:
         """Whether the node is `parts[0] ? parts[1] : parts[2]`. For an exclusive or, the last two are opposites."""
         cdef Node top = self.nodes[node]
         cdef int i, j
-        if top.left == NONE or not top.left & top.right & 1 or not (is_gate(self, top.left) and is_gate(self, top.right)):
+        if top.left == NONE or not top.left & top.right & 1:
+            return False
+        if not is_gate(self, top.left) or not is_gate(self, top.right):
             return False
         cdef Edge[2] first = [self.nodes[top.left >> 1].left, self.nodes[top.left >> 1].right]
         cdef Edge[2] second = [self.nodes[top.right >> 1].left, self.nodes[top.right >> 1].right]

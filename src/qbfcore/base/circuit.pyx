@@ -88,7 +88,8 @@ cdef class CircuitEngine(Engine):
             elif self.value[node.left >> 1] != node.left & 1 and not is_evaluated(self, node.right >> 1):
                 self.pending.push_back(node.right >> 1)
             else:
-                self.value[top] = (self.value[node.left >> 1] ^ node.left) & (self.value[node.right >> 1] ^ node.right) & 1
+                self.value[top] = (self.value[node.left >> 1] != node.left & 1
+                                   and self.value[node.right >> 1] != node.right & 1)
                 self.valid_from[top] = self.clock
                 self.pending.pop_back()
         return self.value[edge >> 1] != edge & 1

@@ -69,8 +69,9 @@ cdef class Strategy:
     def export(self, bint value) -> tuple[list[int], list[int], dict[int, int]]:
         """The names of the inputs, the gates in AIGER's numbering, and the edge of each of the winner's variables."""
         cdef int variable
-        inputs = [variable for variable in range(self.formula.variables) if is_universal(self.formula, variable) == value]
-        owned = [variable for variable in range(self.formula.variables) if is_universal(self.formula, variable) != value]
+        inputs, owned = [], []
+        for variable in range(self.formula.variables):
+            (inputs if is_universal(self.formula, variable) == value else owned).append(variable)
         gates, outputs = self.aig.extract(
             [edge_of(2 * variable) for variable in inputs], [self.function[variable] for variable in owned])
         names = [self.formula.name[variable] for variable in owned]

@@ -207,7 +207,8 @@ cdef Bdd project(Manager manager, Bdd a, Bdd b) except -1 nogil:
     cdef Memo* memo = memo_for(manager, a, b, manager.tag)
     if memo.first == a and memo.second == b and memo.third == manager.tag:
         return memo.result
-    cdef Bdd high, low = project(manager, cofactor(manager.nodes, a, top, False), cofactor(manager.nodes, b, top, False))
+    cdef Bdd low, high
+    low = project(manager, cofactor(manager.nodes, a, top, False), cofactor(manager.nodes, b, top, False))
     if manager.quantified[top] and low == 1:
         return remember(manager, memo, a, b, manager.tag, 1)
     high = project(manager, cofactor(manager.nodes, a, top, True), cofactor(manager.nodes, b, top, True))

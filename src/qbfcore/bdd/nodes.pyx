@@ -16,7 +16,7 @@ from qbfcore.base.random cimport pair_key
 cdef enum:
     LEAST_BUCKETS = 8
     SIFT_GROWTH_PERCENT = 115     # a variable stops moving one way when the nodes have grown to this
-    SIFT_TICKS_PER_NODE = 6000    # after which the remaining, smaller variables stay where they are
+    SIFT_TICKS_PER_NODE = 2000    # after which the remaining, smaller variables stay where they are
 
 
 @cython.final

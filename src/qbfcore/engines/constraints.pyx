@@ -61,7 +61,7 @@ cdef class Constraints:
         return add_watch(&self.watches[literals[1]], literals[0], reference)
 
     cdef int start(self) except -2 nogil:
-        """From an empty trail: watch what can be watched by now, and assign the units. Returns a lost clause or NONE."""
+        """Empty the trail, watch what can be watched by now, and assign the units. Returns a lost clause or NONE."""
         cdef Finding found
         cdef Clause* clause
         cdef Status status

@@ -11,7 +11,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport ONE, ZERO, Edge, edge_of, mapped, take_work
+from qbfcore.base.aig cimport ONE, ZERO, Edge, disjoin, edge_of, mapped, take_work
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.circuit cimport Circuit, CircuitEngine
 from qbfcore.base.flat cimport Flat, clause_at, copy_clause, is_universal, size_at
@@ -20,9 +20,10 @@ from qbfcore.base.literal cimport ERROR, FALSE, NONE, TRUE, Ints, Lit, Verdict, 
 from qbfcore.base.table cimport Table, table_get, table_set
 from qbfcore.sat.encoder cimport Encoder
 from qbfcore.sat.padoa cimport Padoa
-from qbfcore.sat.solver cimport in_model
+from qbfcore.sat.solver cimport Sat, in_model
 
 cdef enum:
+    ANSWER_SHARE = 3            # one tick in so many goes to answering single valuations
     FIRST_RESTART = 6           # conflicts; each later restart waits a fifth longer
     CLASH_PAIRS = 4000          # of clauses compared to rule out a conflict without the SAT solver
     SPARE_SAT_VARIABLES = 2000  # the conflict solver is rebuilt once it has grown by these, and has doubled
@@ -44,12 +45,16 @@ cdef class Determinize(CircuitEngine):
     cdef int rebuild_at
     cdef Table refuted              # the edges that are known to be unsatisfiable
     cdef Padoa padoa
+    cdef Sat matrix                 # the formula's clauses, to answer one valuation at a time
+    cdef Edge unanswered            # the valuations that no such answer covers
+    cdef int64_t answer_ticks
     cdef int64_t conflicts, decisions, propagations
 
     def __init__(self, Flat formula not None, Budget budget not None, uint64_t seed=0):
         CircuitEngine.__init__(self, Circuit(formula), budget, seed)
         self.clauses, self.padoa, self.increment = formula.with_prefix_only(), Padoa(budget), 1
         self.conflict_solver = Encoder(self.aig, budget, 1, True)
+        self.matrix, self.unanswered = Sat(budget), ONE
         self.rebuild_at = SPARE_SAT_VARIABLES + 2 * formula.variables
 
     def counters(self) -> dict[str, int]:
@@ -74,7 +79,7 @@ cdef class Determinize(CircuitEngine):
                 self.level_start.push_back(self.trail.size())
                 if not self.determine(2 * variable + self.sign[variable]):
                     conflicted = variable
-            if conflicted != NONE and not self.learn(conflicted):
+            if conflicted != NONE and not (self.answer_valuation() and self.learn(conflicted)):
                 return self.conclude(False)
 
     cdef int load(self) except -1 nogil:
@@ -88,6 +93,7 @@ cdef class Determinize(CircuitEngine):
         self.seen.resize(variables)
         self.sign.resize(variables)
         heap_grow(&self.heap, variables)
+        self.matrix.reserve(variables)
         for variable in range(variables):
             if is_universal(self.formula, variable):
                 self.function[variable] = edge_of(2 * variable)
@@ -98,6 +104,7 @@ cdef class Determinize(CircuitEngine):
         for index in range(self.formula.clauses):
             copy_clause(self.formula, index, &self.learnt)
             self.add(&self.learnt)
+            self.matrix.add_clause(&self.learnt)
         return 0
 
     cdef int add(self, Ints* clause) except -1 nogil:
@@ -149,8 +156,9 @@ cdef class Determinize(CircuitEngine):
 
     cdef Lit forced_side(self, int variable) except -2 nogil:
         """A literal that can be true exactly when it is forced, or NONE."""
-        cdef Lit literal, fewer = 2 * variable + (self.forcing[2 * variable + 1].size() < self.forcing[2 * variable].size())
+        cdef Lit literal, fewer = 2 * variable
         cdef int index
+        fewer += self.forcing[fewer + 1].size() < self.forcing[fewer].size()
         spend(self.budget, 10)
         for literal in range(2):
             if self.forcing[fewer ^ literal].size() == self.occurrences[fewer ^ literal].size():
@@ -186,7 +194,8 @@ cdef class Determinize(CircuitEngine):
         """Make the literal true exactly where it is forced. Returns False, with a valuation, at a conflict."""
         cdef Edge function = self.forced(literal)
         cdef int index, variable = literal >> 1
-        if not self.cannot_conflict(variable) and self.is_satisfiable(self.aig.conjoin(function, self.forced(literal ^ 1))):
+        if (not self.cannot_conflict(variable)
+                and self.is_satisfiable(self.aig.conjoin(function, self.forced(literal ^ 1)))):
             return False
         self.propagations += 1
         self.function[variable], self.decided_at[variable] = function ^ (literal & 1), self.level_start.size()
@@ -219,6 +228,7 @@ cdef class Determinize(CircuitEngine):
         if self.conflict_solver.sat.variables > self.rebuild_at:
             with gil:
                 self.conflict_solver = Encoder(self.aig, self.budget, 1, True)
+            self.conflict_solver.require(self.unanswered)
             self.conflict_solver.literal(edge)
             self.rebuild_at = SPARE_SAT_VARIABLES + 2 * max(self.conflict_solver.sat.variables, self.formula.variables)
         cdef Lit literal = self.conflict_solver.literal(edge)
@@ -230,6 +240,49 @@ cdef class Determinize(CircuitEngine):
         self.begin_move(1)
         for variable in self.conflict_solver.inputs:
             self.value[self.conflict_solver.node_of[variable]] = in_model(self.conflict_solver.sat, 2 * variable)
+        return True
+
+    cdef inline bint is_settled(self, int variable) noexcept nogil:
+        return self.function[variable] != NONE and not self.decided_at[variable]
+
+    cdef int answer_valuation(self) except -1 nogil:
+        """Look for constants that satisfy the matrix under the conflict's valuation, next to the functions that need no
+        decision (Rabe et al. 2018). Wherever they do so is done with. Returns False if there are none."""
+        cdef int variable, index
+        cdef Lit literal
+        cdef Edge covered
+        if ANSWER_SHARE * self.answer_ticks > self.budget.ticks:
+            return True
+        self.answer_ticks -= self.budget.ticks
+        self.matrix.assumptions.clear()
+        for variable in range(self.formula.variables):
+            if self.is_settled(variable):
+                self.matrix.assumptions.push_back(2 * variable + (not self.evaluate(self.function[variable])))
+        if self.matrix.solve() == FALSE:
+            return False
+        self.edges.clear()
+        for index in range(self.formula.clauses):
+            covered, variable = ZERO, NONE
+            for literal in clause_at(self.formula, index)[:size_at(self.formula, index)]:
+                if not self.is_settled(literal >> 1):
+                    variable = literal >> 1
+                    if in_model(self.matrix, literal):
+                        break
+            else:
+                for literal in clause_at(self.formula, index)[:size_at(self.formula, index) * (variable != NONE)]:
+                    if self.is_settled(literal >> 1):
+                        covered = disjoin(self.aig, covered, mapped(&self.function, literal))
+                self.edges.push_back(ONE if variable == NONE else covered)
+        covered = self.aig.conjoin_all(&self.edges)
+        for variable in range(self.formula.variables if self.certifies else 0):
+            if not self.is_settled(variable):
+                self.strategy.add_rule(covered, variable, in_model(self.matrix, 2 * variable))
+            elif not is_universal(self.formula, variable):
+                self.strategy.add_rule(covered, variable, self.function[variable])
+        self.unanswered = self.aig.conjoin(self.unanswered, covered ^ 1)
+        self.conflict_solver.require(covered ^ 1)
+        spend(self.budget, 2 * self.formula.literals.size() + take_work(self.aig))
+        self.answer_ticks += self.budget.ticks
         return True
 
     cdef int next_variable(self) noexcept nogil:
@@ -325,15 +378,26 @@ cdef class Determinize(CircuitEngine):
                 return False
         return True
 
+    cdef Verdict conclude_by_answer(self) except ERROR nogil:
+        """Without universals, the one answer is the move."""
+        cdef int variable
+        for variable in range(self.formula.variables):
+            self.value[variable + 1] = in_model(self.matrix, 2 * variable)
+        return TRUE
+
     cdef Verdict conclude(self, bint value) except ERROR nogil:
         cdef int variable
+        cdef Edge edge
+        if value and self.formula.variables and not self.formula.level[0] and self.unanswered != ONE:
+            return self.conclude_by_answer()
         for variable in range(self.formula.variables):
             if is_universal(self.formula, variable) == value:
                 continue
             if value:
                 self.value[variable + 1] = self.function[variable] == ONE
             if self.certifies:
-                self.strategy.add_rule(ONE, variable, self.function[variable] if value else <int>self.value[variable + 1])
+                edge = self.function[variable] if value else <int>self.value[variable + 1]
+                self.strategy.add_rule(ONE, variable, edge)
         return TRUE if value else FALSE
 
 

@@ -93,7 +93,8 @@ cdef class Expansion(CircuitEngine):
         while True:
             with gil:
                 created = Game()
-                created.solver, created.learner = Encoder(self.aig, self.budget, depth), TreeLearner(self)
+                created.solver = Encoder(self.aig, self.budget, depth, self.circuit.gates > 0)
+                created.learner = TreeLearner(self)
                 created.goal, created.is_original = goal, is_original
                 self.games.append(created)
                 game = <void*>created

@@ -112,7 +112,8 @@ cdef int equate(Matcher matcher, Edge side, Edge other) except -1 nogil:
         elif parts[1] != parts[2] ^ 1:
             side = parts[1] if matcher.game.evaluate(parts[0]) else parts[2]
         else:
-            if not is_inner(matcher, parts[0]) or is_inner(matcher, parts[2]) and not is_gate(matcher.game.aig, parts[2]):
+            if not is_inner(matcher, parts[0]) or (
+                    is_inner(matcher, parts[2]) and not is_gate(matcher.game.aig, parts[2])):
                 parts[0], parts[2] = parts[2], parts[0]
             side, other = parts[0], differ(matcher.game.aig, other, parts[2])
     return False
@@ -137,7 +138,8 @@ cdef int resolve_terms(Matcher matcher) except -1 nogil:
                 if gate.left == NONE:
                     image[0][~node] = resolved(matcher, matcher.term[~node])
                 else:
-                    image[0][~node] = matcher.game.aig.conjoin(resolved(matcher, gate.left), resolved(matcher, gate.right))
+                    image[0][~node] = matcher.game.aig.conjoin(
+                        resolved(matcher, gate.left), resolved(matcher, gate.right))
             elif not matcher.state[node] and gate.depth >= matcher.depth:
                 matcher.state[node] = DONE
                 matcher.visited.push_back(node)

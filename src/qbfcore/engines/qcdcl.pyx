@@ -158,11 +158,12 @@ cdef class Qcdcl(CircuitEngine):
     cdef int blocking_variable(self, int at) noexcept nogil:
         """Without reduction in propagation, a decision cannot be asserted while an inner literal keeps an opposing one
         from being reduced. That literal was propagated earlier, and is resolved out of turn."""
-        cdef int variable, level = self.store.level[self.store.trail.literals[at] >> 1]
+        cdef int variable, inside, level = self.store.level[self.store.trail.literals[at] >> 1]
         while True:
             at -= 1
             variable = self.store.trail.literals[at] >> 1
-            if self.signs[variable] and self.store.level[variable] > level and not (self.store.level[variable] ^ level) & 1:
+            inside = self.store.level[variable] - level
+            if self.signs[variable] and inside > 0 and not inside & 1:
                 return variable
 
     cdef int take(self, int reference, int pivot, int player) except -1 nogil:

@@ -99,4 +99,5 @@ cdef Edge grow(TreeLearner learner, uint64_t wanted, uint64_t samples) except -1
     if best == NONE:
         return ONE if wanted & samples else ZERO
     cdef Edge then = grow(learner, wanted, samples & learner.observed[best])
-    return learner.game.aig.choose(learner.features[best], then, grow(learner, wanted, samples & ~learner.observed[best]))
+    cdef Edge otherwise = grow(learner, wanted, samples & ~learner.observed[best])
+    return learner.game.aig.choose(learner.features[best], then, otherwise)

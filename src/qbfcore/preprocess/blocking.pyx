@@ -14,6 +14,7 @@ from qbfcore.preprocess.database cimport BLOCK, Database, copy_row, has_time, ro
 cdef enum:
     MOST_PARTNERS = 200     # clauses to resolve with on one literal
     LONGEST_EXTENSION = 60  # literals that may be added to one clause
+    LONGEST_COVERED = 100   # each covered literal costs an entry as long as the clause
 
 cdef enum:
     IN_CLAUSE = 1
@@ -73,10 +74,11 @@ cdef inline void set_marks(Database db, Ints* clause, int mark) noexcept nogil:
 
 cdef int is_redundant(Database db, int index, bint extended, Ints* clause, Ints* covered) except -1 nogil:
     """Grow the clause by literals that change nothing, until it is blocked or subsumed. Records how to undo that."""
-    cdef size_t tried = 0, hidden = 0, recorded = db.record.entries.size()
+    cdef size_t tried = 0, hidden = 0
     cdef size_t longest = db.rows[index].size + (LONGEST_EXTENSION if extended else 0)
     cdef bint redundant = False
-    cdef Lit literal, added
+    cdef Lit literal, added, blocked = NONE
+    cdef Ints pivots    # by position in the clause: the literal that covers it, or NONE
     copy_row(db, index, clause)
     set_marks(db, clause, IN_CLAUSE)
     while not redundant and tried < clause.size():
@@ -87,21 +89,33 @@ cdef int is_redundant(Database db, int index, bint extended, Ints* clause, Ints*
         tried += 1
         if redundant or db.level[literal >> 1] & 1:
             continue
-        redundant = resolve_all(db, literal, covered if clause.size() < longest else NULL)
-        if redundant:
-            db.record_outer(literal, clause)
-        elif clause.size() < longest:
-            # A covered literal, when true, satisfies every partner that matters, so the pivot is free to change.
+        if resolve_all(db, literal, covered if clause.size() < longest else NULL):
+            redundant, blocked = True, literal
+        elif clause.size() < longest and clause.size() + covered.size() <= LONGEST_COVERED:
             for added in covered[0]:
-                clause.push_back(added ^ 1)
-                db.record_outer(literal, clause)
-                clause[0][clause.size() - 1] = added
+                pivots.resize(clause.size(), NONE)
+                pivots.push_back(literal)
+                clause.push_back(added)
                 db.mark[added] = IN_CLAUSE
     set_marks(db, clause, 0)
-    if not redundant:
-        db.record.entries.resize(recorded)
+    if redundant:
+        record_covers(db, clause, &pivots, covered)
+    if blocked != NONE:
+        db.record_outer(blocked, clause)
     spend(db.budget, 10 + 2 * clause.size())
     return redundant
+
+
+cdef int record_covers(Database db, Ints* clause, Ints* pivots, Ints* condition) except -1 nogil:
+    """A covered literal, when true, satisfies every partner that matters, so its pivot is free to change."""
+    cdef size_t at
+    for at in range(pivots.size()):
+        if pivots[0][at] != NONE:
+            condition.assign(clause.begin(), clause.begin() + at)
+            condition.push_back(clause[0][at] ^ 1)
+            db.record_outer(pivots[0][at], condition)
+            db.budget.ticks += 4 * at
+    return 0
 
 
 cdef int add_hidden(Database db, int index, Lit literal, Ints* clause) except -1 nogil:

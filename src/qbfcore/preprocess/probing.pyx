@@ -96,7 +96,8 @@ cdef int invert_quantifiers(Database db, Sat sat, uint64_t* random) except -1 no
         if not consistent:
             return add_consequence(db, sat, NONE, &clause)
         for literal in sat.trail.literals.data()[:sat.trail.size]:
-            if sat.assigned[literal >> 1].reason != NO_REASON and (db.level[literal >> 1] & 1 or not db.level[literal >> 1]):
+            variable = literal >> 1
+            if sat.assigned[variable].reason != NO_REASON and (db.level[variable] & 1 or not db.level[variable]):
                 found += add_consequence(db, sat, literal, &clause)
         sat.backtrack(0)
     return found

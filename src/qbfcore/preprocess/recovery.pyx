@@ -71,16 +71,17 @@ cdef class Recovery:
         return 0
 
     cdef int gate_likeness(self, int variable) except -1 nogil:
-        """1 if the variable looks like the output of a gate that has a direction."""
+        """1 if the variable looks like the output of a gate with a direction: not of an equivalence or a parity."""
         cdef Ints clauses
+        cdef Lit literal
         if self.db.level[variable] & 1:
             return 0
-        clauses.assign(self.db.holding(2 * variable).begin(), self.db.holding(2 * variable).end())
-        clauses.insert(clauses.end(), self.db.holding(2 * variable + 1).begin(), self.db.holding(2 * variable + 1).end())
+        for literal in range(2 * variable, 2 * variable + 2):
+            clauses.insert(clauses.end(), self.db.holding(literal).begin(), self.db.holding(literal).end())
         if not find_gate(self.db, variable, &clauses, &self.gate) or self.gate.size() == 2:
             return 0
-        return self.gate.size() != 4 or self.db.rows[self.gate[0]].signature != self.db.rows[self.gate[1]].signature or (
-            self.db.rows[self.gate[0]].size != 3)
+        return not (self.gate.size() == 4 and self.db.rows[self.gate[0]].size == 3
+                    and self.db.rows[self.gate[0]].signature == self.db.rows[self.gate[1]].signature)
 
     cdef int take_block(self, int first, vector[uint64_t]* keys) except -1 nogil:
         """Inputs are chosen by their keys: the user's numbers, which encoders give to inputs first."""

@@ -220,7 +220,9 @@ cdef class Horn(Engine):
         cdef int variable, at
         cdef uint64_t missing
         for variable in range(self.formula.variables):
-            missing = ~self.holds[variable] if self.in_base[variable] and not is_universal(self.formula, variable) else 0
+            if not self.in_base[variable] or is_universal(self.formula, variable):
+                continue
+            missing = ~self.holds[variable]
             while missing:
                 at = first + lowest_bit(missing)
                 missing &= missing - 1
