@@ -20,11 +20,41 @@ if TYPE_CHECKING:
     from qbf._check import Verdict, check
     from qbf._expand import Expansion, expand, to_qbf
     from qbf._formats.aiger import read_certificate
+    from qbf._modelling.circuit import Circuit
+    from qbf._incremental import Solver
+    from qbf._solutions import solutions
+    from qbf._modelling.expression import Expression
+    from qbf._modelling.expression import all_of
+    from qbf._modelling.expression import any_of
+    from qbf._modelling.expression import at_least
+    from qbf._modelling.expression import at_most
+    from qbf._modelling.expression import exactly
+    from qbf._modelling.expression import exists
+    from qbf._modelling.expression import forall
+    from qbf._modelling.expression import iff
+    from qbf._modelling.expression import implies
+    from qbf._modelling.expression import ite
+    from qbf._modelling.expression import variables
     from qbf._partial_model import PartialModel
     from qbf._preprocess import Preprocessed, preprocess
 
 # What solving a file does not need is imported on first use, since start-up counts in every race.
 _LATER = {
+    "Circuit": "_modelling.circuit",
+    "Solver": "_incremental",
+    "solutions": "_solutions",
+    "Expression": "_modelling.expression",
+    "all_of": "_modelling.expression",
+    "any_of": "_modelling.expression",
+    "at_least": "_modelling.expression",
+    "at_most": "_modelling.expression",
+    "exactly": "_modelling.expression",
+    "exists": "_modelling.expression",
+    "forall": "_modelling.expression",
+    "iff": "_modelling.expression",
+    "implies": "_modelling.expression",
+    "ite": "_modelling.expression",
+    "variables": "_modelling.expression",
     "Certificate": "_certificate",
     "Expansion": "_expand",
     "PartialModel": "_partial_model",
@@ -39,6 +69,21 @@ _LATER = {
 }
 
 __all__ = [
+    "Circuit",
+    "Solver",
+    "solutions",
+    "Expression",
+    "all_of",
+    "any_of",
+    "at_least",
+    "at_most",
+    "exactly",
+    "exists",
+    "forall",
+    "iff",
+    "implies",
+    "ite",
+    "variables",
     "Certificate",
     "Error",
     "Expansion",

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from qbf._stage import Answer
 
 SMALL_LITERALS = 1500  # up to here a short search comes first, since it needs no threads and no preprocessing
+FEW_UNIVERSALS = 16
 QUICK_TICKS = 1_000_000
 SIMPLIFY_TICKS = 1_500_000_000
 EXPAND_TICKS = 600_000_000
@@ -67,6 +68,12 @@ def _is_propositional(stage: Stage) -> bool:
     return stage.flat.blocks <= 1 and not stage.flat.universal_first
 
 
+def _is_planning(stage: Stage) -> bool:
+    """∃∀∃ with few universals, whose valuations the look-ahead engine samples nearly in full."""
+    sizes = stage.flat.block_sizes()
+    return len(sizes) == 3 and sizes[1] <= FEW_UNIVERSALS
+
+
 def _on_raw(stage: Stage) -> list[Task]:
     """The formula as given still shows its gates, which preprocessing would blur."""
     searches = not stage.job.options.certificate
@@ -83,7 +90,7 @@ def _on_raw(stage: Stage) -> list[Task]:
         task(stage, 2.5, engines.abstraction),
         task(stage, 1, engines.expansion, most_nodes=EXPANSION_NODES),
         task(stage, 1, engines.bdd, most_nodes=BDD_NODES),
-        *[task(stage, 0.3, engines.lookahead)] * searches,
+        *[task(stage, 2 if _is_planning(stage) else 0.2, engines.lookahead)] * searches,
     ]
 
 

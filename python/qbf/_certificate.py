@@ -5,11 +5,11 @@ from __future__ import annotations
 import os
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 from qbf._errors import FormulaError
 from qbf._formats.output import write_chunks
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from qbf._formats.output import Destination
 
@@ -20,13 +20,13 @@ class Certificate:
     `inputs` are the opponent's variables and `outputs` the winner's. `value` is the truth value that it claims.
     """
 
-    def __init__(self, value: bool, inputs: Iterable[int], gates: Iterable[int], outputs: Mapping[int, int]) -> None:
+    def __init__(self, value: bool, inputs: Iterable[Any], gates: Iterable[int], outputs: Mapping[Any, int]) -> None:
         # Edges are numbered as in AIGER: the constant, the inputs, then the gates, each with two earlier edges.
         self.value, self.inputs = value, tuple(inputs)
         self._gates, self._edges = array("i", gates), dict(outputs)
 
     @property
-    def outputs(self) -> tuple[int, ...]:
+    def outputs(self) -> tuple[Any, ...]:
         return tuple(self._edges)
 
     @property
@@ -39,7 +39,7 @@ class Certificate:
         """The number of and-gates."""
         return len(self._gates) // 2
 
-    def evaluate(self, moves: Mapping[int, bool]) -> dict[int, bool]:
+    def evaluate(self, moves: Mapping[Any, bool]) -> dict[Any, bool]:
         """The winner's answers to the opponent's moves.
 
         In the middle of a game, give the moves so far: the answers that they do not settle yet are left out.
@@ -96,3 +96,11 @@ class Builder:
     def finish(self, value: bool, outputs: Mapping[int, int]) -> Certificate:
         gates, edges = self._aig.extract(list(self.edges.values()), list(outputs.values()))
         return Certificate(value, self.edges, gates, dict(zip(outputs, edges, strict=True)))
+
+
+def renamed(certificate: Certificate, names: Mapping[Any, Any]) -> Certificate:
+    """Only the variables that have a name, under that name. No function that stays may read any other."""
+    builder = Builder([names[variable] for variable in certificate.inputs if variable in names])
+    inputs = {variable: builder.edges[names[variable]] if variable in names else 0 for variable in certificate.inputs}
+    outputs = builder.include(certificate, inputs)
+    return builder.finish(certificate.value, {names[x]: edge for x, edge in outputs.items() if x in names})

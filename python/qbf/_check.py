@@ -10,6 +10,7 @@ from qbf._certificate import Certificate
 from qbf._errors import Error, OptionError
 from qbf._formats.aiger import read_certificate
 from qbf._formula import Formula
+from qbf._modelling.circuit import Circuit
 from qbf._sources import as_formula
 
 if TYPE_CHECKING:
@@ -23,7 +24,7 @@ class Verdict:
     """Truthy when the strategy wins. If not, `reason` says why, and `counterexample` may hold the opponent's play."""
 
     def __init__(
-        self, reason: str | None = None, counterexample: dict[int, bool] | None = None, solver: str | None = None
+        self, reason: str | None = None, counterexample: dict[Any, bool] | None = None, solver: str | None = None
     ) -> None:
         self.valid, self.reason, self.counterexample, self.solver = reason is None, reason, counterexample, solver
 
@@ -47,7 +48,15 @@ def check(formula: object, certificate: object, *, solver: str = "auto", dimacs:
         certificate = read_certificate(certificate)
     if not isinstance(certificate, Certificate):
         raise Error(f"expected a certificate or a path, not {certificate!r}: solve with certificate=True to get one")
-    reason = _wrong_variables(source, certificate) or _forbidden_dependency(source, certificate)
+    names: dict[int, Any] = {}
+    if isinstance(source, Circuit):
+        names = {number: name for name, number in source.numbers.items()}
+        if strangers := {*certificate.inputs, *certificate.outputs}.difference(source.numbers):
+            return Verdict(f"variable {min(map(str, strangers))} is not in the formula")
+        numbers = source.numbers
+        outputs = {numbers[name]: edge for name, edge in certificate._edges.items()}
+        certificate = Certificate(certificate.value, map(numbers.get, certificate.inputs), certificate._gates, outputs)
+    reason = _wrong_variables(source, certificate, names) or _forbidden_dependency(source, certificate, names)
     if reason:
         return Verdict(reason)
     question = _Question(source, certificate)
@@ -58,12 +67,12 @@ def check(formula: object, certificate: object, *, solver: str = "auto", dimacs:
     if model is None:
         return Verdict(solver=oracle.name)
     true = set(model)
-    play = {variable: question.literal[variable] in true for variable in certificate.inputs}
+    play = {names.get(variable, variable): question.literal[variable] in true for variable in certificate.inputs}
     outcome = "falsifies a clause" if certificate.value else "satisfies every clause"
     return Verdict(f"the opponent has a play that {outcome}", play, oracle.name)
 
 
-def _wrong_variables(formula: Formula, certificate: Certificate) -> str | None:
+def _wrong_variables(formula: Formula, certificate: Certificate, names: dict[int, Any]) -> str | None:
     if formula.is_dqbf and not certificate.value:
         return "a DQBF cannot be shown false by Herbrand functions"
     kinds = {variable: kind for kind, block in [("e", formula.free), *formula.prefix] for variable in block}
@@ -73,12 +82,13 @@ def _wrong_variables(formula: Formula, certificate: Certificate) -> str | None:
             return f"variable {variable} is not in the formula"
         if (kinds[variable] == own) != (variable in certificate._edges):
             role = "an output" if variable in certificate._edges else "an input"
-            return f"variable {variable} cannot be {role} of {certificate.kind.title()} functions: wrong player"
+            return f"variable {names.get(variable, variable)} cannot be {role} of {certificate.kind.title()} functions: wrong player"
     missing = (variable for variable, kind in kinds.items() if kind == own and variable not in certificate._edges)
-    return next((f"variable {variable} has no function" for variable in missing), None)
+    is_plain = not isinstance(formula, Circuit)
+    return next((f"variable {names.get(x, x)} has no function" for x in missing if is_plain or x in names), None)
 
 
-def _forbidden_dependency(formula: Formula, certificate: Certificate) -> str | None:
+def _forbidden_dependency(formula: Formula, certificate: Certificate, names: dict[int, Any]) -> str | None:
     """For a QBF, follow the innermost input that each gate reads; for a DQBF, the set of inputs, as bits."""
     level = {variable: at for at, (_, block) in enumerate([("e", formula.free), *formula.prefix]) for variable in block}
     inputs = sorted(certificate.inputs, key=level.__getitem__)
@@ -93,7 +103,8 @@ def _forbidden_dependency(formula: Formula, certificate: Certificate) -> str | N
             read &= ~sum(mark.get(universal, 0) for universal in formula._reads[variable])
         innermost = inputs[(read.bit_length() if formula.is_dqbf else read) - 1] if read else None
         if innermost is not None and (variable in formula._reads or level[innermost] > level[variable]):
-            return f"the function of variable {variable} reads variable {innermost}, on which it may not depend"
+            reader, read_name = names.get(variable, variable), names.get(innermost, innermost)
+            return f"the function of variable {reader} reads variable {read_name}, on which it may not depend"
     return None
 
 
@@ -113,6 +124,9 @@ class _Question:
             self.circuit += [[-node, a], [-node, b], [node, -a, -b]]
         self.variables = TRUE + len(certificate.inputs) + certificate.size
         self.matrix = [[self._substituted(literal) for literal in clause] for clause in formula.clauses]
+        if isinstance(formula, Circuit):  # all clauses but the last define gates
+            self.circuit += self.matrix[:-1]
+            del self.matrix[:-1]
 
     def _substituted(self, literal: int) -> int:
         if abs(literal) not in self.literal:

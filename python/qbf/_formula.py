@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from typing import Any, SupportsIndex
 
     from qbf._formats.output import Destination
+    from qbf._result import Result
 
 MAX_VARIABLE = 2**31 - 1
 
@@ -116,12 +117,15 @@ class Formula:
         """An independent formula with the same content."""
         return _assemble(self._blocks, self._store.copy(), self._reads, self._declared_variables)
 
-    def write(self, destination: Destination) -> None:
-        """Write QDIMACS, or DQDIMACS for a DQBF, to a path or an open file. A path is written whole or not at all."""
-        from qbf._formats.dimacs import dimacs_chunks
-        from qbf._formats.output import write_chunks
+    def write(self, destination: Destination, format: str | None = None) -> None:
+        """Write to a path, whole or not at all, or to an open file.
 
-        write_chunks(destination, dimacs_chunks(self))
+        `format` is "qdimacs", "dqdimacs" or "qcir". By default the path's ending says which, and failing that the
+        formula: QCIR for a circuit, DQDIMACS for a DQBF.
+        """
+        from qbf._formats.writing import write_formula
+
+        write_formula(self, destination, format)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Formula):
@@ -138,6 +142,10 @@ class Formula:
         from qbf._formats.dimacs import dimacs_chunks
 
         return parse, (b"".join(dimacs_chunks(self)),)
+
+    def _by_name(self, result: Result) -> Result:
+        """The result in the user's terms, which for plain clauses are the variables' numbers."""
+        return result
 
     def _index(self) -> dict[int, int]:
         if self._block_of is None:

@@ -10,7 +10,7 @@ import os
 from _thread import allocate_lock
 
 from qbf._result import Progress
-from qbfcore.base.budget import Budget, Limits
+from qbfcore.base.budget import Budget, Limits, Stopped
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -38,8 +38,8 @@ def available_cores() -> int:
 
 
 class Portfolio:
-    def __init__(self, limits: Limits, threads: int | None, report: Report | None) -> None:
-        self._limits, self._threads, self._report = limits, threads, report
+    def __init__(self, limits: Limits, threads: int | None, report: Report | None, most_ticks: int | None) -> None:
+        self._limits, self._threads, self._report, self._most_ticks = limits, threads, report, most_ticks
         self._ticks, self._next_report = 0, REPORT_SECONDS
 
     def run(self, tasks: list[Task]) -> Answer | None:
@@ -53,6 +53,8 @@ class Portfolio:
 
     def _note(self, name: str, ticks: int) -> None:
         self._ticks += ticks
+        if self._most_ticks is not None and self._ticks > self._most_ticks:
+            raise Stopped("cancelled")
         if self._report is not None and self._limits.elapsed >= self._next_report:
             self._next_report = self._limits.elapsed + REPORT_SECONDS
             self._report(Progress(self._limits.elapsed, name, self._ticks))
@@ -62,7 +64,7 @@ class Portfolio:
             self._note(task.name, LEAST_SLICE)
             budget.grant(LEAST_SLICE)
 
-        if self._report is None:
+        if self._report is None and self._most_ticks is None:
             return task.work(Budget(self._limits))
         budget = Budget(self._limits, end_slice)
         budget.grant(LEAST_SLICE)

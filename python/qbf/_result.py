@@ -7,6 +7,7 @@ from qbf._errors import Error
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Mapping, Sequence
+    from typing import Any
 
     from qbf._certificate import Certificate
     from qbf._partial_model import PartialModel
@@ -83,11 +84,13 @@ class Result:
     first move: a value for every variable of the outermost block when that block's player wins, and None otherwise.
     `certificate` is the winner's strategy if one was asked for. From the `horn` engine, a true formula then also has a
     `partial_model`, and a false one always has a `refutation`: valuations of the universals that refute it.
+    `core` comes from `Solver.solve`. The keys are numbers, or for a circuit or an expression its names.
     """
 
     certificate: Certificate | None = None
     partial_model: PartialModel | None = None
-    refutation: list[dict[int, bool]] | None = None
+    refutation: list[dict[Any, bool]] | None = None
+    core: list[int] | None = None
 
     def __init__(
         self,
@@ -96,7 +99,7 @@ class Result:
         stats: Stats,
         engine: str | None = None,
         reason: str | None = None,
-        assignment: dict[int, bool] | None = None,
+        assignment: dict[Any, bool] | None = None,
     ) -> None:
         self.value, self.reason, self.assignment = value, reason, assignment
         self.engine, self.stats = engine, stats

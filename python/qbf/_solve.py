@@ -26,26 +26,32 @@ DEFAULTS = Options()
 def solve(
     formula: object, options: Options | None = None, *, progress: Report | None = None, **overrides: Any
 ) -> Result:
-    """Decide a `Formula`, the file at a path, or a PySAT CNF. Keywords override the options.
+    """Decide a `Formula`, an expression, the file at a path, or a PySAT CNF. Keywords override the options.
 
     `progress` is called with a `Progress` about ten times a second, on the calling thread.
     """
-    if options is not None and not isinstance(options, Options):
-        raise OptionError(f"options must be a qbf.Options, not {type(options).__name__}")
     if progress is not None and not callable(progress):
         raise OptionError(f"progress must be callable, not {progress!r}")
-    options = (options or DEFAULTS).replace(**overrides) if overrides else options or DEFAULTS
+    options = choose_options(options, overrides)
     return solve_within(formula, options, Limits(options.timeout, options.memory_mb), progress)
 
 
-def solve_within(source: object, options: Options, limits: Limits, progress: Report | None = None) -> Result:
+def choose_options(options: Options | None, overrides: dict[str, Any]) -> Options:
+    if options is not None and not isinstance(options, Options):
+        raise OptionError(f"options must be a qbf.Options, not {type(options).__name__}")
+    return (options or DEFAULTS).replace(**overrides) if overrides else options or DEFAULTS
+
+
+def solve_within(
+    source: object, options: Options, limits: Limits, progress: Report | None = None, most_ticks: int | None = None
+) -> Result:
     job, budget = Job(options), Budget(limits)
     answer, reason = None, "memory"  # an engine gives up only when it outgrows its share of memory
     try:
         formula = as_formula(source, budget)
         stage = Stage(job, flatten_formula(formula, budget))
         first = Task(options.engine, 1, lambda budget: _begin(formula, stage, budget))
-        answer = Portfolio(limits, options.threads, progress).run([first])
+        answer = Portfolio(limits, options.threads, progress, most_ticks).run([first])
     except Stopped as stop:
         reason = stop.reason
     except MemoryError:
@@ -67,7 +73,7 @@ def result_of(answer: Answer, formula: Formula, universal_first: bool, stats: St
         from qbf._partial_model import PartialModel
 
         result.partial_model = PartialModel(formula, answer.certificate, answer.flipped)
-    return result
+    return formula._by_name(result)
 
 
 def _begin(formula: Formula, stage: Stage, budget: Budget) -> Outcome:

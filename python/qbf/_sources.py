@@ -14,11 +14,15 @@ if TYPE_CHECKING:
 
 
 def as_formula(source: object, budget: Budget | None = None) -> Formula:
-    """A formula itself, the file at a path, or a PySAT CNF."""
+    """A formula itself, an expression, the file at a path, or a PySAT CNF."""
     if isinstance(source, Formula):
         return source
     if isinstance(source, (str, os.PathLike)):
         return load(source, False, budget)
+    if hasattr(source, "_operands"):
+        from qbf._modelling.circuit import Circuit
+
+        return Circuit(source)  # type: ignore[arg-type]
     if hasattr(source, "clauses") and hasattr(source, "nv") and not getattr(source, "atmosts", None):
         return Formula(clauses=source.clauses)
     raise Error(f"expected a formula or a path, not {type(source).__name__}")

@@ -129,5 +129,5 @@ def test_generate_expand_and_preprocess_write_formulas(run, tmp_path):
 
 def test_the_memory_limit_gives_an_unknown_result(tmp_path):
     random_3sat(300, 0).write(tmp_path / "wide")
-    command = [*COMMAND, "--engine", "bdd", "--memory", "30", "--json", tmp_path / "wide"]
+    command = [*COMMAND, "--engine", "bdd", "--memory", "22", "--json", tmp_path / "wide"]
     assert json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["reason"] == "memory"

@@ -19,6 +19,7 @@ COMMANDS = {
     "solve": "decide a formula and print the winning first move (the default)",
     "check": "check a strategy against a formula",
     "info": "describe a formula",
+    "convert": "write a formula in another format",
     "preprocess": "write a simplified formula with the same value",
     "expand": "write an equivalent formula with fewer universals",
     "generate": "write a random or a planning formula",

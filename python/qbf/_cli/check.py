@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 
 from qbf._check import SAT_SOLVERS, check
-from qbf._cli.common import add_input, read_input
+from qbf._cli.common import add_input, move_lines, read_input
 
 INVALID = 3
 
@@ -20,8 +20,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     verdict = check(read_input(arguments), arguments.certificate, solver=arguments.solver, dimacs=arguments.dimacs)
     print("s valid" if verdict else f"s invalid\nc {verdict.reason}")
-    for variable, value in (verdict.counterexample or {}).items():
-        print(f"V {variable if value else -variable} 0")
+    for line in move_lines(verdict.counterexample):
+        print(line)
     if verdict.solver:
         print(f"c SAT solver: {verdict.solver}")
     return 0 if verdict else INVALID

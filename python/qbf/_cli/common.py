@@ -10,6 +10,8 @@ from qbf._formats import load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from qbf._formats.output import Destination
     from qbf._formula import Formula
     from qbfcore.base.budget import Budget
@@ -35,3 +37,7 @@ def add_output(parser: argparse.ArgumentParser) -> None:
 
 def output_of(arguments: argparse.Namespace) -> Destination:
     return sys.stdout.buffer if arguments.output == "-" else str(arguments.output)
+
+
+def move_lines(move: dict[Any, bool] | None) -> list[str]:
+    return [f"V {'' if value else '-'}{variable} 0" for variable, value in (move or {}).items()]

@@ -6,7 +6,7 @@ import argparse
 import signal
 import warnings
 
-from qbf._cli.common import add_input, read_input
+from qbf._cli.common import add_input, move_lines, read_input
 from qbf._cli.progress import ProgressLine
 from qbf._errors import InputWarning
 from qbf._options import Options, Pruning, Settings
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from qbf._formula import Formula
+
+    Moves = list[dict[Any, bool]] | None
 
 EXIT_STATUS = {True: 10, False: 20, None: 0}
 ANSWER = {True: 1, False: 0, None: -1}
@@ -34,6 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
     _add_flags(parser, Options, skip=("certificate", "pruning"))
     parser.add_argument("--certificate", dest="strategy", metavar="OUT", help="write the strategy: .aag, or .aig")
+    parser.add_argument("--all", action="store_true", help="print every winning first move, one on a line")
     parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
     parser.add_argument("--stats", action="store_true", help="print the counters as comment lines")
     parser.add_argument("--qdo", action="store_true", help="accepted for scripts written for other solvers")
@@ -63,15 +66,21 @@ def execute(arguments: argparse.Namespace) -> int:
     options = Options(**{**_given(arguments, Options), "pruning": pruning, "certificate": bool(arguments.strategy)})
     limits = Limits(options.timeout, options.memory_mb, whole_process=True)
     formula = None
+    moves: Moves = None
     try:
         with _Interruptions(limits) as interruptions:
             formula = read_input(arguments, Budget(limits))
             interruptions.reading = False
             with ProgressLine(options.timeout, arguments.quiet) as progress:
                 result = solve_within(formula, options, limits, progress)
+            if arguments.all and result.value is not None:
+                from qbf._solutions import solutions_within
+
+                moves = []
+                moves.extend(solutions_within(formula, None, options.replace(certificate=False), limits))
     except (Stopped, MemoryError) as stop:
         result = Result(None, reason=getattr(stop, "reason", "memory"), stats=Stats(limits.elapsed, {}))
-    print(_as_json(result, formula) if arguments.json else _as_qdimacs(result, formula, arguments.stats))
+    print(_as_json(result, formula, moves) if arguments.json else _as_qdimacs(result, formula, moves, arguments.stats))
     if result.certificate is not None:
         result.certificate.write(arguments.strategy)
     elif arguments.strategy and result.value is not None:
@@ -103,10 +112,13 @@ def _counts(formula: Formula | None) -> tuple[int, int]:
     return (0, 0) if formula is None else (formula.num_variables, len(formula.clauses))
 
 
-def _as_qdimacs(result: Result, formula: Formula | None, stats: bool) -> str:
+def _as_qdimacs(result: Result, formula: Formula | None, moves: Moves, stats: bool) -> str:
     variables, clauses = _counts(formula)
     lines = [f"s cnf {ANSWER[result.value]} {variables} {clauses}"]
-    lines += [f"V {variable if value else -variable} 0" for variable, value in (result.assignment or {}).items()]
+    if moves is None:
+        lines += move_lines(result.assignment)
+    for move in moves or ():
+        lines.append(" ".join(["V", *(f"{'' if value else '-'}{variable}" for variable, value in move.items()), "0"]))
     if result.reason:
         lines.append(f"c unknown: {result.reason}")
     if stats:
@@ -115,9 +127,10 @@ def _as_qdimacs(result: Result, formula: Formula | None, stats: bool) -> str:
     return "\n".join(lines)
 
 
-def _as_json(result: Result, formula: Formula | None) -> str:
+def _as_json(result: Result, formula: Formula | None, moves: Moves) -> str:
     import json
 
     variables, clauses = _counts(formula)
     fields = {name: getattr(result, name) for name in ("value", "reason", "engine", "assignment")}
+    fields |= {} if moves is None else {"solutions": moves}
     return json.dumps({**fields, "variables": variables, "clauses": clauses, "stats": result.stats.as_dict()})

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import os
+from itertools import chain
 
 from qbf._errors import Error, InputWarning, ParseError
 from qbf._formats.dimacs import scan_dimacs
@@ -28,13 +29,30 @@ def parse(text: str | bytes, *, strict: bool = False) -> Formula:
     return load(io.BytesIO(text.encode("utf-8", "replace") if isinstance(text, str) else text), strict, None)
 
 
+def _is_qcir(head: bytes) -> bool:
+    """By its header, or by the first line that is no comment."""
+    for line in io.BytesIO(head.replace(b"\r", b"\n")):
+        start = b"".join(line[:200].lower().split())
+        if start.startswith((b"#qcir", b"free(", b"exists(", b"forall(", b"output(")):
+            return True
+        if start and not start.startswith(b"#"):
+            return False
+    return False
+
+
 def load(source: Source, strict: bool, budget: Budget | None) -> Formula:
     """`read`, stopping at the budget's limits."""
     with opened(source) as file:
         name = getattr(file, "name", None)
         path = os.fsdecode(name) if isinstance(name, (str, bytes, os.PathLike)) else None
         size = os.path.getsize(path) if path and file is not source else 0
-        formula, doubts = scan_dimacs(text_chunks(file, path, budget), path, size)
+        rest = text_chunks(file, path, budget)
+        head = next(rest, b"")
+        if _is_qcir(head):
+            from qbf._formats.qcir import read_qcir
+
+            return read_qcir(chain([head], rest), path, budget)
+        formula, doubts = scan_dimacs(chain([head], rest), path, size)
     for message, line in doubts:
         if strict:
             raise ParseError(message, path, line)

@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from qbf._certificate import Certificate
 from qbf._errors import ParseError
 from qbf._formats.source import opened, plain_chunks
+from qbf._modelling.circuit import name_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -110,10 +111,12 @@ class _Reader:
             row.append(row[-1] - delta)
         return row
 
-    def symbols(self, inputs: int, outputs: int) -> list[int]:
+    def symbols(self, inputs: int, outputs: int) -> list[int | str]:
         table = {}
         while (words := self.words()) != [b"c"]:
-            table[words[0]] = self.numbers(words[1:], 1)[0]
+            if len(words) != 2:
+                raise self.error("expected a symbol such as 'i0 7': is the file cut off?")
+            table[words[0]] = name_of(words[1].decode("utf-8", "replace"))
         keys = [b"i%d" % at for at in range(inputs)] + [b"o%d" % at for at in range(outputs)]
         if missing := [key for key in keys if key not in table]:
             raise self.error(f"the symbol table does not give the variable of {missing[0].decode()}")

@@ -41,6 +41,15 @@ cdef class ClauseStore:
         self.count += added.count
         self.largest_variable = max(self.largest_variable, added.largest_variable)
 
+    def truncate(self, int count) -> None:
+        """Keep the first `count` clauses."""
+        if count >= self.count:
+            return
+        self.clause(count)
+        self.literals.resize(self.starts[count])
+        self.starts.resize(count + 1)
+        self.count = count
+
     def copy(self) -> ClauseStore:
         cdef ClauseStore other = ClauseStore()
         other.literals.assign(self.literals.begin(), self.literals.end())

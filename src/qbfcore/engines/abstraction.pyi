@@ -1,5 +1,3 @@
-from qbfcore.base.budget import Budget
-from qbfcore.base.circuit import Circuit, CircuitEngine
+from qbfcore.base.circuit import CircuitEngine
 
-class Abstraction(CircuitEngine):
-    def __init__(self, circuit: Circuit, budget: Budget, seed: int = 0, expands: bool = True) -> None: ...
+class Abstraction(CircuitEngine): ...

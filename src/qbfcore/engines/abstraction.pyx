@@ -5,10 +5,8 @@ clauses those gates say "already satisfied"; on a recovered circuit both players
 such gates. Going outward, the winner's moves are substituted into it, and the loser learns to avoid what is left.
 """
 
-cimport cython
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport sort, unique
-from libcpp.vector cimport vector
 
 from qbfcore.base.aig cimport ONE, Edge, depth_of, is_gate
 from qbfcore.base.budget cimport Budget
@@ -21,23 +19,20 @@ cdef enum:
     EXPANSION_NODES = 3000000    # that expansion refinement may add
 
 
-@cython.final
 cdef class Abstraction(CircuitEngine):
-    cdef list owned
-    cdef vector[void*] solvers
-    cdef vector[Ints] duties     # by level: the parts of the matrix that its player must make true
-    cdef Ints cube, rest, moved
-    cdef int last
-    cdef bint expands, optimistic
-    cdef int64_t refinements, expansions, expansion_nodes
-
-    def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0, bint expands=True):
+    def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0):
         CircuitEngine.__init__(self, circuit, budget, seed)
-        self.last, self.expands = max(depth_of(self.aig, circuit.root), 0), expands
+        self.last, self.owned = max(depth_of(self.aig, circuit.root), 0), []
         self.optimistic = circuit.gates and (self.last + 1) * self.aig.nodes.size() <= OPTIMISTIC_NODES
-        self.owned = [Encoder(self.aig, budget, level) for level in range(self.last + 1)]
-        for encoder in self.owned:
-            self.solvers.push_back(<void*>encoder)
+        for level in range(self.last + 1):
+            self.new_solver(level)
+
+    cdef int new_solver(self, int level) except -1:
+        cdef Encoder encoder = Encoder(self.aig, self.budget, level)
+        self.owned[level:level + 1] = [encoder]
+        self.solvers.resize(len(self.owned))
+        self.solvers[level] = <void*>encoder
+        return 0
 
     def counters(self) -> dict[str, int]:
         cdef Encoder encoder
@@ -49,16 +44,21 @@ cdef class Abstraction(CircuitEngine):
                 "refinements": self.refinements, "expansions": self.expansions}
 
     cdef Verdict decide(self) except ERROR nogil:
+        self.share_out_matrix()
+        return self.play_out()
+
+    cdef Verdict play_out(self) except ERROR nogil:
         cdef int level = 0, winner
         cdef Lit literal
-        self.share_out_matrix()
         while True:
             self.cube.clear()
             if (<Encoder>self.solvers[level]).respond(self) == FALSE:
                 for literal in (<Encoder>self.solvers[level]).sat.core:
                     self.cube.push_back(edge_behind(<Encoder>self.solvers[level], literal))
-                if level == self.last and level >= 2:
+                if level == self.last and level >= self.outermost + 2:
                     self.expand()
+                if level == 1 == self.outermost:
+                    return TRUE
                 winner = level - 1
             elif level < self.last:
                 level += 1
@@ -66,7 +66,7 @@ cdef class Abstraction(CircuitEngine):
             else:
                 winner = level
             level = self.carry_outward(winner)
-            if level < 0:
+            if level < self.outermost:
                 return FALSE if winner & 1 else TRUE
             self.refinements += 1
             self.forbid_cube(level)
@@ -162,7 +162,7 @@ cdef class Abstraction(CircuitEngine):
         cdef Ints copy
         cdef int node
         cdef size_t before = self.aig.nodes.size()
-        if not self.expands or self.certifies or self.expansion_nodes > EXPANSION_NODES:
+        if self.certifies or self.expansion_nodes > EXPANSION_NODES:
             return 0
         copy.assign(self.duties[self.last].begin(), self.duties[self.last].end())
         self.collect(&copy, self.last - 1)

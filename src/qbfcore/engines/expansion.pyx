@@ -36,14 +36,12 @@ cdef class Expansion(CircuitEngine):
     cdef list games
     cdef vector[void*] stack
     cdef Matcher matcher
-    cdef bint learns
     cdef int64_t most_nodes, game_count, refinements, matches, learnt_functions
     cdef Ints edges
 
-    def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0, bint learns=True,
-                 int64_t most_nodes=1 << 40):
+    def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed, int64_t most_nodes):
         CircuitEngine.__init__(self, circuit, budget, seed)
-        self.games, self.learns, self.most_nodes = [], learns, most_nodes
+        self.games, self.most_nodes = [], most_nodes
 
     def run(self, bint certify=False) -> bool | None:
         # The helpers refer back to the engine, and a cycle would hold its memory until the next collection.
@@ -129,13 +127,12 @@ cdef class Expansion(CircuitEngine):
     cdef int refine(self, Game game, Game won) except -1 nogil:
         cdef int depth = won.solver.depth
         cdef size_t at
-        cdef bint is_last = depth_of(self.aig, won.goal) <= depth, has_batch = False
+        cdef bint is_last = depth_of(self.aig, won.goal) <= depth
         self.refinements += 1
         self.put_in_reply(won)
-        if self.learns:
-            has_batch = won.learner.observe(depth)
-            if is_last:
-                self.matches += self.matcher.match(won.goal, depth) > 0
+        cdef bint has_batch = won.learner.observe(depth)
+        if is_last:
+            self.matches += self.matcher.match(won.goal, depth) > 0
         self.add_refinement(game, won, is_last)
         if has_batch:
             self.learnt_functions += 1

@@ -18,6 +18,7 @@ cdef class Encoder:
     cdef Ints node_of           # by SAT variable
     cdef vector[char] encoded   # by SAT literal: it implies its edge
     cdef Ints outer             # SAT literals of outer edges that the clauses would like to be true
+    cdef Ints fixed             # SAT literals that every response assumes
     cdef Ints inputs            # SAT variables of the inputs of this depth
     cdef Table readers          # by node, among the nodes being added: 1, or 2 for more
     cdef Ints todo, stack, clause, operands

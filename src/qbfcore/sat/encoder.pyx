@@ -47,7 +47,7 @@ cdef class Encoder:
         """Solve under the game's outer moves. TRUE makes the move; FALSE leaves true outer edges in `sat.core`."""
         cdef Lit literal
         cdef int variable
-        self.sat.assumptions.clear()
+        self.sat.assumptions.assign(self.fixed.begin(), self.fixed.end())
         for literal in self.outer:
             if not game.evaluate(edge_behind(self, literal)):
                 self.sat.assumptions.push_back(literal ^ 1)

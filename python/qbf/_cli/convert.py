@@ -1,0 +1,19 @@
+"""`qbf convert`."""
+
+from __future__ import annotations
+
+import argparse
+
+from qbf._cli.common import add_input, output_of, read_input
+from qbf._formats.writing import FORMATS
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_input(parser, required=True)
+    parser.add_argument("output", metavar="OUT", help="its ending gives the format; - for standard output")
+    parser.add_argument("--format", choices=FORMATS, help="instead of the ending")
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    read_input(arguments).write(output_of(arguments), arguments.format)
+    return 0

@@ -1,0 +1,1 @@
+"""Expressions, and their way into clauses."""

@@ -1,0 +1,204 @@
+"""Boolean expressions with quantifiers, as a graph of immutable nodes. Nothing here recurses on its depth."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from qbf._errors import FormulaError
+
+Name = int | str
+QUANTIFIERS = ("exists", "forall")
+SYMBOLS = {"and": " & ", "or": " | ", "xor": " ^ "}
+LONGEST_TEXT = 2000
+
+
+class Expression:
+    """Made by `variables` and combined with & | ^ ~ and the functions beside it. Equal names are one variable."""
+
+    __slots__ = ("_detail", "_kind", "_operands", "_quantified")
+
+    def __init__(self, kind: str, operands: tuple[Expression, ...] = (), detail: Any = None) -> None:
+        # `detail` is a variable's name, or a quantifier's names and the names that they may read, if it says.
+        self._kind, self._operands, self._detail = kind, operands, detail
+        self._quantified: bool = kind in QUANTIFIERS or any(operand._quantified for operand in operands)
+
+    @property
+    def name(self) -> Name:
+        """A variable's name, by which results are keyed."""
+        if self._kind != "variable":
+            raise FormulaError(f"expected a variable, not {self!r}")
+        name: Name = self._detail
+        return name
+
+    def __and__(self, other: Operand) -> Expression:
+        return Expression("and", (self, as_expression(other)))
+
+    def __or__(self, other: Operand) -> Expression:
+        return Expression("or", (self, as_expression(other)))
+
+    def __xor__(self, other: Operand) -> Expression:
+        return Expression("xor", (self, as_expression(other)))
+
+    __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
+
+    def __invert__(self) -> Expression:
+        return self._operands[0] if self._kind == "not" else Expression("not", (self,))
+
+    def __bool__(self) -> bool:
+        raise FormulaError(
+            "an expression has no truth value before it is solved: write & | ~ for 'and', 'or' and 'not', "
+            "qbf.ite for 'if', and qbf.solve to decide it"
+        )
+
+    def __eq__(self, other: object) -> bool:
+        """The same node, or the same variable. `qbf.iff` says that two expressions have one value."""
+        if not isinstance(other, Expression):
+            return NotImplemented
+        return self is other or (self._kind == other._kind == "variable" and self._detail == other._detail)
+
+    def __hash__(self) -> int:
+        return hash(self._detail) if self._kind == "variable" else id(self)
+
+    def __repr__(self) -> str:
+        text = ""
+        pending: list[Expression | str] = [*reversed(self._pieces())]
+        while pending and len(text) < LONGEST_TEXT:
+            piece = pending.pop()
+            if isinstance(piece, str):
+                text += piece
+            else:
+                pending += reversed(piece._pieces())
+        return text + "..." * bool(pending)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        nodes = list(self._bottom_up())
+        index = {id(node): at for at, node in enumerate(nodes)}
+        return _rebuild, ([(n._kind, [index[id(operand)] for operand in n._operands], n._detail) for n in nodes],)
+
+    def _pieces(self) -> list[Expression | str]:
+        kind, operands = self._kind, self._operands
+        if kind == "variable":
+            return [str(self._detail)]
+        if not operands:
+            return [str(kind == "and")]
+        if kind in QUANTIFIERS:
+            names, reads = (None if part is None else f"[{', '.join(map(str, part))}]" for part in self._detail)
+            return [f"{kind}({names}, ", operands[0], f", depends_on={reads})" if reads else ")"]
+        pieces: list[Expression | str] = []
+        for operand in operands[:LONGEST_TEXT]:
+            is_loose = operand._kind in SYMBOLS and operand._operands and operand._kind != kind and kind != "ite"
+            pieces += [SYMBOLS.get(kind, ", "), *(("(", operand, ")") if is_loose else (operand,))]
+        return [{"not": "~", "ite": "ite("}.get(kind, ""), *pieces[1:], ")" * (kind == "ite")]
+
+    def _bottom_up(self) -> Iterator[Expression]:
+        seen: set[int] = set()
+        pending = [(self, False)]
+        while pending:
+            node, is_ready = pending.pop()
+            if is_ready:
+                yield node
+            elif id(node) not in seen:
+                seen.add(id(node))
+                pending += [(node, True), *((operand, False) for operand in node._operands)]
+
+
+Operand = Expression | bool
+TRUE, FALSE = Expression("and"), Expression("or")
+
+
+def _rebuild(rows: list[tuple[str, list[int], Any]]) -> Expression:
+    nodes: list[Expression] = []
+    for kind, operands, detail in rows:
+        nodes.append(Expression(kind, tuple(nodes[at] for at in operands), detail))
+    return nodes[-1]
+
+
+def as_expression(operand: object) -> Expression:
+    if isinstance(operand, Expression):
+        return operand
+    if isinstance(operand, bool):
+        return TRUE if operand else FALSE
+    raise FormulaError(f"expected an expression, True or False, not {operand!r}")
+
+
+def _each(operands: Iterable[Operand] | Operand) -> tuple[Expression, ...]:
+    return tuple(map(as_expression, operands if isinstance(operands, Iterable) else [operands]))
+
+
+def _flat(arguments: tuple[Iterable[Operand] | Operand, ...]) -> tuple[Expression, ...]:
+    return tuple(operand for argument in arguments for operand in _each(argument))
+
+
+def variables(names: str | Iterable[str]) -> tuple[Expression, ...]:
+    """One variable for each name. A string is split at blanks and commas."""
+    if not isinstance(names, Iterable):
+        raise FormulaError(f"give names, such as 'x y' or a list of strings, not {names!r}")
+    listed = names.replace(",", " ").split() if isinstance(names, str) else list(names)
+    for name in listed:
+        if not isinstance(name, str) or name.split() != [name] or name.isdigit():
+            raise FormulaError(f"a variable's name is a string without blanks that is no number, not {name!r}")
+    return tuple(Expression("variable", (), name) for name in listed)
+
+
+def all_of(*operands: Iterable[Operand] | Operand) -> Expression:
+    """The conjunction of the arguments, each an expression or an iterable of them."""
+    return Expression("and", _flat(operands))
+
+
+def any_of(*operands: Iterable[Operand] | Operand) -> Expression:
+    """The disjunction of the arguments, each an expression or an iterable of them."""
+    return Expression("or", _flat(operands))
+
+
+def implies(premise: Operand, conclusion: Operand) -> Expression:
+    return ~as_expression(premise) | conclusion
+
+
+def iff(left: Operand, right: Operand) -> Expression:
+    return ~(as_expression(left) ^ right)
+
+
+def ite(condition: Operand, then: Operand, otherwise: Operand) -> Expression:
+    return Expression("ite", _each((condition, then, otherwise)))
+
+
+def exists(
+    bound: Iterable[Expression] | Expression,
+    body: Operand,
+    depends_on: Iterable[Expression] | Expression | None = None,
+) -> Expression:
+    """With `depends_on`, the variables read only those of the universals around them, as in a DQBF."""
+    reads = None if depends_on is None else _names(depends_on)
+    return Expression("exists", (as_expression(body),), (_names(bound), reads))
+
+
+def forall(bound: Iterable[Expression] | Expression, body: Operand) -> Expression:
+    return Expression("forall", (as_expression(body),), (_names(bound), None))
+
+
+def _names(bound: Iterable[Expression] | Expression) -> tuple[Name, ...]:
+    return tuple(dict.fromkeys(variable.name for variable in _each(bound)))
+
+
+def at_least(count: int, operands: Iterable[Operand]) -> Expression:
+    """A counter of about 2·n·min(count, n - count) gates."""
+    if isinstance(count, bool) or not hasattr(count, "__index__"):
+        raise FormulaError(f"the count comes first, and is an integer, not {count!r}")
+    items = _each(operands)
+    if not 0 < count <= len(items):
+        return as_expression(bool(count <= 0))
+    reached = [TRUE] + [FALSE] * count  # reached[n]: at least n of the items so far
+    for seen, item in enumerate(items, 1):
+        for n in range(min(seen, count), max(count - len(items) + seen, 1) - 1, -1):
+            reached[n] = reached[n] | (reached[n - 1] & item)
+    return reached[count]
+
+
+def at_most(count: int, operands: Iterable[Operand]) -> Expression:
+    return ~at_least(count + 1 if hasattr(count, "__index__") else count, operands)
+
+
+def exactly(count: int, operands: Iterable[Operand]) -> Expression:
+    items = _each(operands)
+    return at_least(count, items) & at_most(count, items)

@@ -1,0 +1,80 @@
+"""Enumerating winning first moves."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Any
+
+from qbf._errors import FormulaError, OptionError
+from qbf._formula import Formula
+from qbf._incremental import Solver
+from qbf._modelling.circuit import Circuit
+from qbf._options import Options
+from qbf._result import UnknownResultError
+from qbf._solve import choose_options
+from qbf._sources import as_formula
+from qbfcore.base.budget import Limits, Stopped
+
+
+def solutions(
+    formula: object,
+    project: Iterable[Any] | None = None,
+    limit: int | None = None,
+    options: Options | None = None,
+    **overrides: Any,
+) -> Iterator[dict[Any, bool]]:
+    """The winning first moves of the outermost player, each once, cut down to the variables in `project`.
+
+    A time limit counts from this call. Running out of time or memory raises `UnknownResultError`, so a list that ends
+    is complete.
+    """
+    if limit is not None and (not isinstance(limit, int) or limit < 0):
+        raise OptionError(f"limit must be an integer from 0 up, not {limit!r}")
+    chosen = choose_options(options, overrides)
+    moves = solutions_within(as_formula(formula), project, chosen, Limits(chosen.timeout, chosen.memory_mb))
+    return islice(_raising_unknown(moves), limit)
+
+
+def _raising_unknown(moves: Iterator[dict[Any, bool]]) -> Iterator[dict[Any, bool]]:
+    try:
+        yield from moves
+    except Stopped as stop:
+        raise UnknownResultError(f"the enumeration is incomplete ({stop.reason})") from None
+
+
+def solutions_within(
+    formula: Formula, project: Iterable[Any] | None, options: Options, limits: Limits
+) -> Iterator[dict[Any, bool]]:
+    solver = Solver(formula)
+    if isinstance(formula, Circuit):
+        # A variable that no gate reads is not in the clauses yet, and an empty first block is the existential player's.
+        spare = {name: formula.num_variables + at for at, name in enumerate([*formula._free_names, None], 1)}
+        numbers = {name: formula.numbers.get(name) or spare[name] for name in formula._first_block}
+        if not formula._universal_first:
+            solver.add_clauses([number, -number] for number in [*numbers.values(), spare[None]])
+    else:
+        numbers = {variable: variable for _, block in solver._blocks()[:1] for variable in block}
+    names = list(dict.fromkeys(numbers if project is None else (getattr(item, "name", item) for item in project)))
+    for name in names:
+        if name not in numbers:
+            raise FormulaError(f"variable {name} is not in the outermost block")
+    return _enumerate(solver, {name: numbers[name] for name in names}, options, limits)
+
+
+def _enumerate(solver: Solver, numbers: dict[Any, int], options: Options, limits: Limits) -> Iterator[dict[Any, bool]]:
+    """The moves not yet seen that extend some assumptions first differ from the last one at one of the next variables.
+
+    Assumptions alone thus partition the rest, for either player, and no clause has to block a move.
+    """
+    pending: list[tuple[list[int], int]] = [([], -1)]
+    while pending:
+        last, differs = pending.pop()
+        result = solver._solve_within([*last[:differs], -last[differs]] if last else [], options, limits)
+        if result.value is None:
+            raise Stopped(result.reason)
+        if result.assignment is not None:
+            move = {name: result.assignment[number] for name, number in numbers.items()}
+            literals = [number if move[name] else -number for name, number in numbers.items()]
+            pending += [(literals, at) for at in range(differs + 1, len(literals))]
+            yield move

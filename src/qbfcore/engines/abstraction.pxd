@@ -1,0 +1,25 @@
+from libc.stdint cimport int64_t
+from libcpp.vector cimport vector
+
+from qbfcore.base.circuit cimport CircuitEngine
+from qbfcore.base.literal cimport Ints, Verdict
+
+
+cdef class Abstraction(CircuitEngine):
+    cdef list owned
+    cdef vector[void*] solvers
+    cdef vector[Ints] duties     # by level: the parts of the matrix that its player must make true
+    cdef Ints cube, rest, moved
+    cdef int last
+    cdef int outermost           # levels before this one have no choice, and learn nothing
+    cdef bint optimistic
+    cdef int64_t refinements, expansions, expansion_nodes
+
+    cdef int new_solver(self, int level) except -1
+    cdef Verdict play_out(self) except Verdict.ERROR nogil
+    cdef int share_out_matrix(self) except -1 nogil
+    cdef int carry_outward(self, int winner) except -2 nogil
+    cdef int apply_move(self, int level) except -1 nogil
+    cdef int record_move(self, int level) except -1 nogil
+    cdef int forbid_cube(self, int level) except -1 nogil
+    cdef int expand(self) except -1 nogil

@@ -1,0 +1,5 @@
+from qbfcore.base.budget import Budget
+
+def scan_qcir(
+    text: bytes, budget: Budget
+) -> tuple[list[tuple[bytes, int, int]], list[tuple[str, int, list[int], int, int]]]: ...

@@ -1,0 +1,146 @@
+import threading
+
+import pytest
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, precondition, rule
+from pysat.formula import CNF
+from reference import blocks_of, evaluate, mixed_formula, random_3sat, seeds, valuations
+
+import qbf
+from qbf._cli import main
+
+VARIABLES = range(1, 9)
+LITERALS = st.sampled_from([sign * variable for variable in VARIABLES for sign in (1, -1)])
+
+
+def assert_answers(formula, result, assumed):
+    kind, block = (blocks_of(formula) or [("e", [])])[0]
+    value = evaluate(formula, assumed)
+    assert result.value is value
+    if value == (kind == "e"):
+        assert sorted(result.assignment) == sorted(block)
+        assert assumed.items() <= result.assignment.items()
+        assert evaluate(formula, result.assignment) is value
+        assert result.core is None
+    else:
+        core = {abs(literal): literal > 0 for literal in result.core}
+        assert result.assignment is None
+        assert core.items() <= assumed.items()
+        assert evaluate(formula, core) is value
+
+
+class SolverAgainstBruteForce(RuleBasedStateMachine):
+    def __init__(self):
+        super().__init__()
+        self.solver, self.formula, self.stack = qbf.Solver(), qbf.Formula(), []
+
+    @rule(kind=st.sampled_from(["forall", "exists"]), variable=st.sampled_from(VARIABLES), block=st.integers(0, 5))
+    def quantify(self, kind, variable, block):
+        prefix = self.formula.prefix
+        if all(variable not in variables for _, variables in prefix):
+            fits = block < len(prefix) and prefix[block][0] == {"forall": "a", "exists": "e"}[kind]
+            for target in (self.solver, self.formula):
+                getattr(target, kind)(variable, block=block if fits else None)
+
+    @rule(clause=st.lists(LITERALS, min_size=1, max_size=4))
+    def add_clause(self, clause):
+        self.solver.add_clause(clause)
+        self.formula.add_clause(clause)
+
+    @rule()
+    def push(self):
+        self.solver.push()
+        self.stack.append(self.formula.copy())
+
+    @precondition(lambda self: self.stack)
+    @rule()
+    def pop(self):
+        self.solver.pop()
+        self.formula = self.stack.pop()
+
+    @rule(literals=st.lists(LITERALS, max_size=5), engine=st.sampled_from(["auto", "auto", "auto", "qcdcl"]))
+    def solve(self, literals, engine):
+        outermost = (blocks_of(self.formula) or [("e", [])])[0][1]
+        assumed = {abs(literal): literal > 0 for literal in literals if abs(literal) in outermost}
+        result = self.solver.solve([v if value else -v for v, value in assumed.items()], engine=engine)
+        assert self.solver.formula == self.formula
+        assert_answers(self.formula, result, assumed)
+
+
+TestSolver = SolverAgainstBruteForce.TestCase
+
+
+@pytest.mark.parametrize("patience", [50_000_000, 200])
+def test_a_series_of_calls_on_deep_prefixes(monkeypatch, patience):
+    monkeypatch.setattr("qbf._incremental.PATIENCE", patience)
+    for seed in seeds(120):
+        whole = mixed_formula(seed)
+        solver = qbf.Solver(qbf.Formula(blocks_of(whole)))
+        outermost = blocks_of(whole)[0][1]
+        for at, clause in enumerate(whole.clauses):
+            solver.push()
+            solver.add_clause(clause)
+            assumed = {variable: bool(hash((at, variable)) & 8) for variable in outermost[: at % 4]}
+            result = solver.solve([v if value else -v for v, value in assumed.items()])
+            assert_answers(solver.formula, result, assumed)
+            if not result.value and at % 3:
+                solver.pop()
+
+
+def test_the_core_leaves_out_what_does_not_matter():
+    assert sorted(qbf.Solver(CNF(from_clauses=[[-1, -3], [2, 4]])).solve([1, 2, 3]).core) == [1, 3]
+
+
+def test_a_second_call_reuses_what_the_first_has_learnt():
+    solver = qbf.Solver(qbf.generate.blocks_world(3, 4))
+    assert solver.solve().stats.refinements > solver.solve().stats.refinements
+
+
+def test_it_can_be_interrupted_and_used_again():
+    solver = qbf.Solver()
+    solver.push()
+    solver.add_clauses(random_3sat(900, 0, ratio=4.4).clauses)
+    done = threading.Event()
+
+    def keep_interrupting():
+        while not done.wait(0.05):
+            solver.interrupt()
+
+    thread = threading.Thread(target=keep_interrupting)
+    thread.start()
+    reason = solver.solve().reason
+    done.set()
+    thread.join()
+    assert (reason, solver.solve(timeout=0.05).reason) == ("interrupted", "timeout")
+    solver.pop()
+    assert solver.solve().value is True
+
+
+@pytest.mark.parametrize(
+    ("misuse", "cause"),
+    [(lambda s: s.pop(), "no matching push"), (lambda s: s.solve([2]), "outermost"), (lambda s: s.solve([1, -1]), "both")],
+)
+def test_misuse_is_named(misuse, cause):
+    with pytest.raises(qbf.Error, match=cause):
+        misuse(qbf.Solver(qbf.Formula([("a", [1]), ("e", [2])], [[1, 2]])))
+
+
+def test_solutions_are_the_winning_moves_each_once():
+    for seed in seeds(150):
+        formula = mixed_formula(seed, most_variables=9)
+        kind, block = blocks_of(formula)[0]
+        project = block if seed % 3 else block[::2]
+        wins = [move for move in valuations(project) if evaluate(formula, move) == (kind == "e")]
+        found = list(qbf.solutions(formula, None if seed % 3 else project))
+        assert sorted(sorted(move.items()) for move in found) == sorted(sorted(move.items()) for move in wins)
+
+
+def test_solutions_stop_at_the_limit_and_raise_at_a_timeout():
+    assert len(list(qbf.solutions(qbf.Formula([("e", range(1, 50))]), limit=3))) == 3
+    with pytest.raises(qbf.UnknownResultError, match="timeout"):
+        list(qbf.solutions(random_3sat(900, 0, ratio=4.4), timeout=0.05))
+
+
+def test_all_prints_one_move_a_line(saved, capsys):
+    assert main(["--all", str(saved("p cnf 2 2\n1 2 0\n-1 -2 0\n"))]) == 10
+    assert sorted(capsys.readouterr().out.splitlines()) == ["V -1 2 0", "V 1 -2 0", "s cnf 1 2 2"]
