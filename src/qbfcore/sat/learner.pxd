@@ -11,8 +11,8 @@ cdef enum:
 
 
 cdef class Learner(Propagator):
-    cdef Ints learnt, analyzed, marked
-    cdef vector[char] mark
+    cdef Ints learnt, analyzed, marked, block
+    cdef vector[char] mark, in_block
     cdef vector[int64_t] level_stamp
     cdef vector[pair[int64_t, int]] ranked
     cdef int64_t glue_stamps

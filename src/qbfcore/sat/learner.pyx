@@ -1,4 +1,4 @@
-"""Conflict analysis: first-UIP clauses, minimised, with variable bumping and tiered deletion."""
+"""Conflict analysis: first-UIP clauses, minimised and shrunk, with variable bumping and tiered deletion."""
 
 from libc.stdint cimport int64_t
 from libcpp.algorithm cimport sort
@@ -22,6 +22,7 @@ cdef double DELETED_SHARE = 0.75   # of the idle learnt clauses, at each reducti
 cdef class Learner(Propagator):
     cdef int prepare_analysis(self, int assumptions) except -1 nogil:
         self.mark.resize(self.variables)
+        self.in_block.resize(self.variables)
         self.level_stamp.resize(self.variables + assumptions + 1)
         if self.increment == 0:
             self.increment = 1
@@ -34,6 +35,8 @@ cdef class Learner(Propagator):
         first_uip(self)
         glue = max(1, count_levels(self, self.learnt.data() + 1, self.learnt.size() - 1))
         minimise(self)
+        if self.learnt.size() > <size_t>glue + 1:
+            shrink(self)
         bump_analyzed(self)
         unmark(self)
         if self.learnt.size() == 1:
@@ -166,6 +169,67 @@ cdef int minimise(Learner solver) except -1 nogil:
             kept += 1
     solver.learnt.resize(kept)
     return 0
+
+
+cdef int shrink(Learner solver) except -1 nogil:
+    """Replace the literals of one level by a single one that implies them, where no other level comes in by that
+    (Fleury and Biere 2021)."""
+    cdef size_t i, end, first = 0
+    cdef Lit literal
+    solver.ranked.clear()
+    for literal in solver.learnt.data()[1:solver.learnt.size()]:
+        solver.ranked.push_back(pair[int64_t, int](solver.assigned[literal >> 1].level, literal))
+    sort(solver.ranked.begin(), solver.ranked.end())
+    solver.learnt.resize(1)
+    while first < solver.ranked.size():
+        end = first
+        solver.block.clear()
+        while end < solver.ranked.size() and solver.ranked[end].first == solver.ranked[first].first:
+            solver.block.push_back(solver.ranked[end].second >> 1)
+            end += 1
+        literal = dominator(solver, solver.ranked[first].first) if end - first > 1 else NONE
+        if literal != NONE:
+            solver.learnt.push_back(literal ^ 1)
+        for i in range(first, end if literal == NONE else first):
+            solver.learnt.push_back(solver.ranked[i].second)
+        first = end
+    return 0
+
+
+cdef Lit dominator(Learner solver, int level) except -2 nogil:
+    """The true literal of this level that implies all variables of `block`, given the learnt clause; or NONE."""
+    cdef int variable, reason, size, at = solver.level_start[level], unresolved = solver.block.size()
+    cdef Lit other, found = NONE
+    cdef Lit* literals
+    for variable in solver.block:
+        solver.in_block[variable] = True
+    while found == NONE and unresolved:
+        at -= 1
+        variable = solver.trail.literals[at] >> 1
+        solver.budget.ticks += 1
+        if not solver.in_block[variable]:
+            continue
+        unresolved -= 1
+        if not unresolved:
+            found = solver.trail.literals[at]
+            break
+        reason = solver.assigned[variable].reason
+        other = binary_reason(reason)
+        literals = &other if reason < 0 else literals_of(arena_clause(&solver.arena, reason))
+        size = 1 if reason < 0 else arena_clause(&solver.arena, reason).size
+        solver.budget.ticks += 4 + size
+        for other in literals[:size]:
+            if solver.assigned[other >> 1].level < level:
+                if not is_implied(solver, other >> 1, 0):
+                    unresolved = 0
+                    break
+            elif not solver.in_block[other >> 1]:
+                solver.in_block[other >> 1] = True
+                solver.block.push_back(other >> 1)
+                unresolved += 1
+    for variable in solver.block:
+        solver.in_block[variable] = False
+    return found
 
 
 cdef int reason_is_implied(Learner solver, int variable, int depth) except -1 nogil:
