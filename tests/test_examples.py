@@ -1,5 +1,6 @@
 import doctest
 import itertools
+import re
 import runpy
 from pathlib import Path
 
@@ -40,3 +41,17 @@ def test_the_manual(page, tmp_path, monkeypatch):
     text = page.read_text("utf-8").replace("```", "")
     test = doctest.DocTestParser().get_doctest(text, {"qbf": qbf}, page.name, str(page), 0)
     assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test).failed == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("conformant_planning", r"6 steps: (right ){4}left left|6 steps: (left ){4}right right"),
+        ("board_game", r"Winning openings \(row, column\): \(1, 1\)"),
+        ("circuit_synthesis", r"(g\d = nand\(\w+, \w+\)\n?){4}"),
+        ("minimal_core", r"\[1, 2, 3\] \[1, 2, -3\] \[-1, -2, 4\] \[-1, -2, -4\]"),
+    ],
+)
+def test_modelling_examples(capsys, name, expected):
+    runpy.run_path(str(ROOT / f"examples/{name}.py"))
+    assert re.fullmatch(expected, capsys.readouterr().out.strip())
