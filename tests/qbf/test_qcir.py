@@ -15,6 +15,7 @@ AS_CLEAN = {
     "crlf_and_mark": CLEAN.replace("\n", "\r\n").encode("utf-8-sig"),
     "cr": CLEAN.replace("\n", "\r"),
     "utf16": CLEAN.encode("utf-16"),
+    "repeated_gate": CLEAN + "no = or(-same, f)\n",
     "tight": CLEAN.replace(" ", ""),
     "over_lines": CLEAN.replace(", ", ",\n\t"),
     "gzip": gzip.compress(CLEAN.encode()),

@@ -44,8 +44,8 @@ class _Reader:
             keyword, gate, operands, line, column = statement
             if len(operands) != ARITY.get(keyword, len(operands)):
                 raise ScanError(f"{keyword} takes {ARITY[keyword]} operand(s), not {len(operands)}", line, column)
-            if gate and self.gates.setdefault(gate, statement) is not statement:
-                raise self.error(gate, "is defined twice", statement)
+            if gate and self.gates.setdefault(gate, statement)[:3] != statement[:3]:
+                raise self.error(gate, "is defined twice, in different ways", statement)
             if keyword == "output":
                 outputs.append(statement)
             elif keyword == "free" or keyword in QUANTIFIERS:
