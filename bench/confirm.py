@@ -19,9 +19,8 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
-from race import ANSWERS, read_table, run_solver
-
 import qbf
+from race import ANSWERS, read_table, run_solver
 
 QBF = f"{sys.executable} -m qbf"
 

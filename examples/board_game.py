@@ -11,7 +11,9 @@ moves = [dict(zip(CELLS, qbf.variables(f"m{turn}_{r}{c}" for r, c in CELLS), str
 black = {cell: qbf.any_of(move[cell] for move in moves[::2]) for cell in CELLS}
 
 # With three stones, a path takes one cell of each row, each below or below left of the last.
-paths = [p for p in itertools.product(range(SIZE), repeat=SIZE) if all(a - b in (0, 1) for a, b in itertools.pairwise(p))]
+paths = [
+    p for p in itertools.product(range(SIZE), repeat=SIZE) if all(a - b in (0, 1) for a, b in itertools.pairwise(p))
+]
 game = qbf.any_of(qbf.all_of(black[cell] for cell in enumerate(path)) for path in paths)
 
 for turn in reversed(range(MOVES)):

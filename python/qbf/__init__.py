@@ -20,23 +20,25 @@ if TYPE_CHECKING:
     from qbf._check import Verdict, check
     from qbf._expand import Expansion, expand, to_qbf
     from qbf._formats.aiger import read_certificate
-    from qbf._modelling.circuit import Circuit
     from qbf._incremental import Solver
-    from qbf._solutions import solutions
-    from qbf._modelling.expression import Expression
-    from qbf._modelling.expression import all_of
-    from qbf._modelling.expression import any_of
-    from qbf._modelling.expression import at_least
-    from qbf._modelling.expression import at_most
-    from qbf._modelling.expression import exactly
-    from qbf._modelling.expression import exists
-    from qbf._modelling.expression import forall
-    from qbf._modelling.expression import iff
-    from qbf._modelling.expression import implies
-    from qbf._modelling.expression import ite
-    from qbf._modelling.expression import variables
+    from qbf._modelling.circuit import Circuit
+    from qbf._modelling.expression import (
+        Expression,
+        all_of,
+        any_of,
+        at_least,
+        at_most,
+        exactly,
+        exists,
+        forall,
+        iff,
+        implies,
+        ite,
+        variables,
+    )
     from qbf._partial_model import PartialModel
     from qbf._preprocess import Preprocessed, preprocess
+    from qbf._solutions import solutions
 
 # What solving a file does not need is imported on first use, since start-up counts in every race.
 _LATER = {
@@ -69,24 +71,11 @@ _LATER = {
 }
 
 __all__ = [
-    "Circuit",
-    "Solver",
-    "solutions",
-    "Expression",
-    "all_of",
-    "any_of",
-    "at_least",
-    "at_most",
-    "exactly",
-    "exists",
-    "forall",
-    "iff",
-    "implies",
-    "ite",
-    "variables",
     "Certificate",
+    "Circuit",
     "Error",
     "Expansion",
+    "Expression",
     "Formula",
     "FormulaError",
     "InputWarning",
@@ -99,20 +88,33 @@ __all__ = [
     "Progress",
     "Pruning",
     "Result",
+    "Solver",
     "Stats",
     "UnknownResultError",
     "UnsupportedError",
     "Verdict",
     "__version__",
+    "all_of",
+    "any_of",
+    "at_least",
+    "at_most",
     "check",
+    "exactly",
+    "exists",
     "expand",
+    "forall",
     "generate",
+    "iff",
+    "implies",
+    "ite",
     "parse",
     "preprocess",
     "read",
     "read_certificate",
+    "solutions",
     "solve",
     "to_qbf",
+    "variables",
 ]
 
 if not TYPE_CHECKING:

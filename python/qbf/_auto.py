@@ -74,6 +74,13 @@ def _is_planning(stage: Stage) -> bool:
     return len(sizes) == 3 and sizes[1] <= FEW_UNIVERSALS
 
 
+def _expansion(stage: Stage, share: float) -> list[Task]:
+    """Beyond three blocks it never has a certificate."""
+    if stage.job.options.certificate and stage.flat.blocks > 3:
+        return []
+    return [task(stage, share, engines.expansion, most_nodes=EXPANSION_NODES)]
+
+
 def _on_raw(stage: Stage) -> list[Task]:
     """The formula as given still shows its gates, which preprocessing would blur."""
     searches = not stage.job.options.certificate
@@ -81,14 +88,14 @@ def _on_raw(stage: Stage) -> list[Task]:
         return [task(stage, 1, engines.cdcl), *[task(stage, 2, engines.lookahead)] * searches]
     if stage.flat.blocks == 2:
         return [
-            task(stage, 5, engines.expansion, most_nodes=EXPANSION_NODES),
+            *_expansion(stage, 5),
             task(stage, 1, engines.abstraction),
             task(stage, 2, engines.bdd, most_nodes=BDD_NODES),
             task(stage, 0.7, engines.determinize),
         ]
     return [
         task(stage, 2.5, engines.abstraction),
-        task(stage, 1, engines.expansion, most_nodes=EXPANSION_NODES),
+        *_expansion(stage, 2 if stage.flat.blocks == 3 else 0.7),
         task(stage, 1, engines.bdd, most_nodes=BDD_NODES),
         *[task(stage, 2 if _is_planning(stage) else 0.2, engines.lookahead)] * searches,
     ]
@@ -117,7 +124,7 @@ def _simplify(stage: Stage, budget: Budget) -> Outcome:
         return [task(simple, 4, engines.cdcl)]
     return [
         task(simple, 1.5 if simple.flat.blocks > 2 else 0.7, engines.abstraction, gates=False),
-        task(simple, 1, engines.expansion, most_nodes=EXPANSION_NODES),
+        *_expansion(simple, 1),
         task(simple, 0.3, engines.qcdcl, learns_dependencies=False),
         task(simple, 0.8, engines.bdd, most_nodes=BDD_NODES // 16),
         Task("preprocess", 3, expand),

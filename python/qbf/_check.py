@@ -82,7 +82,8 @@ def _wrong_variables(formula: Formula, certificate: Certificate, names: dict[int
             return f"variable {variable} is not in the formula"
         if (kinds[variable] == own) != (variable in certificate._edges):
             role = "an output" if variable in certificate._edges else "an input"
-            return f"variable {names.get(variable, variable)} cannot be {role} of {certificate.kind.title()} functions: wrong player"
+            name = names.get(variable, variable)
+            return f"variable {name} cannot be {role} of {certificate.kind.title()} functions: wrong player"
     missing = (variable for variable, kind in kinds.items() if kind == own and variable not in certificate._edges)
     is_plain = not isinstance(formula, Circuit)
     return next((f"variable {names.get(x, x)} has no function" for x in missing if is_plain or x in names), None)

@@ -5,9 +5,9 @@ import random
 from functools import reduce
 
 import pytest
-from reference import seeds, valuations
 
 import qbf
+from reference import seeds, valuations
 
 x, y, z = qbf.variables("x y, z")
 NAMES = "abcde"
@@ -55,7 +55,9 @@ def as_expression(rows, top):
     return getattr(qbf, top)([nodes[name] for name in NAMES], nodes[len(rows) - 1])
 
 
-@pytest.mark.parametrize("make", [as_expression, lambda rows, top: qbf.parse(as_qcir(rows, top))], ids=["python", "qcir"])
+@pytest.mark.parametrize(
+    "make", [as_expression, lambda rows, top: qbf.parse(as_qcir(rows, top))], ids=["python", "qcir"]
+)
 def test_random_circuits_agree_with_the_definition(make):
     for seed in seeds(500):
         rows, top = random_gates(random.Random(seed)), ("exists", "forall")[seed % 2]
@@ -126,7 +128,10 @@ def test_a_mistake_gets_a_helpful_error(mistake, help):
 
 
 def test_expressions_print_as_they_are_written():
-    assert repr(qbf.forall([y], ~(x & y & z) | qbf.ite(x, y ^ z, True))) == "forall([y], ~(x & y & z) | ite(x, y ^ z, True))"
+    assert (
+        repr(qbf.forall([y], ~(x & y & z) | qbf.ite(x, y ^ z, True)))
+        == "forall([y], ~(x & y & z) | ite(x, y ^ z, True))"
+    )
 
 
 def test_depth_costs_no_stack():

@@ -4,10 +4,10 @@ import pytest
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, precondition, rule
 from pysat.formula import CNF
-from reference import blocks_of, evaluate, mixed_formula, random_3sat, seeds, valuations
 
 import qbf
 from qbf._cli import main
+from reference import blocks_of, evaluate, mixed_formula, random_3sat, seeds, valuations
 
 VARIABLES = range(1, 9)
 LITERALS = st.sampled_from([sign * variable for variable in VARIABLES for sign in (1, -1)])
@@ -118,7 +118,11 @@ def test_it_can_be_interrupted_and_used_again():
 
 @pytest.mark.parametrize(
     ("misuse", "cause"),
-    [(lambda s: s.pop(), "no matching push"), (lambda s: s.solve([2]), "outermost"), (lambda s: s.solve([1, -1]), "both")],
+    [
+        (lambda s: s.pop(), "no matching push"),
+        (lambda s: s.solve([2]), "outermost"),
+        (lambda s: s.solve([1, -1]), "both"),
+    ],
 )
 def test_misuse_is_named(misuse, cause):
     with pytest.raises(qbf.Error, match=cause):

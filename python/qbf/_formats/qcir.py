@@ -94,7 +94,9 @@ class _Reader:
                 self.budget.check()
                 literals = tuple(map(self.literal, operands))
                 is_plain = keyword not in QUANTIFIERS
-                node = Expression(keyword, literals) if is_plain else self.quantified(keyword, operands[:-1], literals[-1])
+                node = (
+                    Expression(keyword, literals) if is_plain else self.quantified(keyword, operands[:-1], literals[-1])
+                )
                 self.nodes[number] = node
             elif number in entered:
                 raise self.error(number, "is cyclic: it reads itself", self.gates[number])

@@ -54,7 +54,9 @@ class Circuit(Formula):
         """The free variables and the block with which the expression begins: what a first move covers."""
         level = {index: at for at, block in enumerate(form.levels) for index in block}
         first = level[form.top[0]] if form.top and not self._free_names and not form.is_dependent else 0
-        top = [index for index in form.top if (form.reads.get(index) == () if form.is_dependent else level[index] == first)]
+        top = [
+            index for index in form.top if (form.reads.get(index) == () if form.is_dependent else level[index] == first)
+        ]
         self._universal_first, self._first_block = first == 1, [*self._free_names, *map(names.__getitem__, top)]
 
     def _by_name(self, result: Result) -> Result:
@@ -62,7 +64,9 @@ class Circuit(Formula):
         if result.value is None:
             return result
         move, wins = result.assignment or {}, result.value != self._universal_first
-        result.assignment = {name: move.get(self.numbers.get(name), False) for name in self._first_block} if wins else None
+        result.assignment = (
+            {name: move.get(self.numbers.get(name), False) for name in self._first_block} if wins else None
+        )
         names = {number: name for name, number in self.numbers.items()}
         result.partial_model = None
         if result.refutation is not None:

@@ -24,11 +24,12 @@ cdef class Abstraction(CircuitEngine):
         CircuitEngine.__init__(self, circuit, budget, seed)
         self.last, self.owned = max(depth_of(self.aig, circuit.root), 0), []
         self.optimistic = circuit.gates and (self.last + 1) * self.aig.nodes.size() <= OPTIMISTIC_NODES
+        self.is_game = self.optimistic and self.last > 2
         for level in range(self.last + 1):
             self.new_solver(level)
 
     cdef int new_solver(self, int level) except -1:
-        cdef Encoder encoder = Encoder(self.aig, self.budget, level)
+        cdef Encoder encoder = Encoder(self.aig, self.budget, level, self.is_game)
         self.owned[level:level + 1] = [encoder]
         self.solvers.resize(len(self.owned))
         self.solvers[level] = <void*>encoder
@@ -162,7 +163,7 @@ cdef class Abstraction(CircuitEngine):
         cdef Ints copy
         cdef int node
         cdef size_t before = self.aig.nodes.size()
-        if self.certifies or self.expansion_nodes > EXPANSION_NODES:
+        if self.certifies or self.is_game or self.expansion_nodes > EXPANSION_NODES:
             return 0
         copy.assign(self.duties[self.last].begin(), self.duties[self.last].end())
         self.collect(&copy, self.last - 1)

@@ -18,7 +18,8 @@ from qbfcore.engines.trees cimport TreeLearner
 from qbfcore.sat.encoder cimport Encoder
 
 cdef enum:
-    GAME_NODES = 50    # what a game's solver counts for against the limit on nodes
+    PLAIN_REPLIES = 100   # before equations are solved: where a few constants will do, they keep the copies simpler
+    GAME_NODES = 50       # what a game's solver counts for against the limit on nodes
 
 
 @cython.final
@@ -131,7 +132,7 @@ cdef class Expansion(CircuitEngine):
         self.refinements += 1
         self.put_in_reply(won)
         cdef bint has_batch = won.learner.observe(depth)
-        if is_last:
+        if is_last and won.learner.samples > PLAIN_REPLIES:
             self.matches += self.matcher.match(won.goal, depth) > 0
         self.add_refinement(game, won, is_last)
         if has_batch:
