@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from qbf._certificate import Certificate
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 
 SAT_SOLVERS = ("auto", "cadical", "own")
 TRUE = 1  # the SAT variable that stands for the constant
+EASY_CONFLICTS = 200  # for one clause on its own
+MOST_HARD_CLAUSES = 50  # after so many have needed more, the others are not tried alone
 
 
 class Verdict:
@@ -62,14 +65,13 @@ def check(formula: object, certificate: object, *, solver: str = "auto", dimacs:
     question = _Question(source, certificate)
     if dimacs is not None:
         Formula(clauses=question.whole()).write(dimacs)
-    oracle = _Oracle(solver)
-    model = question.ask(oracle)
+    model, used = question.ask(solver)
     if model is None:
-        return Verdict(solver=oracle.name)
+        return Verdict(solver=used)
     true = set(model)
     play = {names.get(variable, variable): question.literal[variable] in true for variable in certificate.inputs}
     outcome = "falsifies a clause" if certificate.value else "satisfies every clause"
-    return Verdict(f"the opponent has a play that {outcome}", play, oracle.name)
+    return Verdict(f"the opponent has a play that {outcome}", play, used)
 
 
 def _wrong_variables(formula: Formula, certificate: Certificate, names: dict[int, Any]) -> str | None:
@@ -135,57 +137,69 @@ class _Question:
             self.literal[abs(literal)] = self.variables
         return self.literal[literal] if literal > 0 else -self.literal[-literal]
 
-    def whole(self) -> Iterator[list[int]]:
+    def whole(self, goals: list[list[int]] | None = None) -> Iterator[list[int]]:
+        """The one question. For Skolem functions it asks whether a goal can be false: by default, any clause."""
         yield from self.circuit
         if not self.value:
-            yield from self.matrix
+            yield from (clause or [-TRUE] for clause in self.matrix)
             return
-        selectors = range(self.variables + 1, self.variables + 1 + len(self.matrix))
-        for selector, clause in zip(selectors, self.matrix, strict=True):
+        goals = self.matrix if goals is None else goals
+        selectors = range(self.variables + 1, self.variables + 1 + len(goals))
+        for selector, clause in zip(selectors, goals, strict=True):
             yield from ([-selector, -literal] for literal in clause)
         yield [-TRUE, *selectors]
 
-    def ask(self, oracle: _Oracle) -> list[int] | None:
-        """Skolem functions are checked clause by clause: most clauses then fall to propagation alone."""
-        oracle.add(self.circuit)
-        if not self.value:
-            oracle.add(clause or [-TRUE] for clause in self.matrix)
-            return oracle.satisfy([])
-        proved = {frozenset(clause) for clause in self.circuit}
-        for clause in self.matrix:
-            literals = frozenset(clause) - {-TRUE}
-            if TRUE in literals or literals in proved or any(-literal in literals for literal in literals):
-                continue
-            model = oracle.satisfy([-literal for literal in literals])
-            if model is not None:
-                return model
-            proved.add(literals)
-            oracle.add([clause])
-        return None
+    def ask(self, choice: str) -> tuple[list[int] | None, str]:
+        """A model, and the solver's name. Skolem functions go clause by clause first, where that is easy.
+
+        Most clauses fall to propagation. The rest is asked at once of a fresh solver, which may then simplify freely.
+        """
+        goals, lemmas = [], []
+        if self.value:
+            oracle = _Oracle(choice, self.circuit)
+            known = {frozenset(clause) for clause in self.circuit}
+            for clause in self.matrix:
+                literals = frozenset(clause) - {-TRUE}
+                if TRUE in literals or literals in known or any(-literal in literals for literal in literals):
+                    continue
+                known.add(literals)
+                is_tried = len(goals) < MOST_HARD_CLAUSES
+                (lemmas if is_tried and oracle.refutes([-literal for literal in literals]) else goals).append(clause)
+            if not goals:
+                return None, oracle.name
+        oracle = _Oracle(choice, [*self.whole(goals), *lemmas])
+        return oracle.model(), oracle.name
 
 
 class _Oracle:
-    def __init__(self, choice: str) -> None:
-        self._solver: Any = None
-        if choice != "own":
-            try:
-                from pysat.solvers import Cadical153  # type: ignore[import-untyped,import-not-found,unused-ignore]
-
-                self._solver, self.name = Cadical153(), "cadical"
-            except ImportError:
-                if choice == "cadical":
-                    raise Error("the solver cadical needs PySAT: pip install python-sat") from None
+    def __init__(self, choice: str, clauses: list[list[int]]) -> None:
+        self._solver: Any = None if choice == "own" else _cadical(required=choice == "cadical")
+        self.name = "own" if self._solver is None else "cadical"
         if self._solver is None:
             from qbfcore.base.budget import Budget
             from qbfcore.sat.solver import Sat
 
-            self._solver, self.name = Sat(Budget()), "own"
-
-    def add(self, clauses: Iterable[Sequence[int]]) -> None:
+            self._solver = Sat(Budget())
         self._solver.append_formula(clauses)
 
-    def satisfy(self, assumptions: list[int]) -> list[int] | None:
+    def refutes(self, assumptions: list[int]) -> bool:
+        """Whether a short search shows that the assumptions cannot hold."""
         if self.name == "own":
-            model: list[int] | None = self._solver.satisfy(assumptions)
-            return model
-        return list(self._solver.get_model()) if self._solver.solve(assumptions) else None
+            return self._solver.satisfy(assumptions, EASY_CONFLICTS) is False
+        self._solver.conf_budget(EASY_CONFLICTS)
+        return self._solver.solve_limited(assumptions) is False
+
+    def model(self) -> list[int] | None:
+        satisfiable = self._solver.satisfy([], -1) if self.name == "own" else self._solver.solve()
+        return list(self._solver.get_model()) if satisfiable else None
+
+
+def _cadical(required: bool) -> Any:
+    """The newest that PySAT has: version 3 finds equivalent gates, of which strategies are full."""
+    try:
+        solvers = import_module("pysat.solvers")
+    except ImportError:
+        if required:
+            raise Error("the solver cadical needs PySAT: pip install python-sat") from None
+        return None
+    return getattr(solvers, max(name for name in dir(solvers) if name.startswith("Cadical")))()

@@ -1,4 +1,7 @@
 import io
+import re
+import shutil
+import subprocess
 import sys
 
 import pytest
@@ -114,3 +117,29 @@ def test_without_pysat_our_own_solver_checks(monkeypatch):
     assert qbf.check(COPY, aiger()).solver == "own"
     with pytest.raises(qbf.Error, match="pip install"):
         qbf.check(COPY, aiger(), solver="cadical")
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_py_aiger_evaluates_the_ascii_form_to_the_same_values(tmp_path):
+    import aiger as py_aiger
+
+    for seed in range(40):
+        written = strategy(mixed_formula(seed, most_variables=9))
+        if written.outputs:
+            written.write(tmp_path / "s.aag")
+            circuit = py_aiger.load(str(tmp_path / "s.aag"))
+            for play in valuations(written.inputs):
+                outputs, _ = circuit({str(variable): value for variable, value in play.items()})
+                assert {int(name): value for name, value in outputs.items()} == written.evaluate(play)
+
+
+@pytest.mark.skipif(not shutil.which("berkeley-abc"), reason="ABC is not installed")
+def test_abc_reads_the_binary_form(tmp_path):
+    written = strategy(qbf.generate.blocks_world(3, 4))
+    written.write(tmp_path / "s.aig")
+    command = ["berkeley-abc", "-c", "read s.aig; print_stats; write_aiger -s again.aig"]
+    out = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+    assert re.search(rf"i/o = +{len(written.inputs)}/ +{len(written.outputs)}\b", out)
+    with open(tmp_path / "again.aig", "ab") as file:
+        file.write(b"Skolem\n")
+    assert qbf.check(qbf.generate.blocks_world(3, 4), tmp_path / "again.aig")

@@ -131,3 +131,13 @@ def test_the_memory_limit_gives_an_unknown_result(tmp_path):
     random_3sat(300, 0).write(tmp_path / "wide")
     command = [*COMMAND, "--engine", "bdd", "--memory", "22", "--json", tmp_path / "wide"]
     assert json.loads(subprocess.run(command, capture_output=True, check=True).stdout)["reason"] == "memory"
+
+
+def test_a_terminal_shows_progress(monkeypatch, run, tmp_path):
+    monkeypatch.setattr("qbf._cli.progress.QUIET_SECONDS", 0)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setenv("TERM", "xterm")
+    random_3sat(900, 0, ratio=4.4).write(tmp_path / "hard")
+    _, out, err = run("--timeout", 1, tmp_path / "hard")
+    assert "M ticks" in err
+    assert "ticks" not in out

@@ -24,7 +24,8 @@ cdef class Abstraction(CircuitEngine):
         CircuitEngine.__init__(self, circuit, budget, seed)
         self.last, self.owned = max(depth_of(self.aig, circuit.root), 0), []
         self.optimistic = circuit.gates and (self.last + 1) * self.aig.nodes.size() <= OPTIMISTIC_NODES
-        self.is_game = self.optimistic and self.last > 2
+        self.aig.conjuncts(circuit.root, &self.cube)
+        self.is_game = self.optimistic and self.last > 2 and self.cube.size() < circuit.gates // 4
         for level in range(self.last + 1):
             self.new_solver(level)
 

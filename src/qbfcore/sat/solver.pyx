@@ -42,16 +42,18 @@ cdef class Sat(Learner):
             read_literals(self, row, &clause)
             self.add_clause(&clause)
 
-    def satisfy(self, assumptions) -> list[int] | None:
-        """A model in signed integers, or None."""
+    def satisfy(self, assumptions, int64_t conflict_limit) -> bool | None:
+        """None at the limit; -1 sets none."""
         cdef Verdict verdict
-        cdef int variable
         read_literals(self, assumptions, &self.assumptions)
         with nogil:
-            verdict = self.solve()
-        if verdict != TRUE:
-            return None
-        return [variable + 1 if in_model(self, 2 * variable) else -variable - 1 for variable in range(self.variables)]
+            verdict = self.solve(conflict_limit)
+        return None if verdict == UNKNOWN else verdict == TRUE
+
+    def get_model(self) -> list[int]:
+        cdef int variable
+        return [variable + 1 if in_model(self, 2 * variable) else -variable - 1
+                for variable in range(self.model.size() // 2)]
 
     cdef int clear(self) except -1 nogil:
         """Forget all clauses and variables, but keep the memory."""
