@@ -154,7 +154,8 @@ class _Question:
 
         Most clauses fall to propagation. The rest is asked at once of a fresh solver, which may then simplify freely.
         """
-        goals, lemmas = [], []
+        goals: list[list[int]] = []
+        lemmas: list[list[int]] = []
         if self.value:
             oracle = _Oracle(choice, self.circuit)
             known = {frozenset(clause) for clause in self.circuit}
