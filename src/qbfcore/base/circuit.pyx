@@ -49,7 +49,7 @@ cdef class CircuitEngine(Engine):
         Engine.__init__(self, circuit.formula, budget, seed)
         self.circuit, self.aig = circuit, circuit.aig.copy()
         self.value.resize(self.aig.nodes.size())
-        self.changed_at.resize(self.formula.level.back() + 3 if self.formula.variables else 2)
+        self.changed_at.resize(3 + (self.formula.level.back() if self.formula.variables else 0))
 
     def new_strategy(self) -> Strategy:
         return Strategy(self.formula, self.aig)
