@@ -176,7 +176,7 @@ def test_a_failed_write_leaves_the_old_file(saved, monkeypatch):
         raise OSError(28, "No space left on device")
 
     path = saved("old")
-    monkeypatch.setattr("qbf._formats.dimacs.dimacs_chunks", full_disk)
+    monkeypatch.setattr("qbf._formats.writing.dimacs_chunks", full_disk)
     with pytest.raises(OSError, match="No space"):
         FORMULA.write(path)
     assert [file.read_text() for file in path.parent.iterdir()] == ["old"]

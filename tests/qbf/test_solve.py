@@ -1,4 +1,5 @@
 import _thread
+import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -24,9 +25,11 @@ def test_timeout_gives_an_unknown_result_that_is_no_bool():
 
 @pytest.mark.parametrize("engine", ["auto", "lookahead"])
 def test_ctrl_c_raises_while_the_gil_is_free(engine):
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     threading.Timer(0.3, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
         qbf.solve(HARD, engine=engine, timeout=60)
+    signal.signal(signal.SIGINT, inherited)
 
 
 def test_solvers_on_threads_agree_with_serial_runs():

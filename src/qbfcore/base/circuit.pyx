@@ -3,7 +3,7 @@
 cimport cython
 from libc.stdint cimport uint64_t
 
-from qbfcore.base.aig cimport Edge, Node, depth_of, edge_of, mapped, take_work
+from qbfcore.base.aig cimport ONE, Edge, Node, depth_of, edge_of, mapped, take_work
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.engine cimport Engine
 from qbfcore.base.flat cimport Flat, clause_at, size_at
@@ -43,7 +43,7 @@ def clause_circuit(Flat formula not None, Budget budget not None) -> Circuit:
 
 
 cdef class CircuitEngine(Engine):
-    """The first move is read from `value` when the engine has decided."""
+    """The first move is read from `value` when the engine has decided, and the strategy begins with it."""
 
     def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0):
         Engine.__init__(self, circuit.formula, budget, seed)
@@ -61,6 +61,8 @@ cdef class CircuitEngine(Engine):
         for variable in range(self.formula.variables if self.clock else 0):
             if self.formula.level[variable] == self.formula.level[0]:
                 self.move[variable] = self.evaluate(self.circuit.definition[variable])
+                if self.certifies:
+                    self.strategy.add_rule(ONE, variable, self.move[variable])
         if self.certifies:
             self.strategy.finish(value, &self.circuit.definition, self.budget)
         return 0

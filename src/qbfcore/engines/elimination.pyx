@@ -277,7 +277,4 @@ cdef class Elimination(CircuitEngine):
                 variable = top_variable(self.manager.nodes, bdd)
                 self.value[self.inputs[variable] >> 1] = cofactor(self.manager.nodes, bdd, variable, False) == 0
                 bdd = cofactor(self.manager.nodes, bdd, variable, self.value[self.inputs[variable] >> 1])
-        for variable in range(self.formula.variables if self.certifies else 0):
-            if self.formula.level[variable] == first:
-                self.strategy.add_rule(ONE, variable, self.value[variable + 1])
         return 0

@@ -9,7 +9,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport ONE, Edge, depth_of, is_gate
+from qbfcore.base.aig cimport Edge, depth_of, is_gate
 from qbfcore.base.budget cimport Budget
 from qbfcore.base.circuit cimport Circuit, CircuitEngine
 from qbfcore.base.literal cimport ERROR, FALSE, TRUE, UNKNOWN, Ints, Verdict
@@ -67,7 +67,9 @@ cdef class Expansion(CircuitEngine):
             outcome = self.step(<Game>self.stack.back(), outcome)
             if outcome != UNKNOWN:
                 self.stack.pop_back()
-        self.conclude(first, outcome == TRUE)
+        # The refinements show a strategy only for a winner who has no move but the first and the last.
+        if depth_of(self.aig, self.circuit.root) - first > 1 + (outcome == TRUE):
+            self.certifies = False
         return TRUE if (outcome == TRUE) != first else FALSE
 
     cdef Verdict step(self, Game game, Verdict subgame) except ERROR nogil:
@@ -167,13 +169,3 @@ cdef class Expansion(CircuitEngine):
         for at in range(0, reply.size(), 2):
             self.strategy.add_rule(self.edges[0], reply[at], reply[at + 1])
         return self.add_goal(game, self.edges[0] ^ 1)
-
-    cdef int conclude(self, int first, bint first_wins) except -1 nogil:
-        """The refinements show a strategy only for a winner who has no move but the first and the last."""
-        cdef int variable
-        if depth_of(self.aig, self.circuit.root) - first > 1 + first_wins:
-            self.certifies = False
-        for variable in range(self.formula.variables if self.certifies and first_wins else 0):
-            if self.formula.level[variable] == first:
-                self.strategy.add_rule(ONE, variable, self.value[variable + 1])
-        return 0
