@@ -93,7 +93,7 @@ def _time(path: Path, pruning: qbf.Pruning, limit: float) -> str:
 def beijing(lab: Lab) -> None:
     if lab.corpus is None:
         return
-    paths, limit = sorted(lab.corpus.glob("beijing/*")), 7200 if lab.full else 8
+    paths, limit = sorted(lab.corpus.glob("beijing/*")), 7200 if lab.full else 3
     columns = [qbf.Pruning.satz(improved=True), qbf.Pruning()]
     times = lab.measure(_time, product(paths, columns, [limit]))
     rows = [[path.stem, *(times[path, pruning, limit] for pruning in columns)] for path in paths]

@@ -57,7 +57,7 @@ cdef class Lookahead(Engine):
     cdef Guesser guesser
     cdef Sat sat
     cdef bint inversion, sampling, failed_literals, components, pure_literals, trivial_truth, bit_parallel, adaptive
-    cdef bint may_restart
+    cdef bint may_restart, examines_again
     cdef int inversion_valuations, samples, sample_size
     cdef vector[Frame] frames
     cdef vector[Part] parts
@@ -70,6 +70,8 @@ cdef class Lookahead(Engine):
     def __init__(self, Flat formula not None, Budget budget not None, uint64_t seed, pruning):
         # Where all clauses are alike, as in random k-SAT, no variable matters more and a restart only loses work.
         self.may_restart = pruning.adaptive and pruning.branching == "weighted" and not is_uniform(formula)
+        # A failed literal changes PROP and the weights, so Satz looks again. Rintanen's techniques run once a node.
+        self.examines_again = not pruning.adaptive and formula.blocks == 1
         if pruning.universal_reduction:
             formula = formula.reduced(budget)
         if pruning.resolvents:
@@ -232,6 +234,7 @@ cdef class Lookahead(Engine):
     cdef Verdict expand(self, Frame* frame, bint may_split) except ERROR nogil:
         """Simplify and prune, then fill in how the frame splits or branches."""
         cdef int size, examined_level = NONE
+        cdef bint is_first_pass = True
         cdef bint inverted = self.nodes > 1 or not self.inversion
         while True:
             self.survey.take(&frame.part)
@@ -253,18 +256,21 @@ cdef class Lookahead(Engine):
                 if self.trivial_truth and self.survey.has_universals and self.is_trivially_true(frame.part):
                     return TRUE
                 examined_level = self.survey.level if not self.adaptive or not self.brancher.rule else NONE
-                if not self.prune(frame):
+                if not self.prune(frame, is_first_pass):
                     return FALSE
+                is_first_pass = False
             else:
                 self.brancher.weigh_by_occurrences(frame.part)
             if self.brancher.candidates.empty() and size == self.state.trail.size:
                 self.brancher.weigh_by_occurrences(frame.part)
             frame.second = self.brancher.best()
-            if frame.second != NONE:
+            if frame.second != NONE and size != self.state.trail.size and self.examines_again:
+                examined_level = NONE
+            elif frame.second != NONE:
                 frame.universal = self.survey.level & 1
                 return UNKNOWN
 
-    cdef int prune(self, Frame* frame) except -1 nogil:
+    cdef int prune(self, Frame* frame, bint is_first_pass) except -1 nogil:
         """Sampling, failed literals and the weights for branching. Returns False if the node is false."""
         cdef bint samples = self.sampling and self.survey.has_universals and not self.survey.level & 1
         cdef int64_t failed = self.brancher.failed_inner
@@ -278,9 +284,10 @@ cdef class Lookahead(Engine):
         self.brancher.select(frame.part, 0 if samples and self.bit_parallel else frame.depth)
         if <int>self.by_depth.size() <= frame.depth:
             self.by_depth.resize(frame.depth + 1)
-        self.by_depth[frame.depth].nodes += 1
-        self.by_depth[frame.depth].free += frame.part.end_variable - frame.part.first_variable
-        self.by_depth[frame.depth].examined += self.brancher.candidates.size()
+        if is_first_pass:
+            self.by_depth[frame.depth].nodes += 1
+            self.by_depth[frame.depth].free += frame.part.end_variable - frame.part.first_variable
+            self.by_depth[frame.depth].examined += self.brancher.candidates.size()
         if samples and self.bit_parallel:
             return self.worlds.examine(frame.part, self.brancher)
         return self.brancher.examine()
