@@ -5,7 +5,6 @@ from __future__ import annotations
 from qbf import _engines as engines
 from qbf._errors import UnsupportedError
 from qbf._portfolio import Task
-from qbf._stage import Stage
 from qbfcore.base.budget import Budget, Stopped
 from qbfcore.tractable.renaming import Renaming
 
@@ -15,7 +14,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from qbf._portfolio import Outcome
-    from qbf._stage import Answer
+    from qbf._stage import Answer, Stage
 
 SMALL_LITERALS = 1500  # up to here a short search comes first, since it needs no threads and no preprocessing
 FEW_UNIVERSALS = 16
@@ -53,7 +52,9 @@ def task(stage: Stage, share: float, engine: Callable[..., Answer | None], **set
             answer = engine(stage, budget, **settings)
         except (UnsupportedError, MemoryError):
             return []
-        return [] if answer is None or (stage.job.options.certificate and answer.certificate is None) else answer
+        if answer is None or (stage.job.wants_certificate(answer.value) and answer.certificate is None):
+            return []
+        return answer
 
     return Task(engine.__name__, share, work)
 
@@ -107,14 +108,14 @@ def _simplify(stage: Stage, budget: Budget) -> Outcome:
 
     certifies = stage.job.options.certificate
     preprocessor = stage.preprocessor(budget, set(TECHNIQUES) - ({"dependencies"} if certifies else set()))
-    simple = Stage(stage.job, preprocessor.simplify(SIMPLIFY_TICKS), preprocessor.record.copy())
+    simple = stage.then(preprocessor.simplify(SIMPLIFY_TICKS), preprocessor.record.copy())
     stage.job.counted.append(preprocessor.counters())
 
     def expand(budget: Budget) -> Outcome:
         flat = preprocessor.expand(EXPAND_TICKS, budget)
         if flat is None:
             return []
-        expanded = Stage(stage.job, flat, preprocessor.record)
+        expanded = stage.then(flat, preprocessor.record)
         stage.job.counted.append({"preprocess_expansion": preprocessor.counters()["preprocess_expansion"]})
         if _is_propositional(expanded):
             return [task(expanded, 4, engines.cdcl)]

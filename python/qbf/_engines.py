@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from qbfcore.base.circuit import Circuit
     from qbfcore.tractable.renaming import Renaming
 
+MOST_COPIES = 100_000
+
 
 def lookahead(stage: Stage, budget: Budget) -> Answer | None:
     from qbfcore.lookahead.search import Lookahead
@@ -61,21 +63,37 @@ def circuit_of(stage: Stage, budget: Budget, gates: bool = True) -> tuple[Stage,
     from qbfcore.base.circuit import clause_circuit
     from qbfcore.preprocess.recovery import recover_circuit
 
-    stage = stage.reduced(budget)
-    return stage, recover_circuit(stage.flat, budget) if gates else clause_circuit(stage.flat, budget)
+    reduced, make = stage.reduced(budget), recover_circuit if gates else clause_circuit
+    return reduced, stage.keep(make.__name__, lambda: make(reduced.flat, budget))
+
+
+def linear_circuit_of(stage: Stage, budget: Budget, gates: bool = True) -> tuple[Stage, Circuit]:
+    """A DQBF is expanded until its prefix is linear."""
+    stage, circuit = circuit_of(stage, budget, gates)
+    if not stage.flat.dependent:
+        return stage, circuit
+    from qbfcore.dqbf.linear import linear_circuit
+    from qbfcore.preprocess.record import Record
+
+    linear = linear_circuit(circuit, budget, MOST_COPIES)
+    if linear is None:
+        raise UnsupportedError(
+            f"making a QBF of this DQBF takes more than {MOST_COPIES:,} copies of variables: use the engine dqbf"
+        )
+    return stage.then(linear.formula, Record(stage.flat, linear.formula.variables - stage.flat.variables)), linear
 
 
 def abstraction(stage: Stage, budget: Budget, gates: bool = True) -> Answer | None:
     from qbfcore.engines.abstraction import Abstraction
 
-    stage, circuit = circuit_of(stage, budget, gates)
+    stage, circuit = linear_circuit_of(stage, budget, gates)
     return stage.run("abstraction", Abstraction(circuit, budget, stage.job.options.seed), budget)
 
 
 def expansion(stage: Stage, budget: Budget, gates: bool = True, most_nodes: int = 1 << 40) -> Answer | None:
     from qbfcore.engines.expansion import Expansion
 
-    stage, circuit = circuit_of(stage, budget, gates)
+    stage, circuit = linear_circuit_of(stage, budget, gates)
     return stage.run("expansion", Expansion(circuit, budget, stage.job.options.seed, most_nodes=most_nodes), budget)
 
 
@@ -91,20 +109,34 @@ def determinize(stage: Stage, budget: Budget) -> Answer | None:
 def qcdcl(stage: Stage, budget: Budget, gates: bool = True, learns_dependencies: bool = True) -> Answer | None:
     from qbfcore.engines.qcdcl import Qcdcl
 
-    stage, circuit = circuit_of(stage, budget, gates)
+    stage, circuit = linear_circuit_of(stage, budget, gates)
     return stage.run("qcdcl", Qcdcl(circuit, budget, stage.job.options.seed, learns_dependencies), budget)
 
 
 def bdd(stage: Stage, budget: Budget, gates: bool = True, most_nodes: int = 1 << 29) -> Answer | None:
     from qbfcore.engines.elimination import MOST_INPUTS, Elimination
 
-    stage, circuit = circuit_of(stage, budget, gates)
+    stage, circuit = linear_circuit_of(stage, budget, gates)
     engine = Elimination(circuit, budget, most_nodes)
     if engine.input_count > MOST_INPUTS:
         raise UnsupportedError(
             f"the bdd engine takes up to {MOST_INPUTS} variables that are no gates, not {engine.input_count}"
         )
     return stage.run("bdd", engine, budget)
+
+
+def dqbf(stage: Stage, budget: Budget, expands: bool = False, most_nodes: int = 1 << 40) -> Answer | None:
+    from qbfcore.dqbf.refinement import Refinement
+
+    stage, circuit = circuit_of(stage, budget)
+    return stage.run("dqbf", Refinement(circuit, budget, expands, most_nodes), budget)
+
+
+def fixpoint(stage: Stage, budget: Budget, most_nodes: int = 1 << 29) -> Answer | None:
+    from qbfcore.dqbf.fixpoint import Fixpoint
+
+    stage, circuit = circuit_of(stage, budget)
+    return stage.run("dqbf", Fixpoint(circuit, budget, most_nodes), budget)
 
 
 BY_NAME: dict[str, Callable[[Stage, Budget], Answer | None]] = {
@@ -117,5 +149,7 @@ BY_NAME: dict[str, Callable[[Stage, Budget], Answer | None]] = {
     "determinize": determinize,
     "qcdcl": qcdcl,
     "bdd": bdd,
+    "dqbf": dqbf,
 }
 TRACTABLE = ("horn", "krom")
+ONLY_LINEAR = ("lookahead", "cdcl", "determinize")

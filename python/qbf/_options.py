@@ -12,7 +12,8 @@ if TYPE_CHECKING:
 
     S = TypeVar("S", bound="Settings")
 
-ENGINES = ("auto", "lookahead", "horn", "krom", "cdcl", "abstraction", "expansion", "determinize", "qcdcl", "bdd")
+QBF_ENGINES = ("lookahead", "horn", "krom", "cdcl", "abstraction", "expansion", "determinize", "qcdcl", "bdd")
+ENGINES = ("auto", *QBF_ENGINES, "dqbf")
 PREDICATES = ("a", "0", "10", "20", "30", "40", "21", "31", "41", "42", "3141", "z")
 BRANCHING = (*PREDICATES, "weighted")
 

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 
 from qbf._auto import EXPAND_TICKS, SIMPLIFY_TICKS
-from qbf._errors import Error, OptionError, UnsupportedError
+from qbf._dqbf import chained
+from qbf._errors import Error, OptionError
 from qbf._formula import Formula, _assemble
 from qbf._options import Options
 from qbf._prefix import flatten_formula
 from qbf._result import Result, Stats
 from qbf._solve import result_of, solve
 from qbf._sources import as_formula
-from qbf._stage import Answer, Job, Stage
+from qbf._stage import Job, Stage
 from qbfcore.base.budget import Budget
 from qbfcore.base.flat import unflatten
 from qbfcore.base.strategy import imported_strategy
@@ -23,7 +24,7 @@ def simplified(stage: Stage, budget: Budget, without: Collection[str] = ()) -> S
     preprocessor = stage.preprocessor(budget, [name for name in TECHNIQUES if name not in without])
     try:
         flat = preprocessor.simplify(SIMPLIFY_TICKS)
-        return Stage(stage.job, preprocessor.expand(EXPAND_TICKS, budget) or flat, preprocessor.record)
+        return stage.then(preprocessor.expand(EXPAND_TICKS, budget) or flat, preprocessor.record)
     finally:
         stage.job.counted.append(preprocessor.counters())
 
@@ -33,14 +34,14 @@ class Preprocessed:
 
     def __init__(self, original: Formula, techniques: Collection[str], seed: int) -> None:
         budget = Budget()
-        self._original, job = original.copy(), Job(Options(seed=seed))
-        flat = flatten_formula(original, budget)
-        if flat.dependent:
-            raise UnsupportedError("preprocessing takes a DQBF only if its dependencies form a chain")
+        self._original, job = original.copy(), Job(Options(seed=seed, certificate=True))
+        job.is_dqbf, flat = original.is_dqbf, flatten_formula(original, budget)
         self._universal_first = flat.universal_first
         self._stage = simplified(Stage(job, flat), budget, set(TECHNIQUES).difference(techniques))
-        blocks, store, self._names = unflatten(self._stage.flat)
-        self.formula = _assemble(blocks, store)
+        if flat.dependent:
+            self._stage = chained(self._stage, budget) or self._stage
+        blocks, store, reads, self._names = unflatten(self._stage.flat)
+        self.formula = _assemble(blocks, store, reads)
         self.stats = Stats(budget.limits.elapsed, job.counters())
 
     def restore(self, result: Result, timeout: float | None = None) -> Result:
@@ -53,21 +54,16 @@ class Preprocessed:
         flat, record = self._stage.flat, self._stage.record
         if result.value is None or record is None:
             return result
-        if result.certificate is not None and not result.value and not record.undoes_false:
+        given = result.certificate if self._stage.job.wants_certificate(result.value) else None
+        if given is not None and not result.value and not record.undoes_false:
             return solve(self._original, certificate=True, timeout=timeout)
-        block = flat.first_block() if result.value != flat.universal_first else []
+        has_move = result.value != flat.universal_first and (result.value or not flat.dependent)
         move = result.assignment or {}
-        if sorted(move) != list(range(1, len(block) + 1)):
+        if sorted(move) != list(range(1, len(flat.first_block() if has_move else []) + 1)):
             raise Error("this result is not one for the simplified formula: its first move has other variables")
-        move = record.restore_move({self._names[variable - 1]: value for variable, value in move.items()})
-        answer = Answer(result.value, result.engine or "auto", move)
-        if result.certificate is not None:
-            from qbf._certificate import Certificate
-
-            given = result.certificate
-            inner = imported_strategy(flat, given.inputs, given._gates, given._edges)
-            strategy = record.restore_strategy(inner, result.value, Budget())
-            answer.certificate = Certificate(result.value, *strategy.export(result.value))
+        move = {self._names[variable - 1]: value for variable, value in move.items()}
+        strategy = None if given is None else imported_strategy(flat, given.inputs, given._gates, given._edges)
+        answer = self._stage.answer(result.engine or "auto", result.value, move, strategy, Budget())
         return result_of(answer, self._original, self._universal_first, result.stats)
 
 

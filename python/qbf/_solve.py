@@ -49,6 +49,7 @@ def solve_within(
     answer, reason = None, "memory"  # an engine gives up only when it outgrows its share of memory
     try:
         formula = as_formula(source, budget)
+        job.is_dqbf = formula.is_dqbf
         stage = Stage(job, flatten_formula(formula, budget))
         first = Task(options.engine, 1, lambda budget: _begin(formula, stage, budget))
         answer = Portfolio(limits, options.threads, progress, most_ticks).run([first])
@@ -67,7 +68,7 @@ def result_of(answer: Answer, formula: Formula, universal_first: bool, stats: St
     if formula.is_dqbf:
         move = (move or {}) if answer.value else None
     result = Result(answer.value, engine=answer.engine, assignment=move, stats=stats)
-    result.certificate = answer.certificate if answer.value or not formula.is_dqbf else None
+    result.certificate = answer.certificate
     result.refutation = answer.refutation
     if answer.flipped is not None and answer.value and answer.certificate is not None:
         from qbf._partial_model import PartialModel
@@ -78,28 +79,32 @@ def result_of(answer: Answer, formula: Formula, universal_first: bool, stats: St
 
 def _begin(formula: Formula, stage: Stage, budget: Budget) -> Outcome:
     if stage.job.options.engine != "auto":
-        return _run_named(stage, budget) or []
+        return _run_named(formula, stage, budget) or []
     answer = _auto.easy_answer(stage, budget)
     if answer is None and stage.flat.dependent:
-        from qbf._dqbf import solve_by_expansion
+        from qbf._dqbf import plan
 
-        return solve_by_expansion(formula, stage.job, budget) or []
+        return plan(stage)
     return answer or _auto.plan(stage)
 
 
-def _run_named(stage: Stage, budget: Budget) -> Answer | None:
-    options = stage.job.options
-    if options.engine not in _engines.TRACTABLE:  # preprocessing could take a formula out of their class
-        if stage.flat.dependent:
-            raise UnsupportedError(f"the {options.engine} engine takes a DQBF only if its dependencies form a chain")
-        if options.preprocess:
-            from qbf._preprocess import simplified
+def _run_named(formula: Formula, given: Stage, budget: Budget) -> Answer | None:
+    options, stage = given.job.options, given
+    if stage.flat.dependent and options.engine in _engines.ONLY_LINEAR:
+        raise UnsupportedError(f"the {options.engine} engine takes a DQBF only if its dependencies form a chain")
+    if options.engine == "dqbf" and not stage.flat.dependent:
+        stage = Stage(stage.job, flatten_formula(formula, budget, dependent=True))
+    if options.preprocess and options.engine not in _engines.TRACTABLE:  # it could take a formula out of their class
+        from qbf._preprocess import simplified
 
-            stage = simplified(stage, budget, without=UNCERTIFIED if options.certificate else ())
+        stage = simplified(stage, budget, without=UNCERTIFIED if stage.job.wants_certificate(False) else ())
     answer = _engines.BY_NAME[options.engine](stage, budget)
-    if answer is not None and options.certificate and answer.certificate is None and not stage.flat.dependent:
+    if answer is None:
+        return None
+    lacks_move = stage.flat.dependent and not formula.is_dqbf and not answer.value and given.flat.universal_first
+    if lacks_move or (stage.job.wants_certificate(answer.value) and answer.certificate is None):
         # The strategy may begin with another winning move, and the two must agree.
-        second = _engines.abstraction(stage, budget)
+        second = _engines.abstraction(given if stage.flat.dependent else stage, budget)
         if second is not None:
             answer.move, answer.certificate = second.move, second.certificate
     return answer

@@ -180,8 +180,8 @@ cdef int set_scopes(Flat formula, Numbering* dense, dict dependencies) except -1
     return 0
 
 
-def unflatten(Flat formula not None) -> tuple[list[tuple[str, range]], ClauseStore, list[int]]:
-    """A QBF's blocks and clauses with variable v numbered v + 1, and the names that the variables had."""
+def unflatten(Flat formula not None) -> tuple[list[tuple[str, range]], ClauseStore, dict, list[int]]:
+    """The blocks, clauses and dependency sets with variable v numbered v + 1, and the names that the variables had."""
     cdef ClauseStore store = ClauseStore()
     cdef Ints clause
     cdef int index
@@ -195,4 +195,6 @@ def unflatten(Flat formula not None) -> tuple[list[tuple[str, range]], ClauseSto
     for level, size in enumerate(formula.block_sizes()):
         blocks.append(("a" if level % 2 else "e", range(first, first + size)))
         first += size
-    return blocks, store, formula.name
+    scopes = [tuple([universal + 1 for universal in formula.scopes[index]]) for index in range(formula.scopes.size())]
+    reads = {index + 1: scopes[formula.scope[index]] for index in range(formula.scope.size()) if formula.scope[index]}
+    return blocks, store, reads, formula.name

@@ -31,5 +31,12 @@ cdef class Manager:
 
     cdef Bdd choose(self, Bdd condition, Bdd then, Bdd otherwise) except -1 nogil
     cdef Bdd project(self, Bdd first, Bdd second, Ints* variables) except -1 nogil
+    cdef Bdd restrict(self, Bdd bdd, Bdd care) except -1 nogil
     cdef int describe(self, Bdd bdd, Ints* support) except -1 nogil
     cdef Edge to_circuit(self, Bdd bdd, Aig aig, Ints* edge_of_variable) except -1 nogil
+
+
+cdef inline int hold(Manager manager, Bdd bdd) except -1 nogil:
+    """Keep a diagram through collections. Returns its slot in `nodes.held`."""
+    manager.nodes.held.push_back(bdd)
+    return manager.nodes.held.size() - 1

@@ -17,7 +17,8 @@ cdef enum:
     FIRST_SIFT = 8000        # nodes; each later reordering waits until they have doubled
     MOST_SIFTED = 1500000    # nodes beyond which reordering costs more than it is likely to save
     LEAST_ROOM = 30000       # new nodes between collections
-    CONJUNCTION = -1
+    RESTRICTION = -1
+    CONJUNCTION = -2
 
 
 @cython.final
@@ -53,6 +54,15 @@ cdef class Manager:
             attempts += 1
         for variable in variables[0]:
             self.quantified[variable] = False
+        return result
+
+    cdef Bdd restrict(self, Bdd bdd, Bdd care) except -1 nogil:
+        """A diagram that agrees with this one on the care set, and tends to be smaller (Coudert and Madre 1990)."""
+        cdef Bdd result = restrict_to(self, bdd, care)
+        cdef int attempts = 0
+        while self.overflowed and make_room(self, bdd, care, 0, attempts):
+            attempts += 1
+            result = restrict_to(self, bdd, care)
         return result
 
     cdef int describe(self, Bdd bdd, Ints* support) except -1 nogil:
@@ -214,3 +224,25 @@ cdef Bdd project(Manager manager, Bdd a, Bdd b) except -1 nogil:
     high = project(manager, cofactor(manager.nodes, a, top, True), cofactor(manager.nodes, b, top, True))
     high = conjoin(manager, low ^ 1, high ^ 1) ^ 1 if manager.quantified[top] else manager.nodes.make(top, low, high)
     return remember(manager, memo, a, b, manager.tag, high)
+
+
+cdef Bdd restrict_to(Manager manager, Bdd a, Bdd care) except -1 nogil:
+    if a <= 1 or care <= 1 or manager.overflowed:
+        return a
+    if a >> 1 == care >> 1:
+        return a == care
+    if a & 1:
+        return restrict_to(manager, a ^ 1, care) ^ 1
+    cdef Memo* memo = memo_for(manager, a, care, RESTRICTION)
+    if memo.first == a and memo.second == care and memo.third == RESTRICTION:
+        return memo.result
+    cdef int top = first_variable(manager.nodes, top_variable(manager.nodes, a), top_variable(manager.nodes, care))
+    cdef Bdd low = cofactor(manager.nodes, care, top, False), high = cofactor(manager.nodes, care, top, True)
+    if top != top_variable(manager.nodes, a):
+        high = restrict_to(manager, a, conjoin(manager, low ^ 1, high ^ 1) ^ 1)
+    elif not low or not high:
+        high = restrict_to(manager, cofactor(manager.nodes, a, top, not low), low | high)
+    else:
+        low = restrict_to(manager, cofactor(manager.nodes, a, top, False), low)
+        high = manager.nodes.make(top, low, restrict_to(manager, cofactor(manager.nodes, a, top, True), high))
+    return remember(manager, memo, a, care, RESTRICTION, high)

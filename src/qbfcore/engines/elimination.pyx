@@ -14,7 +14,8 @@ from qbfcore.base.aig cimport ONE, Edge, depth_of, is_gate
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.circuit cimport Circuit, CircuitEngine
 from qbfcore.base.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Verdict, drop
-from qbfcore.bdd.manager cimport MOST_VARIABLES, Manager
+from qbfcore.bdd.building cimport build_diagrams
+from qbfcore.bdd.manager cimport MOST_VARIABLES, Manager, hold
 from qbfcore.bdd.nodes cimport Bdd, cofactor, top_variable
 
 MOST_INPUTS = MOST_VARIABLES
@@ -79,53 +80,14 @@ cdef class Elimination(CircuitEngine):
     cdef inline bint is_over(self) noexcept nogil:
         return self.failed != NONE or self.manager.gave_up
 
-    cdef inline int hold(self, Bdd bdd) except -1 nogil:
-        self.manager.nodes.held.push_back(bdd)
-        return self.manager.nodes.held.size() - 1
-
-    cdef inline Bdd held(self, Edge edge) noexcept nogil:
-        """Slot n holds the diagram of node n while the gates are built."""
-        return self.manager.nodes.held[edge >> 1] ^ (edge & 1)
-
-    cdef int operands(self, int node, Edge* parts) noexcept nogil:
-        if not self.aig.is_choice(node, parts):
-            parts[0], parts[1], parts[2] = self.aig.nodes[node].left, self.aig.nodes[node].right, 0
-        return 0
-
     cdef int build_parts(self) except -1 nogil:
-        """Each gate's diagram is dropped after its last reader."""
-        cdef Ints conjuncts, readers
-        cdef Edge[3] parts
-        cdef Edge edge
-        cdef int node, at
-        cdef Bdd bdd
+        cdef Ints conjuncts
+        cdef int slot
         self.aig.conjuncts(self.circuit.root ^ self.joiner, &conjuncts)
-        self.aig.cone(conjuncts.data(), conjuncts.size(), 0, &self.nodes)
-        readers.resize(self.aig.nodes.size())
-        self.manager.nodes.held.resize(self.aig.nodes.size())
-        for at in range(self.inputs.size()):
-            self.manager.nodes.held[self.inputs[at] >> 1] = self.manager.nodes.make(at, 0, 1)
-        for edge in conjuncts:
-            readers[edge >> 1] += 1
-        for at in range(self.nodes.size() - 1, -1, -1):
-            if readers[self.nodes[at]] and is_gate(self.aig, 2 * self.nodes[at]):
-                self.operands(self.nodes[at], parts)
-                for edge in parts:
-                    readers[edge >> 1] += 1
-        for node in self.nodes:
-            if not readers[node] or not is_gate(self.aig, 2 * node) or self.manager.gave_up:
-                continue
-            self.operands(node, parts)
-            bdd = self.manager.choose(self.held(parts[0]), self.held(parts[1]), self.held(parts[2]))
-            self.manager.nodes.held[node] = bdd
-            for edge in parts:
-                readers[edge >> 1] -= 1
-                if not readers[edge >> 1]:
-                    self.manager.nodes.held[edge >> 1] = 0
-        for edge in conjuncts:
-            self.add_part(self.held(edge))
-        for node in range(readers.size()):
-            self.manager.nodes.held[node] = 0
+        build_diagrams(self.manager, self.aig, &self.inputs, &conjuncts)
+        for slot in range(conjuncts.size()):
+            self.add_part(self.manager.nodes.held[slot])
+            self.manager.nodes.held[slot] = 0
         return 0
 
     cdef int add_part(self, Bdd bdd) except -1 nogil:
@@ -135,7 +97,7 @@ cdef class Elimination(CircuitEngine):
             return 0
         self.parts.resize(self.parts.size() + 1)
         cdef Part* part = &self.parts.back()
-        part.slot, part.size = self.hold(bdd), self.manager.describe(bdd, &part.support)
+        part.slot, part.size = hold(self.manager, bdd), self.manager.describe(bdd, &part.support)
         for variable in part.support:
             self.parts_of[variable].push_back(self.parts.size() - 1)
             self.weight[variable] += part.size
@@ -195,7 +157,7 @@ cdef class Elimination(CircuitEngine):
     cdef int join_bucket(self, int chosen, int level, bint is_first) except -1 nogil:
         cdef vector[pair[int, int]] bucket
         cdef Ints variables
-        cdef int index, slot, total = self.hold(1)
+        cdef int index, slot, total = hold(self.manager, 1)
         cdef size_t at
         cdef Bdd bdd, last = 1
         for index in self.parts_of[chosen]:
@@ -226,7 +188,7 @@ cdef class Elimination(CircuitEngine):
         cdef Edge condition = ONE
         if not self.certifies or depth_of(self.aig, self.inputs[variables.back()]) == self.formula.level[0]:
             return self.manager.project(first, second, variables)
-        slot = self.hold(first)
+        slot = hold(self.manager, first)
         for at in variables[0]:
             one.assign(1, at)
             second = self.manager.project(first, self.manager.nodes.make(at, 0, 1), &one)
@@ -264,7 +226,7 @@ cdef class Elimination(CircuitEngine):
         cdef Bdd bdd
         fixed.resize(self.inputs.size())
         if self.failed != NONE:
-            self.joined.assign(first & 1 != self.joiner and self.failed != 0, self.hold(self.failed ^ 1))
+            self.joined.assign(first & 1 != self.joiner and self.failed != 0, hold(self.manager, self.failed ^ 1))
         for at in range(self.joined.size() - 1, -1, -1):
             bdd = self.manager.nodes.held[self.joined[at]]
             self.manager.describe(bdd, &support)

@@ -1,15 +1,18 @@
 """Blocked clauses and literals, with hidden and covered literals (Biere, Lonsing and Seidl 2011; Heule et al. 2015).
 
-A literal is blocked in a clause when every resolvent on it is a tautology in a variable that is not inside it. Its
+A literal is blocked in a clause when every resolvent on it is a tautology in a variable that it sees. Its
 owner can then set it as it likes whenever the clause's outer literals are false: the existential player to satisfy the
 clause, which may go, and the universal player to falsify the literal, which may go.
+
+Under dependency sets, a universal sees what all of its readers know without it. Each of them can then tell when the
+outer literals are false, and play as if the universal's literal were false too.
 """
 
 from libcpp.vector cimport vector
 
 from qbfcore.base.budget cimport spend
 from qbfcore.base.literal cimport NONE, Ints, Lit
-from qbfcore.preprocess.database cimport BLOCK, Database, copy_row, has_time, row_at
+from qbfcore.preprocess.database cimport BLOCK, Database, copy_row, has_time, row_at, sees
 
 cdef enum:
     MOST_PARTNERS = 200     # clauses to resolve with on one literal
@@ -47,6 +50,8 @@ cdef int remove_blocked_literals(Database db) except -1 nogil:
     cdef Ints clause
     cdef int index, removed = 0
     cdef Lit literal, blocked
+    if db.dependent:
+        find_kernels(db)
     for index in range(db.rows.size()):
         if not has_time(db):
             break
@@ -64,6 +69,26 @@ cdef int remove_blocked_literals(Database db) except -1 nogil:
             db.strengthen(index, blocked)
             removed += 1
     return removed
+
+
+cdef int find_kernels(Database db) except -1 nogil:
+    """Give each universal the others that every dependency set with it has, or none if time runs out."""
+    cdef Ints kernel, universals
+    cdef int scope, universal
+    kernel.assign(db.variables, NONE)
+    for universal in range(db.variables):
+        if db.level[universal] & 1:
+            db.scope[universal] = 0
+    for scope in range(db.scopes.sets.size()):
+        universals.assign(db.scopes.sets[scope].begin(), db.scopes.sets[scope].end())
+        for universal in universals:
+            if not has_time(db):
+                return 0
+            kernel[universal] = db.scopes.meet(scope if kernel[universal] == NONE else kernel[universal], scope)
+    for universal in range(db.variables):
+        if kernel[universal] != NONE:
+            db.scope[universal] = db.scopes.without(kernel[universal], universal)
+    return 0
 
 
 cdef inline void set_marks(Database db, Ints* clause, int mark) noexcept nogil:
@@ -145,7 +170,7 @@ cdef int add_hidden(Database db, int index, Lit literal, Ints* clause) except -1
 cdef int resolve_all(Database db, Lit pivot, Ints* covered) except -1 nogil:
     """Whether the pivot is blocked in the marked clause. If not, `covered` gets the outer literals that all
     partners without a tautology share."""
-    cdef int other, level = db.level[pivot >> 1]
+    cdef int other, reader = pivot >> 1
     cdef Lit literal
     cdef bint blocked = True
     if covered != NULL:
@@ -155,7 +180,7 @@ cdef int resolve_all(Database db, Lit pivot, Ints* covered) except -1 nogil:
     for other in db.holding(pivot ^ 1)[0]:
         db.budget.ticks += 4 + db.rows[other].size
         for literal in row_at(db, other)[:db.rows[other].size]:
-            if db.mark[literal ^ 1] and literal != pivot ^ 1 and db.level[literal >> 1] <= level:
+            if db.mark[literal ^ 1] and literal != pivot ^ 1 and sees(db, reader, literal >> 1):
                 break
         else:
             if covered == NULL:
@@ -164,7 +189,7 @@ cdef int resolve_all(Database db, Lit pivot, Ints* covered) except -1 nogil:
             db.scratch.clear()
             for literal in row_at(db, other)[:db.rows[other].size]:
                 if (db.mark[literal] == SHARED if not blocked
-                        else not db.mark[literal] and literal != pivot ^ 1 and db.level[literal >> 1] <= level):
+                        else not db.mark[literal] and literal != pivot ^ 1 and sees(db, reader, literal >> 1)):
                     db.scratch.push_back(literal)
             set_marks(db, covered, 0)
             covered.swap(db.scratch)

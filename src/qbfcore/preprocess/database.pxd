@@ -4,6 +4,7 @@ from libcpp.vector cimport vector
 
 from qbfcore.base.budget cimport Budget
 from qbfcore.base.literal cimport Ints, Lit
+from qbfcore.base.scopes cimport Scopes
 from qbfcore.preprocess.record cimport Record
 
 cdef enum Touch:
@@ -27,6 +28,9 @@ cdef class Database:
     cdef int variables, clauses
     cdef long size                   # literals in all
     cdef Ints level, literals
+    cdef bint dependent              # then the levels are those of a `Flat` with dependency sets
+    cdef Scopes scopes
+    cdef Ints scope                  # by variable: an existential's dependency set, or a universal's outer universals
     cdef vector[Row] rows
     cdef vector[Ints] occurrences    # by literal; may still list removed clauses
     cdef Ints count                  # by literal; exact
@@ -39,11 +43,12 @@ cdef class Database:
     cdef int64_t unit_count, pure_count
     cdef bint takes_pures
 
-    cdef int add_variable(self, int level) except -1 nogil
+    cdef int add_variable(self, int level, int scope) except -1 nogil
     cdef int add(self, Ints* clause) except -1 nogil
     cdef int add_unit(self, Lit literal) except -1 nogil
     cdef int remove(self, int index) except -1 nogil
     cdef int strengthen(self, int index, Lit dropped) except -1 nogil
+    cdef int narrow(self, int variable, int scope) except -1 nogil
     cdef Ints* holding(self, Lit literal) noexcept nogil
     cdef int record_outer(self, Lit witness, Ints* clause) except -1 nogil
     cdef int settle(self) except -1 nogil
@@ -62,6 +67,19 @@ cdef inline int copy_row(Database db, int index, Ints* out) except -1 nogil:
 
 cdef inline bint is_active(Database db, int variable) noexcept nogil:
     return db.count[2 * variable] + db.count[2 * variable + 1] > 0
+
+
+cdef inline bint sees(Database db, int reader, int variable) noexcept nogil:
+    """Whether the reader's function may use the variable's value. In a QBF: the variable is not inside the reader."""
+    if not db.dependent:
+        return db.level[variable] <= db.level[reader]
+    if db.level[variable] & 1:
+        return db.scopes.has(db.scope[reader], variable)
+    return db.scopes.includes(db.scope[reader], db.scope[variable])
+
+
+cdef inline bint depends_on(Database db, int variable, int universal) noexcept nogil:
+    return not db.level[variable] & 1 and sees(db, variable, universal)
 
 
 cdef inline bint has_time(Database db) noexcept nogil:

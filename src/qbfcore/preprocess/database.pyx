@@ -1,7 +1,7 @@
 """The clauses under simplification, with full occurrence lists, and the rules that apply at once.
 
 Those are universal reduction, unit clauses and pure literals. Adding a clause that the matrix implies needs no entry
-in the record, and neither does removing one.
+in the record, and neither does removing one, or narrowing a dependency set.
 """
 
 cimport cython
@@ -12,6 +12,7 @@ from libcpp.vector cimport vector
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport Flat, copy_clause
 from qbfcore.base.literal cimport NONE, Ints, Lit, drop
+from qbfcore.base.scopes cimport Scopes
 from qbfcore.preprocess.record cimport Record
 
 
@@ -19,16 +20,19 @@ from qbfcore.preprocess.record cimport Record
 cdef class Database:
     def __init__(self, Flat formula not None, Budget budget not None):
         cdef int index
-        self.budget, self.record, self.universal_first = budget, Record(formula), formula.universal_first
+        self.budget, self.record, self.dependent = budget, Record(formula), formula.dependent
+        self.universal_first = formula.universal_first and not formula.dependent
+        if formula.dependent:
+            self.scopes = Scopes(formula, budget)
         with nogil:
             for index in range(formula.variables):
-                self.add_variable(formula.level[index])
+                self.add_variable(formula.level[index], formula.scope[index] if formula.dependent else 0)
             for index in range(formula.clauses):
                 copy_clause(formula, index, &self.clause)
                 self.add(&self.clause)
 
     def to_flat(self) -> Flat:
-        """The clauses as they stand. Each variable is named by its index here."""
+        """The clauses as they stand. Each variable is named by its index here. Smaller dependency sets come first."""
         cdef Flat flat = Flat()
         cdef vector[uint64_t] order
         cdef uint64_t entry
@@ -36,28 +40,34 @@ cdef class Database:
         cdef int variable, index
         cdef Lit literal
         with nogil:
+            if self.dependent:
+                tidy_scopes(self)
             self.clause.clear()
             if self.is_false:
                 flat.add_clause(&self.clause)
             for variable in range(0 if self.is_false else self.variables):
                 if is_active(self, variable):
-                    order.push_back(<uint64_t>self.level[variable] << 32 | variable)
+                    order.push_back(<uint64_t>rank(self, variable) << 32 | variable)
             sort(order.begin(), order.end())
             dense.resize(self.variables)
             for entry in order:
-                dense[<int>entry] = flat.add_variable(<int>entry, entry >> 32 & 1)
+                dense[<int>entry] = flat.add_variable(<int>entry, self.level[<int>entry] & 1)
+            if self.dependent:
+                export_scopes(self, flat, &dense)
             for index in range(0 if self.is_false else self.rows.size()):
                 self.clause.clear()
                 for literal in row_at(self, index)[:self.rows[index].size]:
                     self.clause.push_back(2 * dense[literal >> 1] + (literal & 1))
+                spend(self.budget, 4 + 4 * self.clause.size())
                 if not self.clause.empty():
                     flat.add_clause(&self.clause)
         return flat
 
-    cdef int add_variable(self, int level) except -1 nogil:
+    cdef int add_variable(self, int level, int scope) except -1 nogil:
         self.variables += 1
         self.record.variables = max(self.record.variables, self.variables)
         self.level.push_back(level)
+        self.scope.push_back(scope)
         self.touched.push_back(EVERYTHING)
         self.maybe_pure.push_back(self.variables - 1)
         self.occurrences.resize(2 * self.variables)
@@ -117,6 +127,22 @@ cdef class Database:
         self.remove(index)
         return self.add(&self.scratch)
 
+    cdef int narrow(self, int variable, int scope) except -1 nogil:
+        """Let an existential read less, and reduce its clauses again."""
+        cdef Ints clauses, clause
+        cdef int index
+        self.scope[variable] = scope
+        self.touched[variable] = EVERYTHING
+        clauses.assign(self.holding(2 * variable).begin(), self.holding(2 * variable).end())
+        clauses.insert(clauses.end(), self.holding(2 * variable + 1).begin(), self.holding(2 * variable + 1).end())
+        for index in clauses:
+            copy_row(self, index, &clause)
+            reduce(self, &clause)
+            if <int>clause.size() < self.rows[index].size:
+                self.remove(index)
+                self.add(&clause)
+        return 0
+
     cdef Ints* holding(self, Lit literal) noexcept nogil:
         """The clauses that hold the literal now."""
         cdef Ints* clauses = &self.occurrences[literal]
@@ -131,11 +157,11 @@ cdef class Database:
         return clauses
 
     cdef int record_outer(self, Lit witness, Ints* clause) except -1 nogil:
-        """Record that the witness becomes true when the clause's literals that are not inside it are false."""
+        """Record that the witness becomes true when the clause's literals that it sees are false."""
         cdef Lit literal
         self.scratch.clear()
         for literal in clause[0]:
-            if self.level[literal >> 1] <= self.level[witness >> 1]:
+            if sees(self, witness >> 1, literal >> 1):
                 self.scratch.push_back(literal)
         return self.record.add(witness, self.scratch.data(), self.scratch.size())
 
@@ -161,23 +187,15 @@ cdef class Database:
 
     cdef int tidy(self) except -1 nogil:
         """Merge the blocks between which nothing is left, and pack the clauses. Their indices change."""
-        cdef Ints merged
-        cdef int variable, level, last = 0, index, kept = 0, size = 0, subsumed = 0
+        cdef int index, kept = 0, size = 0, subsumed = 0
         cdef Lit literal
         self.settle()
-        for variable in range(self.variables):
-            merged.resize(max(<int>merged.size(), self.level[variable] + 1), NONE)
-            if is_active(self, variable):
-                merged[self.level[variable]] = 0
-            self.occurrences[2 * variable].clear()
-            self.occurrences[2 * variable + 1].clear()
-        for level in range(merged.size()):
-            if merged[level] != NONE:
-                last += (last ^ level) & 1
-                merged[level] = last
-        for variable in range(self.variables):
-            if is_active(self, variable):
-                self.level[variable] = merged[self.level[variable]]
+        if self.dependent:
+            tidy_scopes(self)
+        else:
+            merge_levels(self)
+        for literal in range(2 * self.variables):
+            self.occurrences[literal].clear()
         for index in range(self.rows.size()):
             if self.rows[index].size:
                 for literal in row_at(self, index)[:self.rows[index].size]:
@@ -193,15 +211,83 @@ cdef class Database:
         return spend(self.budget, 4 * (<long>size + self.variables))
 
 
+cdef int merge_levels(Database db) except -1 nogil:
+    cdef Ints merged
+    cdef int variable, level, last = 0
+    for variable in range(db.variables):
+        merged.resize(max(<int>merged.size(), db.level[variable] + 1), NONE)
+        if is_active(db, variable):
+            merged[db.level[variable]] = 0
+    for level in range(merged.size()):
+        if merged[level] != NONE:
+            last += (last ^ level) & 1
+            merged[level] = last
+    for variable in range(db.variables):
+        if is_active(db, variable):
+            db.level[variable] = merged[db.level[variable]]
+    return 0
+
+
+cdef int tidy_scopes(Database db) except -1 nogil:
+    """Forget the universals that no clause holds, and the sets that no variable has."""
+    cdef vector[Ints] old
+    cdef Ints renumbered, kept
+    cdef int variable, universal, scope
+    old.swap(db.scopes.sets)
+    db.scopes.clear()
+    renumbered.assign(old.size(), NONE)
+    for variable in range(db.variables):
+        scope = db.scope[variable] if is_active(db, variable) and not db.level[variable] & 1 else 0
+        if renumbered[scope] == NONE:
+            kept.clear()
+            for universal in old[scope]:
+                if is_active(db, universal):
+                    kept.push_back(universal)
+            renumbered[scope] = db.scopes.number(&kept)
+        db.scope[variable] = renumbered[scope]
+        if not db.level[variable] & 1:
+            db.level[variable] = 2 * (db.scope[variable] != 0)
+    return 0
+
+
+cdef inline int rank(Database db, int variable) noexcept nogil:
+    return db.level[variable] + (<int>db.scopes.sets[db.scope[variable]].size() if db.dependent else 0)
+
+
+cdef int export_scopes(Database db, Flat flat, Ints* dense) except -1 nogil:
+    cdef size_t scope
+    cdef int variable
+    flat.dependent = True
+    flat.scopes.resize(1 if db.is_false else db.scopes.sets.size())
+    for scope in range(flat.scopes.size()):
+        for variable in db.scopes.sets[scope]:
+            flat.scopes[scope].push_back(dense[0][variable])
+    for variable in flat.name:
+        flat.scope.push_back(db.scope[variable])
+    return 0
+
+
+cdef bint is_read(Database db, int universal, Ints* clause) noexcept nogil:
+    cdef size_t at
+    for at in range(clause.size(), 0, -1):
+        db.budget.ticks += 2
+        if depends_on(db, clause[0][at - 1] >> 1, universal):
+            return True
+    return False
+
+
 cdef int reduce(Database db, Ints* clause) except -1 nogil:
     cdef int innermost = -1
     cdef size_t i, kept = 0
     cdef Lit literal
+    cdef int variable
     for literal in clause[0]:
         if not db.level[literal >> 1] & 1:
             innermost = max(innermost, db.level[literal >> 1])
     for i in range(clause.size()):
-        if db.level[clause[0][i] >> 1] <= innermost:
+        variable = clause[0][i] >> 1
+        if db.level[variable] <= innermost and not (
+                db.dependent and db.level[variable] & 1 and not is_read(db, variable, clause)):
             clause[0][kept], clause[0][i] = clause[0][i], clause[0][kept]
             kept += 1
     for i in range(kept, clause.size()):

@@ -2,14 +2,15 @@
 
 An existential depends on a universal only if the universal's two literals reach its two, along clauses that are joined
 by opposite literals of inner existentials. The joining variables may include the existential itself: leaving it out is
-unsound. The scheme contains the standard one, which ignores the signs.
+unsound. The scheme contains the standard one, which ignores the signs. Under dependency sets, the joining variables are
+the universal's readers, and the independent ones stop reading it (Wimmer, Scholl, Wimmer and Becker 2016).
 """
 
 from libcpp.vector cimport vector
 
 from qbfcore.base.budget cimport spend
 from qbfcore.base.literal cimport NONE, Ints, Lit
-from qbfcore.preprocess.database cimport Database, carries_move, has_time, is_active, row_at
+from qbfcore.preprocess.database cimport Database, carries_move, depends_on, has_time, is_active, row_at
 
 cdef enum:
     FULLY_ENTERED = -2
@@ -22,7 +23,7 @@ cdef struct Search:
 
 
 cdef int reduce_by_dependencies(Database db) except -1 nogil:
-    """Returns the number of literals removed."""
+    """Returns the number of literals or dependencies removed."""
     cdef Search search
     cdef Ints clauses
     cdef int variable, index, removed = 0
@@ -33,6 +34,8 @@ cdef int reduce_by_dependencies(Database db) except -1 nogil:
             continue
         follow_paths(db, 2 * variable, &search)
         follow_paths(db, 2 * variable + 1, &search)
+        if db.dependent:
+            removed += narrow_readers(db, variable, &search)
         for literal in range(2 * variable, 2 * variable + 2):
             clauses.assign(db.holding(literal).begin(), db.holding(literal).end())
             for index in clauses:
@@ -46,17 +49,36 @@ cdef int reduce_by_dependencies(Database db) except -1 nogil:
     return removed
 
 
+cdef int narrow_readers(Database db, int universal, Search* search) except -1 nogil:
+    cdef Ints narrowed
+    cdef int variable, scope, removed = 0
+    narrowed.assign(db.scopes.sets.size(), NONE)
+    spend(db.budget, 4 * db.variables)
+    for variable in range(db.variables):
+        if is_active(db, variable) and depends_on(db, variable, universal) and not is_dependent(2 * variable, search):
+            scope = db.scope[variable]
+            if narrowed[scope] == NONE:
+                narrowed[scope] = db.scopes.without(scope, universal)
+            db.narrow(variable, narrowed[scope])
+            removed += 1
+    return removed
+
+
+cdef inline bint is_dependent(Lit literal, Search* search) noexcept nogil:
+    return search.reached[literal] & (search.reached[literal ^ 1] >> 1 | search.reached[literal ^ 1] << 1) != 0
+
+
 cdef bint has_dependent(Database db, int index, Search* search) noexcept nogil:
     cdef Lit literal
     for literal in row_at(db, index)[:db.rows[index].size]:
-        if search.reached[literal] & (search.reached[literal ^ 1] >> 1 | search.reached[literal ^ 1] << 1):
+        if is_dependent(literal, search):
             return True
     return False
 
 
 cdef int follow_paths(Database db, Lit start, Search* search) except -1 nogil:
     cdef size_t head = search.found.size()
-    cdef int index, level = db.level[start >> 1], bit = 1 + (start & 1)
+    cdef int index, bit = 1 + (start & 1)
     cdef Lit literal, through = start
     search.entry.resize(db.rows.size(), NONE)
     while True:
@@ -68,7 +90,7 @@ cdef int follow_paths(Database db, Lit start, Search* search) except -1 nogil:
             spend(db.budget, 6 + 2 * db.rows[index].size)
             for literal in row_at(db, index)[:db.rows[index].size]:
                 if (literal != through and not search.reached[literal] & bit
-                        and db.level[literal >> 1] > level and not db.level[literal >> 1] & 1):
+                        and depends_on(db, literal >> 1, start >> 1)):
                     search.reached[literal] |= bit
                     search.found.push_back(literal)
         if head == search.found.size():

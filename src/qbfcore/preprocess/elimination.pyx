@@ -1,7 +1,7 @@
 """Variable elimination by resolution, and gate substitution.
 
-An existential can be replaced by a function of variables that are not inside it. Its gate is one such function. So is
-"true only where a clause needs it", if the clauses with that sign have no inner variable; the others may have any.
+An existential can be replaced by a function of variables that it sees. Its gate is one such function. So is "true only
+where a clause needs it", if it sees all variables of the clauses with that sign; the others may have any.
 """
 
 from libc.stdint cimport uint64_t
@@ -10,7 +10,7 @@ from libcpp.vector cimport vector
 
 from qbfcore.base.budget cimport spend
 from qbfcore.base.literal cimport Ints, Lit, holds
-from qbfcore.preprocess.database cimport ELIMINATE, Database, has_time, is_active, row_at
+from qbfcore.preprocess.database cimport ELIMINATE, Database, has_time, is_active, row_at, sees
 from qbfcore.preprocess.gates cimport clash, find_gate
 from qbfcore.preprocess.subsumption cimport subsume
 
@@ -19,7 +19,7 @@ cdef enum:
     LONGEST_RESOLVENT = 100
 
 cdef struct Work:
-    Ints outer      # the variable's clauses without inner variables
+    Ints outer      # the variable's clauses in which it sees every variable
     Ints gate
     Ints pairs      # the clauses to resolve, two by two
     Ints clause
@@ -51,13 +51,13 @@ cdef int eliminate_variables(Database db, int growth) except -1 nogil:
 
 
 cdef int list_outer(Database db, Lit literal, Ints* outer) except -1 nogil:
-    """Append the literal's clauses that have no variable inside it. Returns whether that is all of them."""
+    """Append the literal's clauses in which it sees every variable. Returns whether that is all of them."""
     cdef int index, count = 0
     cdef Lit other
     for index in db.holding(literal)[0]:
         db.budget.ticks += 4 + db.rows[index].size
         for other in row_at(db, index)[:db.rows[index].size]:
-            if db.level[other >> 1] > db.level[literal >> 1]:
+            if not sees(db, literal >> 1, other >> 1):
                 break
         else:
             outer.push_back(index)

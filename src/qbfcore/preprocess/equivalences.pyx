@@ -1,12 +1,13 @@
 """Equivalent literals: an existential on a cycle of binary clauses is replaced by the cycle's outermost literal.
 
 A universal is never replaced. If it is not the outermost, its binary clauses become units by universal reduction.
+Under dependency sets, equal functions read only what all of them may, and one that equals a universal must read it.
 """
 
 from qbfcore.base.graph cimport implication_graph, strong_components
 from qbfcore.base.literal cimport NONE, Ints, Lit
 from qbfcore.base.occurrences cimport Lists
-from qbfcore.preprocess.database cimport Database, copy_row, row_at
+from qbfcore.preprocess.database cimport Database, copy_row, row_at, sees
 
 
 cdef int merge_equivalences(Database db) except -1 nogil:
@@ -28,6 +29,9 @@ cdef int merge_equivalences(Database db) except -1 nogil:
             return db.add(&clause)
         if chosen == NONE or db.level[literal >> 1] < db.level[chosen >> 1]:
             outermost[component[literal]] = literal
+    if db.dependent and not share_scopes(db, &component, &outermost):
+        clause.clear()
+        return db.add(&clause)
     for literal in range(2 * db.variables):
         chosen = literal if db.level[literal >> 1] & 1 else outermost[component[literal]]
         image.push_back(chosen)
@@ -44,3 +48,16 @@ cdef int merge_equivalences(Database db) except -1 nogil:
             db.remove(index)
             db.add(&clause)
     return merged
+
+
+cdef int share_scopes(Database db, Ints* component, Ints* outermost) except -1 nogil:
+    """Narrow each chosen existential to what its equals read. Returns False if one cannot follow its universal."""
+    cdef int variable, chosen
+    for variable in range(db.variables):
+        chosen = outermost[0][component[0][2 * variable]] >> 1
+        if db.level[variable] & 1 or sees(db, variable, chosen):
+            continue
+        if db.level[chosen] & 1:
+            return False
+        db.narrow(chosen, db.scopes.meet(db.scope[chosen], db.scope[variable]))
+    return True

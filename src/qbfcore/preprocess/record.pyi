@@ -1,7 +1,9 @@
 from qbfcore.base.budget import Budget
+from qbfcore.base.flat import Flat
 from qbfcore.base.strategy import Strategy
 
 class Record:
+    def __init__(self, original: Flat, added: int = 0) -> None: ...
     @property
     def undoes_false(self) -> bool: ...
     def copy(self) -> Record: ...

@@ -1,8 +1,8 @@
 """The record that undoes preprocessing.
 
 An entry says: if these literals are all false, make that one true. It belongs to the player who owns that literal, and
-reads only variables of its block or outer ones. Replayed from last to first, the winner's entries turn a winning move
-or strategy for the simplified formula into one for the original: on values for a move, on circuits for a strategy.
+reads only variables that the literal sees. Replayed from last to first, the winner's entries turn a winning move or
+strategy for the simplified formula into one for the original: on values for a move, on circuits for a strategy.
 """
 
 cimport cython
@@ -17,8 +17,10 @@ from qbfcore.base.strategy cimport Strategy
 
 @cython.final
 cdef class Record:
-    def __init__(self, Flat original not None):
-        self.original, self.variables, self.undoes_false = original, original.variables, True
+    def __init__(self, Flat original not None, int added=0):
+        """`added` counts new variables, which are numbered after the original's."""
+        self.original, self.variables = original, original.variables + added
+        self.undoes_false = not original.dependent
 
     cdef int add(self, Lit witness, const Lit* condition, int size) except -1 nogil:
         """The witness's own variable is left out of the condition."""

@@ -4,6 +4,8 @@ Variables become known from the outside in. A clause belongs to the last of its 
 existential is a gate if its own clauses define it: by a pattern, or by Padoa's test that they cannot all be satisfied
 without it. When no gate is ready, some variable is made an input. Afterwards, an input that all later clauses want
 with one sign is a one-sided gate: it may as well have that sign whenever its own clauses allow.
+
+Under dependency sets, a clause belongs to nobody unless its last variable sees all the others.
 """
 
 cimport cython
@@ -17,7 +19,7 @@ from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.circuit cimport Circuit
 from qbfcore.base.flat cimport Flat
 from qbfcore.base.literal cimport NONE, Ints, Lit
-from qbfcore.preprocess.database cimport Database, row_at
+from qbfcore.preprocess.database cimport Database, row_at, sees
 from qbfcore.preprocess.gates cimport clash, find_gate
 from qbfcore.sat.padoa cimport Padoa
 
@@ -46,7 +48,7 @@ cdef class Recovery:
     cdef Circuit circuit
     cdef Padoa padoa
     cdef Ints unknown, order, ready, gate
-    cdef vector[char] known, is_ready, role
+    cdef vector[char] known, is_ready, role, is_owned
     cdef vector[Ints] own     # by variable: the clauses in which it is the last
     cdef Ints output          # by variable: the literal that is the conjunction of its defining clauses, or NONE
 
@@ -58,17 +60,24 @@ cdef class Recovery:
         self.own.resize(self.db.variables)
         self.output.assign(self.db.variables, NONE)
         self.role.resize(self.db.rows.size())
+        self.is_owned.resize(self.db.rows.size())
         for index in range(self.db.rows.size()):
             self.unknown.push_back(self.db.rows[index].size)
         while first < self.db.variables:
             end = first
             inputs.clear()
-            while end < self.db.variables and self.db.level[end] == self.db.level[first]:
+            while end < self.db.variables and self.share_block(first, end):
                 inputs.push_back(<uint64_t>self.gate_likeness(end) << 32 | self.circuit.formula.name[end])
                 end += 1
             self.take_block(first, &inputs)
             first = end
         return 0
+
+    cdef inline bint share_block(self, int first, int second) noexcept nogil:
+        if self.db.level[first] != self.db.level[second]:
+            return False
+        return not self.db.dependent or (
+            self.db.scopes.sets[self.db.scope[first]].size() == self.db.scopes.sets[self.db.scope[second]].size())
 
     cdef int gate_likeness(self, int variable) except -1 nogil:
         """1 if the variable looks like the output of a gate with a direction: not of an equivalence or a parity."""
@@ -97,7 +106,7 @@ cdef class Recovery:
                 variable = self.ready.back()
                 self.ready.pop_back()
                 self.is_ready[variable] = False
-                if (not self.known[variable] and self.db.level[variable] == level and not level & 1
+                if (not self.known[variable] and self.share_block(first, variable) and not level & 1
                         and find_gate(self.db, variable, &self.own[variable], &self.gate)):
                     self.define(variable)
                     self.learn(variable)
@@ -118,13 +127,21 @@ cdef class Recovery:
             for index in self.db.holding(literal)[0]:
                 self.unknown[index] -= 1
                 for other in row_at(self.db, index)[:self.db.rows[index].size if self.unknown[index] == 1 else 0]:
-                    if not self.known[other >> 1]:
+                    if not self.known[other >> 1] and self.sees_all(other >> 1, index):
+                        self.is_owned[index] = True
                         self.own[other >> 1].push_back(index)
                         # Looking again after each clause would be quadratic for a variable that has thousands.
                         if not self.is_ready[other >> 1] and self.is_worth_a_look(other >> 1):
                             self.is_ready[other >> 1] = True
                             self.ready.push_back(other >> 1)
         return 0
+
+    cdef inline bint sees_all(self, int variable, int index) noexcept nogil:
+        cdef Lit literal
+        for literal in row_at(self.db, index)[:self.db.rows[index].size if self.db.dependent else 0]:
+            if not sees(self.db, variable, literal >> 1):
+                return False
+        return True
 
     cdef inline bint is_worth_a_look(self, int variable) noexcept nogil:
         cdef int newest = self.own[variable].back()
@@ -177,8 +194,8 @@ cdef class Recovery:
         cdef Lit literal, output
         wanted.resize(2 * self.db.variables)
         for index in range(self.db.rows.size()):
-            if self.db.rows[index].size == 1:
-                wanted[row_at(self.db, index)[0]] = True
+            for literal in row_at(self.db, index)[:0 if self.is_owned[index] else self.db.rows[index].size]:
+                wanted[literal] = True
         for at in range(self.order.size() - 1, -1, -1):
             variable = self.order[at]
             if (self.output[variable] == NONE and not self.db.level[variable] & 1

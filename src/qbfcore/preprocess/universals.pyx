@@ -1,6 +1,6 @@
 """Cost-bounded universal expansion (Biere 2004).
 
-∀u Φ is Φ[0] ∧ Φ[1], with a second copy of the inner existentials that clauses connect to u: the standard dependency
+∀u Φ is Φ[0] ∧ Φ[1], with a second copy of those readers of u that clauses connect to it: the standard dependency
 scheme. The record restores Skolem functions, but no Herbrand function, and no value of u. So a universal that is part
 of the user's first move is never expanded.
 """
@@ -9,7 +9,7 @@ from libcpp.vector cimport vector
 
 from qbfcore.base.budget cimport spend
 from qbfcore.base.literal cimport NONE, Ints, Lit, drop, holds
-from qbfcore.preprocess.database cimport Database, carries_move, copy_row, has_time, is_active, row_at
+from qbfcore.preprocess.database cimport Database, carries_move, copy_row, depends_on, has_time, is_active, row_at
 
 cdef enum:
     MOST_TRIED = 24    # innermost universals whose cost is computed
@@ -67,7 +67,7 @@ cdef long find_scope(Database db, int universal, long limit, Scope* scope) excep
                 spend(db.budget, 6 + 2 * db.rows[index].size)
                 for other in row_at(db, index)[:db.rows[index].size]:
                     variable = other >> 1
-                    if db.level[variable] > db.level[universal] and not scope.has_variable[variable]:
+                    if depends_on(db, variable, universal) and not scope.has_variable[variable]:
                         scope.has_variable[variable] = True
                         scope.variables.push_back(variable)
         head += 1
@@ -83,7 +83,7 @@ cdef int expand(Database db, int universal, Scope* scope) except -1 nogil:
     copy.resize(db.variables)
     db.record.undoes_false = False
     for variable in scope.variables.data()[1:scope.variables.size()]:
-        copy[variable] = db.add_variable(db.level[variable])
+        copy[variable] = db.add_variable(db.level[variable], db.scope[variable])
         for sign in range(2):
             condition[1] = 2 * copy[variable] + 1 - sign
             db.record.add(2 * variable + sign, condition, 2)

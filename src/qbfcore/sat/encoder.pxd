@@ -3,9 +3,9 @@ from libcpp.vector cimport vector
 
 from qbfcore.base.aig cimport Aig, Edge
 from qbfcore.base.circuit cimport CircuitEngine
-from qbfcore.base.literal cimport Ints, Lit, Verdict
-from qbfcore.base.table cimport Table
-from qbfcore.sat.solver cimport Sat
+from qbfcore.base.literal cimport NONE, Ints, Lit, Verdict
+from qbfcore.base.table cimport Table, table_get
+from qbfcore.sat.solver cimport Sat, in_model
 
 
 @cython.final
@@ -27,6 +27,13 @@ cdef class Encoder:
     cdef int require(self, Edge edge) except -1 nogil
     cdef int require_any(self, Ints* edges) except -1 nogil
     cdef Verdict respond(self, CircuitEngine game) except Verdict.ERROR nogil
+
+
+cdef inline bint input_value(Encoder encoder, Edge edge) noexcept nogil:
+    """In the last model; false for an input that no clause read then."""
+    cdef int variable = table_get(&encoder.variable_of, edge >> 1)
+    return variable != NONE and <size_t>(2 * variable) < encoder.sat.model.size() and in_model(
+        encoder.sat, 2 * variable)
 
 
 cdef inline Edge edge_behind(Encoder encoder, Lit literal) noexcept nogil:

@@ -1,0 +1,1 @@
+"""Engines and translations for formulas with dependency sets."""

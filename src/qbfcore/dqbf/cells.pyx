@@ -1,0 +1,57 @@
+"""Cells: one unknown for an existential's value under one valuation of its dependency set.
+
+A DQBF is true exactly when some values of the cells satisfy the matrix under every valuation of the universals. The
+valuation in hand is the one in `value`.
+"""
+
+from libc.stdint cimport uint64_t
+
+from qbfcore.base.aig cimport ONE, Edge, edge_of, is_gate
+from qbfcore.base.budget cimport Budget
+from qbfcore.base.circuit cimport Circuit, CircuitEngine
+from qbfcore.base.flat cimport is_universal
+from qbfcore.base.literal cimport NONE
+from qbfcore.base.random cimport pair_key
+from qbfcore.base.table cimport table_get, table_set
+
+
+cdef class CellEngine(CircuitEngine):
+    def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0):
+        if not circuit.formula.dependent:
+            raise ValueError("the formula has no dependency sets")
+        CircuitEngine.__init__(self, circuit, budget, seed)
+        self.cube_of_scope.resize(self.formula.scopes.size())
+        self.cube_stamps.resize(self.formula.scopes.size())
+
+    cdef void begin_valuation(self) noexcept nogil:
+        self.stamp += 1
+
+    cdef Edge cell(self, int variable) except -1 nogil:
+        cdef int universal, scope = self.formula.scope[variable]
+        cdef Edge cube = ONE
+        if self.cube_stamps[scope] != self.stamp:
+            for universal in self.formula.scopes[scope]:
+                cube = self.aig.conjoin(cube, edge_of(2 * universal + 1 - self.value[universal + 1]))
+            self.cube_stamps[scope], self.cube_of_scope[scope] = self.stamp, cube
+        cube = self.cube_of_scope[scope]
+        cdef int number = table_get(&self.cell_numbers, pair_key(variable, cube))
+        self.budget.ticks += 10
+        if number != NONE:
+            return self.cells[number]
+        table_set(&self.cell_numbers, pair_key(variable, cube), self.cells.size())
+        self.cells.push_back(self.aig.add_input(0))
+        self.owners.push_back(variable)
+        self.cubes.push_back(cube)
+        return self.cells.back()
+
+    cdef Edge instantiate(self, Edge edge) except -1 nogil:
+        """The edge over cells alone. It must have been collected."""
+        cdef int node
+        cdef Edge image
+        for node in self.nodes:
+            if not is_gate(self.aig, 2 * node):
+                image = self.value[node] if is_universal(self.formula, node - 1) else self.cell(node - 1)
+                self.image[node] = image
+        self.instance.assign(1, edge)
+        self.substitute(&self.instance)
+        return self.instance[0]

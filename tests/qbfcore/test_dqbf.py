@@ -1,0 +1,119 @@
+import pytest
+
+import qbf
+from dependent import mixed_dqbf, safety_game
+from qbf import _dqbf, _engines
+from qbf._portfolio import Portfolio, Task
+from qbf._prefix import flatten_formula
+from qbf._solve import result_of
+from qbf._stage import Job, Stage
+from qbfcore.base.budget import Budget, Limits
+from qbfcore.preprocess.schedule import TECHNIQUES
+from reference import assert_correct, assert_wins, mixed_formula, seeds
+
+METHODS = {
+    "refinement": _engines.dqbf,
+    "lazy expansion": lambda stage, budget: _engines.dqbf(stage, budget, expands=True),
+    "full expansion": _dqbf._ground,
+    "preprocessing": _dqbf._simplify,
+}
+
+
+def solve_by(method, formula):
+    """One member of the portfolio on its own. None if it gives up."""
+    job = Job(qbf.Options(certificate=True, threads=1))
+    job.is_dqbf = True
+    stage = Stage(job, flatten_formula(formula, Budget(), dependent=True))
+    answer = Portfolio(Limits(), 1, None, None).run([Task("", 1, lambda budget: method(stage, budget) or [])])
+    return answer and result_of(answer, formula, stage.flat.universal_first, qbf.Stats(0, job.counters()))
+
+
+def assert_solved(formula, result):
+    assert_correct(formula, result)
+    if result.value:
+        assert_wins(formula, result)
+    else:
+        assert result.certificate is None
+
+
+def dqbfs(count):
+    return (formula for formula in map(mixed_dqbf, seeds(count)) if formula.is_dqbf)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_each_method_agrees_with_full_expansion(method):
+    values = []
+    for formula in dqbfs(500):
+        result = solve_by(METHODS[method], formula)
+        assert_solved(formula, result)
+        values.append(result.value)
+    assert 0.25 < sum(values) / len(values) < 0.75
+
+
+@pytest.mark.parametrize("engine", ["auto", "dqbf", "abstraction", "expansion", "qcdcl", "bdd"])
+def test_engines_take_dependency_sets(engine):
+    for at, formula in enumerate(dqbfs(400)):
+        preprocess = None if at % 5 else True
+        result = qbf.solve(formula, engine=engine, certificate=at % 2 == 0, preprocess=preprocess)
+        (assert_correct if at % 2 else assert_solved)(formula, result)
+
+
+def test_the_dqbf_engine_takes_a_qbf_too():
+    for seed in seeds(300):
+        formula = mixed_formula(seed)
+        result = qbf.solve(formula, engine="dqbf", certificate=seed % 4 < 2, preprocess=seed % 5 == 0)
+        assert_correct(formula, result)
+        if seed % 4 < 2:
+            assert_wins(formula, result)
+
+
+@pytest.mark.parametrize("techniques", [(), *((name,) for name in TECHNIQUES), TECHNIQUES], ids="+".join)
+def test_each_rule_holds_under_dependency_sets(techniques):
+    applied = 0
+    for seed, formula in enumerate(dqbfs(400)):
+        simple = qbf.preprocess(formula, techniques=techniques, seed=seed)
+        applied += sum(getattr(simple.stats, f"preprocess_{name}") for name in techniques or ["units"])
+        assert_solved(formula, simple.restore(qbf.solve(simple.formula, engine="dqbf", certificate=True)))
+    assert applied
+
+
+def test_dependency_reduction_can_leave_a_qbf():
+    formula = qbf.Formula([("a", [1, 2]), ("e", [3, 4])], [[1, 3], [-1, -3], [2, 4, 3], [1, -4]], {3: [1], 4: [2]})
+    formula.add_clause([-2, 3, 1])
+    assert not qbf.preprocess(formula, techniques=["dependencies"]).formula.is_dqbf
+
+
+def test_padoa_finds_a_definition_that_is_no_gate():
+    clauses = [[-1, 3, 4], [-1, 3, -4], [1, -3, 4], [1, -3, -4], [3, 4, 5], [-4, -5, 2]]
+    formula = qbf.Formula([("a", [1, 2]), ("e", [3, 4, 5])], clauses, {3: [1], 4: [2], 5: [2]})
+    result = qbf.solve(formula, engine="dqbf", certificate=True)
+    assert result.stats.definitions == 1
+    assert_solved(formula, result)
+
+
+def test_the_fixpoint_solves_safety_games():
+    results = [(game, solve_by(_engines.fixpoint, game)) for game in map(safety_game, seeds(200))]
+    taken = [(game, result) for game, result in results if result is not None]
+    for game, result in taken:
+        assert_solved(game, result)
+    assert len(taken) > 0.8 * len(results)
+    assert {result.value for _, result in taken} == {True, False}
+
+
+def test_the_fixpoint_is_not_fooled_by_what_looks_like_a_game():
+    refused = 0
+    for formula in [*(safety_game(seed, flawed=True) for seed in seeds(300)), *dqbfs(100)]:
+        result = solve_by(_engines.fixpoint, formula)
+        refused += result is None
+        if result is not None:
+            assert_solved(formula, result)
+    assert refused
+
+
+def test_partial_expansion_names_its_limit():
+    formula = qbf.Formula([("a", range(1, 61))], [[61, 62, *range(1, 61)], [-61, -62, *range(-60, 0)]])
+    formula.exists(61, depends_on=range(1, 31))
+    formula.exists(62, depends_on=range(31, 61))
+    formula.add_clauses([[61, -62, 1, 31], [-61, 62, -1, -31]])
+    with pytest.raises(qbf.UnsupportedError, match="100,000 copies"):
+        qbf.solve(formula, engine="bdd")
