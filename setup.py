@@ -1,4 +1,8 @@
-"""Compile the Cython core. QBF_SANITIZE=1 turns on bounds checks and the address and undefined-behaviour sanitizers."""
+"""Compile the Cython core.
+
+QBF_SANITIZE=1 turns on bounds checks and the address and undefined-behaviour sanitizers. QBF_SANITIZE=fuzz, with
+Clang, adds the coverage that guides the fuzzer.
+"""
 
 import os
 import sys
@@ -7,12 +11,14 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 
-SANITIZE = os.environ.get("QBF_SANITIZE") == "1"
-BUILD = "build/sanitized" if SANITIZE else "build/release"
+MODE = {"1": "sanitized", "fuzz": "fuzzed"}.get(os.environ.get("QBF_SANITIZE", ""), "release")
+SANITIZE = MODE != "release"
+BUILD = f"build/{MODE}"
 JOBS = os.cpu_count() or 1
 
 if SANITIZE:
     link_flags = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
+    link_flags += ["-fsanitize=fuzzer-no-link"] if MODE == "fuzzed" else []
     compile_flags = ["-O1", "-g1", "-UNDEBUG", "-D_GLIBCXX_ASSERTIONS", "-fno-omit-frame-pointer", *link_flags]
 else:
     link_flags = []

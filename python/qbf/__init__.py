@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from qbf import generate
     from qbf._certificate import Certificate
     from qbf._check import Verdict, check
+    from qbf._distributed.batch import solve_many
+    from qbf._distributed.rows import Row
     from qbf._expand import Expansion, expand, to_qbf
     from qbf._formats.aiger import read_certificate
     from qbf._incremental import Solver
@@ -43,6 +45,8 @@ if TYPE_CHECKING:
 # What solving a file does not need is imported on first use, since start-up counts in every race.
 _LATER = {
     "Circuit": "_modelling.circuit",
+    "Row": "_distributed.rows",
+    "solve_many": "_distributed.batch",
     "Solver": "_incremental",
     "solutions": "_solutions",
     "Expression": "_modelling.expression",
@@ -88,6 +92,7 @@ __all__ = [
     "Progress",
     "Pruning",
     "Result",
+    "Row",
     "Solver",
     "Stats",
     "UnknownResultError",
@@ -113,6 +118,7 @@ __all__ = [
     "read_certificate",
     "solutions",
     "solve",
+    "solve_many",
     "to_qbf",
     "variables",
 ]

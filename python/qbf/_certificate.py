@@ -86,6 +86,11 @@ class Builder:
             result = self.conjoin(result, edge)
         return result
 
+    def choose(self, condition: int, then: int, otherwise: int) -> int:
+        if then == otherwise:
+            return then
+        return self.conjoin(self.conjoin(condition, then) ^ 1, self.conjoin(condition ^ 1, otherwise) ^ 1) ^ 1
+
     def include(self, certificate: Certificate, inputs: Mapping[int, int]) -> dict[int, int]:
         """Copy a certificate in, with these edges for its inputs. Returns the edges of its outputs."""
         image = [0, *(inputs[variable] for variable in certificate.inputs)]

@@ -201,6 +201,6 @@ def _cadical(required: bool) -> Any:
         solvers = import_module("pysat.solvers")
     except ImportError:
         if required:
-            raise Error("the solver cadical needs PySAT: pip install python-sat") from None
+            raise Error("the solver cadical needs PySAT: pip install 'qbf[pysat]'") from None
         return None
     return getattr(solvers, max(name for name in dir(solvers) if name.startswith("Cadical")))()

@@ -73,7 +73,7 @@ def _ground(stage: Stage, budget: Budget) -> Outcome:
     def finish(answer: Answer, budget: Budget) -> Answer | None:
         if not answer.value:
             return reduced.answer(answer.engine, False, {}, None, budget)
-        grounding.adopt(answer.move)
+        grounding.adopt(answer.move, budget)
         return reduced.run(answer.engine, grounding, budget)
 
     job = Job(stage.job.options.replace(certificate=False))

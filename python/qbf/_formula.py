@@ -8,7 +8,7 @@ from qbfcore.base.store import ClauseStore
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Mapping, Sequence
+    from collections.abc import Collection, Iterable, Mapping, Sequence
     from typing import Any, SupportsIndex
 
     from qbf._formats.output import Destination
@@ -204,6 +204,16 @@ def _assemble(
     formula._store, formula._reads, formula._block_of = store, dict(reads or {}), None
     formula._declared_variables = declared_variables
     return formula
+
+
+def _restricted(formula: Formula, true: Collection[int], prune: bool = False) -> Formula:
+    """The formula without the variables of these literals, which are true. `prune` also drops the unused ones."""
+    store, fixed = formula._store.restricted(true), set(map(abs, true))
+    is_kept = set(store.variables_outside(())).__contains__ if prune else lambda variable: variable not in fixed
+    reads = formula._reads
+    kept = {id(read): tuple(filter(is_kept, read)) for read in {id(read): read for read in reads.values()}.values()}
+    blocks = [(kind, [*filter(is_kept, block)]) for kind, block in formula._blocks]
+    return _assemble(blocks, store, {y: kept[id(read)] for y, read in reads.items() if is_kept(y)})
 
 
 def _iterate(items: Any, what: str) -> Any:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any, SupportsIndex
 
 from qbf._errors import Error, FormulaError
-from qbf._formula import Formula, _assemble, _iterate
+from qbf._formula import Formula, _assemble, _iterate, _restricted
 from qbf._options import Options
 from qbf._result import Result, Stats
 from qbf._session import Session, is_universal_first
@@ -145,7 +145,7 @@ class Solver:
         blocks = self._blocks()
         literals = [variable if value else -variable for variable, value in assumed.items()]
         if is_universal_first(blocks):
-            fixed = _substituted(self._formula, set(literals))
+            fixed = _restricted(self._formula, literals)
         else:
             fixed = self._formula.copy()
             fixed.add_clauses([literal] for literal in literals)
@@ -156,9 +156,3 @@ class Solver:
             move = {**(result.assignment or {}), **assumed}
             result.assignment = {variable: move.get(variable, False) for variable in (blocks[0][1] if blocks else ())}
         return result
-
-
-def _substituted(source: Formula, true: set[int]) -> Formula:
-    blocks = [(kind, [x for x in block if x not in true and -x not in true]) for kind, block in source._blocks]
-    clauses = ([x for x in clause if -x not in true] for clause in source.clauses if true.isdisjoint(clause))
-    return Formula(blocks, clauses)

@@ -75,7 +75,7 @@ class Portfolio:
 
         events: SimpleQueue[tuple[_Worker, Outcome | BaseException | None]] = SimpleQueue()
         workers = [_Worker(task, self._limits, events, 0) for task in tasks]
-        threads = self._threads or available_cores()
+        threads, own_budget = self._threads or available_cores(), Budget(self._limits)
         try:
             while workers:
                 asleep = sorted((worker for worker in workers if not worker.awake), key=lambda worker: worker.used)
@@ -84,10 +84,12 @@ class Portfolio:
                 try:
                     worker, outcome = events.get(timeout=REPORT_SECONDS / 2)
                 except Empty:
+                    own_budget.check()
                     continue
                 self._note(worker.task.name, worker.rest())
                 if isinstance(outcome, list):
                     workers.remove(worker)
+                    worker.cancel()  # nobody grants slices to its budget any more, so any use of it must fail
                     worker.join()
                     start = min((other.used for other in workers), default=0)
                     workers += [_Worker(task, self._limits, events, start) for task in outcome]

@@ -29,6 +29,10 @@ COUNTERS = (
     "learnt_functions",
     "dependencies",
     "reorderings",
+    "definitions",
+    "fixpoint_rounds",
+    "cubes",
+    "cancelled_cubes",
 )
 
 

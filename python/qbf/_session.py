@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 
 from qbf._formula import Formula
+from qbf._pacing import paced
 from qbf._result import Result, Stats
 from qbfcore.base.budget import Budget
 from qbfcore.engines.incremental import Incremental
@@ -57,7 +58,7 @@ class Session:
         while self._retired:
             engine.retire(self._retired.pop())
         self._selectors += [engine.add_input(0) for _ in sizes[len(self._selectors) :]]
-        for index in range(self._told, formula._store.count):
+        for index in paced(range(self._told, formula._store.count), budget):
             depth = bisect_right(sizes, index)
             guard = [self._selectors[depth - 1] ^ 1] if depth else []
             engine.add_clause([*map(self._edge, formula._store.clause(index)), *guard])

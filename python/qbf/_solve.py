@@ -24,16 +24,27 @@ DEFAULTS = Options()
 
 
 def solve(
-    formula: object, options: Options | None = None, *, progress: Report | None = None, **overrides: Any
+    formula: object,
+    options: Options | None = None,
+    *,
+    progress: Report | None = None,
+    executor: object = None,
+    **overrides: Any,
 ) -> Result:
     """Decide a `Formula`, an expression, the file at a path, or a PySAT CNF. Keywords override the options.
 
-    `progress` is called with a `Progress` about ten times a second, on the calling thread.
+    `progress` is called with a `Progress` about ten times a second, on the calling thread. With an `executor`
+    (one of `concurrent.futures`, a Dask client, or a Dask scheduler's address) its workers solve the formula in parts.
     """
     if progress is not None and not callable(progress):
         raise OptionError(f"progress must be callable, not {progress!r}")
     options = choose_options(options, overrides)
-    return solve_within(formula, options, Limits(options.timeout, options.memory_mb), progress)
+    limits = Limits(options.timeout, options.memory_mb)
+    if executor is None:
+        return solve_within(formula, options, limits, progress)
+    from qbf._distributed.conquer import solve_on
+
+    return solve_on(executor, formula, options, limits, progress)
 
 
 def choose_options(options: Options | None, overrides: dict[str, Any]) -> Options:

@@ -7,10 +7,7 @@ import os
 from qbf._errors import Error
 from qbf._formats import load
 from qbf._formula import Formula
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from qbfcore.base.budget import Budget
+from qbfcore.base.budget import Budget
 
 
 def as_formula(source: object, budget: Budget | None = None) -> Formula:
@@ -20,9 +17,11 @@ def as_formula(source: object, budget: Budget | None = None) -> Formula:
     if isinstance(source, (str, os.PathLike)):
         return load(source, False, budget)
     if hasattr(source, "_operands"):
-        from qbf._modelling.circuit import Circuit
+        from qbf._modelling.circuit import circuit_within
 
-        return Circuit(source)  # type: ignore[arg-type]
+        return circuit_within(source, (), budget or Budget())  # type: ignore[arg-type]
     if hasattr(source, "clauses") and hasattr(source, "nv") and not getattr(source, "atmosts", None):
-        return Formula(clauses=source.clauses)
+        from qbf._pacing import paced
+
+        return Formula(clauses=paced(source.clauses, budget or Budget()))
     raise Error(f"expected a formula or a path, not {type(source).__name__}")

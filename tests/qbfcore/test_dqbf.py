@@ -58,6 +58,13 @@ def test_engines_take_dependency_sets(engine):
         (assert_correct if at % 2 else assert_solved)(formula, result)
 
 
+def test_the_portfolio_hands_over_between_short_slices(monkeypatch):
+    monkeypatch.setattr("qbf._portfolio.LEAST_SLICE", 200)
+    for formula in dqbfs(40):
+        assert_solved(formula, solve_by(_dqbf._ground, formula))
+        assert_solved(formula, qbf.solve(formula, certificate=True, threads=1, timeout=60))
+
+
 def test_the_dqbf_engine_takes_a_qbf_too():
     for seed in seeds(300):
         formula = mixed_formula(seed)

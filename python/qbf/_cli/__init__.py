@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 COMMANDS = {
     "solve": "decide a formula and print the winning first move (the default)",
+    "batch": "solve many files, and write a row for each",
     "check": "check a strategy against a formula",
     "info": "describe a formula",
     "convert": "write a formula in another format",

@@ -7,9 +7,9 @@ import signal
 import warnings
 
 from qbf._cli.common import add_input, move_lines, read_input
+from qbf._cli.options import add_options, options_of
 from qbf._cli.progress import ProgressLine
 from qbf._errors import InputWarning
-from qbf._options import Options, Pruning, Settings
 from qbf._result import Result, Stats
 from qbf._solve import solve_within
 from qbfcore.base.budget import Budget, Limits, Stopped
@@ -24,46 +24,20 @@ if TYPE_CHECKING:
 
 EXIT_STATUS = {True: 10, False: 20, None: 0}
 ANSWER = {True: 1, False: 0, None: -1}
-PRESETS = {
-    "none": Pruning.none(),
-    "rintanen": Pruning.rintanen(),
-    "satz": Pruning.satz(),
-    "satz-improved": Pruning.satz(improved=True),
-}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
-    _add_flags(parser, Options, skip=("certificate", "pruning"))
+    add_options(parser)
     parser.add_argument("--certificate", dest="strategy", metavar="OUT", help="write the strategy: .aag, or .aig")
     parser.add_argument("--all", action="store_true", help="print every winning first move, one on a line")
     parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
     parser.add_argument("--stats", action="store_true", help="print the counters as comment lines")
     parser.add_argument("--qdo", action="store_true", help="accepted for scripts written for other solvers")
-    group = parser.add_argument_group("look-ahead engine")
-    group.add_argument("--pruning", choices=PRESETS, metavar="PRESET", help="start from " + ", ".join(PRESETS))
-    _add_flags(group, Pruning)
-
-
-def _add_flags(parser: Any, settings: type[Settings], skip: tuple[str, ...] = ()) -> None:
-    for name, (_, kind, summary) in settings._FIELDS.items():
-        flag = "--" + name.removesuffix("_mb").replace("_", "-")
-        if name in skip:
-            continue
-        if kind.from_text is None:
-            parser.add_argument(flag, dest=name, action=argparse.BooleanOptionalAction, help=summary)
-        else:
-            metavar = "NAME" if kind.from_text is str else "N"
-            parser.add_argument(flag, dest=name, type=kind.from_text, metavar=metavar, help=summary)
-
-
-def _given(arguments: argparse.Namespace, settings: type[Settings]) -> dict[str, Any]:
-    return {name: value for name, value in vars(arguments).items() if name in settings._FIELDS and value is not None}
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    pruning = PRESETS.get(arguments.pruning, Pruning()).replace(**_given(arguments, Pruning))
-    options = Options(**{**_given(arguments, Options), "pruning": pruning, "certificate": bool(arguments.strategy)})
+    options = options_of(arguments).replace(certificate=bool(arguments.strategy))
     limits = Limits(options.timeout, options.memory_mb, whole_process=True)
     formula = None
     moves: Moves = None
@@ -72,7 +46,12 @@ def execute(arguments: argparse.Namespace) -> int:
             formula = read_input(arguments, Budget(limits))
             interruptions.reading = False
             with ProgressLine(options.timeout, arguments.quiet) as progress:
-                result = solve_within(formula, options, limits, progress)
+                if arguments.scheduler is None:
+                    result = solve_within(formula, options, limits, progress)
+                else:
+                    from qbf._distributed.conquer import solve_on
+
+                    result = solve_on(arguments.scheduler, formula, options, limits, progress)
             if arguments.all and result.value is not None:
                 from qbf._solutions import solutions_within
 

@@ -40,7 +40,7 @@ def _is_qcir(head: bytes) -> bool:
     return False
 
 
-def load(source: Source, strict: bool, budget: Budget | None) -> Formula:
+def load(source: Source, strict: bool, budget: Budget | None, warns: bool = True) -> Formula:
     """`read`, stopping at the budget's limits."""
     with opened(source) as file:
         name = getattr(file, "name", None)
@@ -53,7 +53,7 @@ def load(source: Source, strict: bool, budget: Budget | None) -> Formula:
 
             return read_qcir(chain([head], rest), path, budget)
         formula, doubts = scan_dimacs(chain([head], rest), path, size)
-    for message, line in doubts:
+    for message, line in doubts if strict or warns else ():
         if strict:
             raise ParseError(message, path, line)
         import warnings

@@ -7,8 +7,9 @@ from itertools import count, islice
 
 from qbf._errors import ParseError, UnsupportedError
 from qbf._formula import Formula
-from qbf._modelling.circuit import Circuit, name_of
+from qbf._modelling.circuit import Circuit, circuit_within, name_of
 from qbf._modelling.expression import QUANTIFIERS, Expression
+from qbf._pacing import paced
 from qbf._prefix import dependency_sets, linear_blocks, universals_of
 from qbfcore.base.budget import Budget
 from qbfcore.scan.dimacs import ScanError
@@ -30,7 +31,7 @@ class _Reader:
     def __init__(self, text: bytes, budget: Budget) -> None:
         self.budget = budget
         self.places, self.statements = scan_qcir(text, budget)
-        self.names = [name_of(word.decode("utf-8", "replace")) for word, _, _ in self.places]
+        self.names = [name_of(word.decode("utf-8", "replace")) for word, _, _ in paced(self.places, budget)]
         self.gates: dict[int, Statement] = {}
         self.nodes: dict[int, Expression] = {}
 
@@ -40,7 +41,7 @@ class _Reader:
 
     def circuit(self) -> Circuit:
         prefix, outputs, declared = [], [], set[int]()
-        for statement in self.statements:
+        for statement in paced(self.statements, self.budget):
             keyword, gate, operands, line, column = statement
             if len(operands) != ARITY.get(keyword, len(operands)):
                 raise ScanError(f"{keyword} takes {ARITY[keyword]} operand(s), not {len(operands)}", line, column)
@@ -66,7 +67,7 @@ class _Reader:
         free = [self.names[x - 1] for keyword, _, operands, _, _ in prefix if keyword == "free" for x in operands]
         for keyword, _, operands, _, _ in reversed(prefix):
             root = root if keyword == "free" else self.quantified(keyword, operands, root)
-        circuit = Circuit(root, free)
+        circuit = circuit_within(root, free, self.budget)
         if strays := set(circuit._free_names).difference(free):
             raise self.error(min(self.names.index(name) for name in strays) + 1, "is used outside its quantifier")
         return circuit

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     Source = str | bytes | os.PathLike[str] | IO[Any]
 
 CHUNK = 1 << 18
+FREE_BYTES, MOST_RATIO = 1 << 26, 500  # an archive may unpack to so many bytes, or to so many times its size
 COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
 UNREADABLE = {b"PK\x03\x04": "a zip archive", b"\x28\xb5\x2f\xfd": "compressed with zstd"}
 WIDE_ENCODINGS = {
@@ -46,11 +47,13 @@ class _Rewound(io.RawIOBase):
     """A stream with its first bytes put back, which works on pipes too."""
 
     def __init__(self, head: bytes, file: IO[Any]) -> None:
-        self._head, self._file = head, file
+        self._head, self._file, self.count = head, file, 0
 
     def read(self, size: int = -1) -> bytes:
         data, self._head = self._head[:size], self._head[size:]
-        return data or self._file.read(size)
+        data = data or self._file.read(size)
+        self.count += len(data)
+        return data
 
 
 def opened(source: Source) -> AbstractContextManager[IO[Any]]:
@@ -100,7 +103,12 @@ def _decompressed(module: str, stream: _Rewound, path: str | None) -> Iterator[b
 
     try:
         with __import__(module).open(stream) as file:
+            size = 0
             while chunk := file.read(CHUNK):
+                size += len(chunk)
+                if size > max(FREE_BYTES, MOST_RATIO * stream.count):
+                    limit = f"past the limit of {MOST_RATIO} times its size"
+                    raise ParseError(f"the archive unpacks {limit}: if that is meant, unpack it first", path)
                 yield chunk
     except EOFError:
         raise ParseError("the file looks cut off: its compressed data ends early", path) from None

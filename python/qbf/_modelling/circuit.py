@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import count
+from itertools import chain, count
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +12,8 @@ from qbf._errors import FormulaError
 from qbf._formula import MAX_VARIABLE, Formula, _assemble
 from qbf._modelling.expression import Name, Operand, as_expression
 from qbf._modelling.prenex import TRUE, Prenexer
+from qbf._pacing import paced
+from qbfcore.base.budget import Budget
 from qbfcore.base.store import ClauseStore
 
 if TYPE_CHECKING:
@@ -29,23 +31,27 @@ class Circuit(Formula):
 
     def __init__(self, expression: Operand, free: Iterable[Name] = ()) -> None:
         """`free` lists free variables that the expression need not mention."""
+        self._build(expression, free, Budget())
+
+    def _build(self, expression: Operand, free: Iterable[Name], budget: Budget) -> None:
         self.expression, self._declared_free = as_expression(expression), tuple(free)
-        form = Prenexer(self.expression)
+        form = Prenexer(self.expression, budget)
         names = _distinct_names(form, self._declared_free)
         # A name that is a number is its own variable. The others, and then the gates, take the numbers left over.
         taken = {name for name in names.values() if isinstance(name, int)}
         unused = (number for number in count(1) if number not in taken)
         number = {index: name if isinstance(name, int) else next(unused) for index, name in names.items()}
-        gates = [(TRUE, "and", ())] * (abs(form.root) == TRUE) + [(index, *gate) for gate, index in form.gates.items()]
-        number.update((index, next(unused)) for index, _, _ in gates)
-        number.update({-index: -variable for index, variable in number.items()})
-        self._gates = [(number[index], kind, [number[x] for x in operands]) for index, kind, operands in gates]
+        gates = [(TRUE, "and", tuple[int, ...]())] * (abs(form.root) == TRUE)
+        gates += [(index, *gate) for gate, index in paced(form.gates.items(), budget)]
+        number.update((index, next(unused)) for index, _, _ in paced(gates, budget))
+        number.update({-index: -variable for index, variable in paced(number.items(), budget)})
+        self._gates = [(number[at], kind, [number[x] for x in operands]) for at, kind, operands in paced(gates, budget)]
         self._output = number[form.root]
         self.numbers: Mapping[Name, int] = MappingProxyType({name: number[index] for index, name in names.items()})
         self._free_names = [*dict.fromkeys([*self._declared_free, *form.free])]
         self._set_first_block(form, names)
         store = ClauseStore()
-        store.extend([*(clause for gate in self._gates for clause in _clauses(gate)), [self._output]])
+        store.extend(chain(chain.from_iterable(map(_clauses, paced(self._gates, budget))), [[self._output]]))
         blocks = [("ea"[level % 2], [number[index] for index in block]) for level, block in enumerate(form.levels)]
         reads = {number[y]: tuple(sorted(number[x] for x in xs)) for y, xs in form.reads.items() if form.is_dependent}
         self.__dict__.update(_assemble([*blocks, ("e", [gate[0] for gate in self._gates])], store, reads).__dict__)
@@ -88,6 +94,13 @@ class Circuit(Formula):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Circuit, (self.expression, self._declared_free)
+
+
+def circuit_within(expression: Operand, free: Iterable[Name], budget: Budget) -> Circuit:
+    """`Circuit`, stopping at the budget's limits."""
+    circuit = Circuit.__new__(Circuit)
+    circuit._build(expression, free, budget)
+    return circuit
 
 
 def _distinct_names(form: Prenexer, declared: tuple[Name, ...]) -> dict[int, Name]:

@@ -11,6 +11,7 @@ from collections.abc import Generator
 
 from qbf._errors import FormulaError, LimitError
 from qbf._modelling.expression import QUANTIFIERS, Expression, Name
+from qbfcore.base.budget import Budget
 
 MAX_COPIES = 5_000_000  # visits beyond one for each node and sign: nested quantifiers under exclusive ors multiply
 TRUE = 1
@@ -22,7 +23,7 @@ Visit = Generator[tuple[Expression, bool], int, int]
 class Prenexer:
     """Literals are signed indices: 1 is the constant, and each variable and gate has one of the others."""
 
-    def __init__(self, root: Expression) -> None:
+    def __init__(self, root: Expression, budget: Budget) -> None:
         self.count = TRUE
         self.gates: dict[tuple[str, tuple[int, ...]], int] = {}
         self.names: dict[int, Name] = {}  # copies still share their original's name
@@ -39,7 +40,7 @@ class Prenexer:
         self._tracks_scopes = root._quantified and any(
             node._kind == "exists" and node._detail[1] is not None for node in root._bottom_up()
         )
-        self.root = self._run(root)
+        self.root = self._run(root, budget)
 
     @staticmethod
     def _leading_quantifiers(node: Expression) -> set[int]:
@@ -49,7 +50,7 @@ class Prenexer:
             node = node._operands[0]
         return leading
 
-    def _run(self, root: Expression) -> int:
+    def _run(self, root: Expression, budget: Budget) -> int:
         stack = [(self._visit(root, False), self._memo, (id(root), False))]
         literal, copies = None, 0
         while True:
@@ -69,6 +70,7 @@ class Prenexer:
                 if copies > MAX_COPIES:
                     raise LimitError(f"prenexing would pass the limit of {MAX_COPIES:,} copied gates")
                 self._visited.add(id(operand))
+                budget.check()
                 stack.append((self._visit(operand, negated), self._memo, key))
 
     def _visit(self, node: Expression, negated: bool) -> Visit:

@@ -36,13 +36,7 @@ cdef class Engine:
 
     def first_move(self) -> dict[int, bool]:
         """The values of the outermost block, by name."""
-        cdef int variable
-        move = {}
-        for variable in range(self.formula.variables):
-            if self.formula.level[variable] != self.formula.level[0]:
-                break
-            move[self.formula.name[variable]] = self.move[variable] != 0
-        return move
+        return {name: self.move[variable] != 0 for variable, name in enumerate(self.formula.first_block())}
 
     def depths(self) -> list[tuple[int, int, int]]:
         return []

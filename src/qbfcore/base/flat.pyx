@@ -112,6 +112,18 @@ cdef class Flat:
         cdef int variable
         return [self.name[variable] for variable in range(self.variables) if self.level[variable] == self.level[0]]
 
+    def busiest_outer_variable(self) -> int:
+        """The name of the variable of the outermost block that most clauses hold."""
+        cdef Ints count
+        cdef int literal, variable, best = 0
+        count.resize(self.variables)
+        for literal in self.literals:
+            count[literal >> 1] += 1
+        for variable in range(self.variables):
+            if self.level[variable] == self.level[0] and count[variable] > count[best]:
+                best = variable
+        return self.name[best]
+
     def block_sizes(self) -> list[int]:
         """The number of variables at each level."""
         cdef int level

@@ -56,6 +56,29 @@ cdef class ClauseStore:
         other.count, other.largest_variable = self.count, self.largest_variable
         return other
 
+    def restricted(self, true) -> ClauseStore:
+        """What is left of the clauses when these literals are true."""
+        cdef ClauseStore other = ClauseStore()
+        cdef Numbering sign
+        cdef Ints clause
+        cdef int literal, known
+        cdef bint is_true = False
+        numbering_prepare(&sign, self.largest_variable, self.literals.size())
+        for literal in true:
+            numbering_set(&sign, abs(literal), literal < 0)
+        for literal in self.literals:
+            if literal:
+                known = numbering_get(&sign, abs(literal))
+                is_true |= known == (literal < 0)
+                if known == NONE:
+                    clause.push_back(literal)
+                continue
+            if not is_true:
+                other.append(clause.data(), clause.size())
+            is_true = False
+            clause.clear()
+        return other
+
     @property
     def literal_count(self) -> int:
         return self.literals.size() - self.count

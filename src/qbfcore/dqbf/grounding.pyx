@@ -8,7 +8,7 @@ cimport cython
 from libc.math cimport ldexp
 
 from qbfcore.base.aig cimport ONE, Edge, is_gate, take_work
-from qbfcore.base.budget cimport spend
+from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport Flat, is_universal
 from qbfcore.base.literal cimport ERROR, NONE, TRUE, Ints, Verdict
 from qbfcore.base.table cimport table_get
@@ -53,8 +53,10 @@ cdef class Grounding(CellEngine):
             encoder.sat.export(ground)
         return ground
 
-    def adopt(self, dict model) -> None:
+    def adopt(self, dict model, Budget budget not None) -> None:
+        """The rest of the work is charged to this budget."""
         cdef size_t number
+        self.budget = budget
         self.value.resize(self.aig.nodes.size())
         for number in range(self.cells.size()):
             if self.variable_of_cell[number] != NONE:

@@ -18,6 +18,7 @@ from qbfcore.base.heap cimport heap_set
 from qbfcore.base.literal cimport ERROR, FALSE, NONE, TRUE, Ints, Lit, Verdict
 from qbfcore.base.random cimport pair_key
 from qbfcore.base.table cimport table_set
+from qbfcore.base.luby cimport Luby, luby_advance
 from qbfcore.engines.constraints cimport EVERY, LEARNT, PREFIX, Constraints, depends
 from qbfcore.sat.encoder cimport Encoder
 
@@ -90,7 +91,7 @@ cdef class Qcdcl(CircuitEngine):
 
     cdef Verdict search(self) except ERROR nogil:
         cdef int64_t next_restart = RESTART_CONFLICTS, next_reduction = REDUCE_CONFLICTS, reductions = 0
-        cdef int64_t luby_index = 1, luby_length = 1
+        cdef Luby luby = Luby(1, 1)
         cdef int player, lost = self.store.start()
         cdef Lesson lesson
         while True:
@@ -108,11 +109,8 @@ cdef class Qcdcl(CircuitEngine):
                 self.store.reduce()
                 lost = self.store.start()
             elif self.conflicts >= next_restart:
-                if luby_index & -luby_index == luby_length:
-                    luby_index, luby_length = luby_index + 1, 1
-                else:
-                    luby_length *= 2
-                next_restart = self.conflicts + RESTART_CONFLICTS * luby_length
+                luby_advance(&luby)
+                next_restart = self.conflicts + RESTART_CONFLICTS * luby.length
                 self.store.backtrack(0)
             else:
                 self.decisions += 1

@@ -96,6 +96,16 @@ cdef class Lookahead(Engine):
         """The search keeps no trace from which a strategy could be built."""
         return Engine.run(self, False)
 
+    def first_branch(self) -> int | None:
+        """The name of the variable on which the search would begin. None if the root needs no branch."""
+        cdef Part whole
+        cdef bint branches = False
+        with nogil:
+            if not self.has_universal_clause() and self.state.load():
+                self.survey.load(&whole)
+                branches = self.enter(whole, 1, 1, NONE) == UNKNOWN
+        return self.formula.name[self.frames[0].second >> 1] if branches else None
+
     def counters(self) -> dict[str, int]:
         return {
             "nodes": self.nodes,

@@ -87,6 +87,8 @@ cdef class Preprocessor:
         """Go on with expansion, and simplify after each step. None if no universal was cheap enough."""
         cdef long smallest = self.db.size, simplified = self.db.size
         self.db.budget = self.sat.budget = budget
+        if self.db.dependent:
+            self.db.scopes.budget = budget
         self.end = self.db.budget.ticks + ticks
         with nogil:
             while True:

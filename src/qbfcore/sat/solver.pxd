@@ -3,6 +3,7 @@ from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from qbfcore.base.literal cimport Ints, Lit, Value, Verdict
+from qbfcore.base.luby cimport Luby
 from qbfcore.sat.learner cimport Learner
 
 
@@ -18,7 +19,8 @@ cdef class Sat(Learner):
     cdef vector[char] target, best   # signs on the longest conflict-free trails, or -1
     cdef int target_size, best_size
     cdef double fast_glue, slow_glue
-    cdef int64_t call_start, last_restart, luby_index, luby_length
+    cdef int64_t call_start, last_restart
+    cdef Luby luby
     cdef int64_t next_reduction, reductions, next_rephase, rephases, next_switch, switches, first_mode_ticks
     cdef int64_t search_ticks, vivified_at, walked_at
 

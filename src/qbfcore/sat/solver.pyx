@@ -11,6 +11,7 @@ from libc.stdint cimport int64_t
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.heap cimport heap_insert, heap_pop
 from qbfcore.base.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict
+from qbfcore.base.luby cimport Luby, luby_advance
 from qbfcore.sat.learner cimport Learner
 from qbfcore.sat.propagator cimport NO_REASON, assign
 from qbfcore.sat.vivify cimport vivify
@@ -33,7 +34,7 @@ cdef class Sat(Learner):
         Learner.__init__(self, budget)
         self.next_reduction = 2 * REDUCE_CONFLICTS
         self.next_rephase = REPHASE_CONFLICTS
-        self.luby_index = self.luby_length = 1
+        self.luby = Luby(1, 1)
 
     def append_formula(self, rows) -> None:
         """Add clauses of signed integers, as PySAT's solvers take them."""
@@ -207,7 +208,7 @@ cdef inline void note_glue(Sat solver, int glue) noexcept nogil:
 cdef inline bint restart_is_due(Sat solver) noexcept nogil:
     cdef int64_t since = solver.conflicts - max(solver.last_restart, solver.call_start)
     if solver.stable:
-        return since >= STABLE_RESTART_CONFLICTS * solver.luby_length
+        return since >= STABLE_RESTART_CONFLICTS * solver.luby.length
     return since >= 3 and solver.fast_glue > RESTART_MARGIN * solver.slow_glue
 
 
@@ -223,11 +224,7 @@ cdef int restart(Sat solver) except -1 nogil:
             break
         level += 1
     if solver.stable:
-        if (solver.luby_index & -solver.luby_index) == solver.luby_length:
-            solver.luby_index += 1
-            solver.luby_length = 1
-        else:
-            solver.luby_length *= 2
+        luby_advance(&solver.luby)
     return solver.backtrack(level)
 
 

@@ -219,7 +219,8 @@ cdef class Scanner:
             if self.letter == b"d" and self.block.empty():
                 self.reject(b"a 'd' line names its variable before the {}")
             with gil:
-                self.prefix.append((chr(self.letter), self.block))
+                if not self.block.empty() or not self.prefix:
+                    self.prefix.append((chr(self.letter), self.block))
             self.block.clear()
             self.place = CLAUSES
             return 0

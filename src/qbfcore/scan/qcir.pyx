@@ -50,10 +50,15 @@ def scan_qcir(bytes text not None, Budget budget not None) -> tuple[list[tuple[b
         scanner.advance()
         while scanner.token != END:
             scanner.statement()
-    names = [(text[span.start:span.start + span.size], span.line, span.column) for span in scanner.names]
-    operands = <list>scanner.operands
-    return names, [(KEYWORDS[found.keyword], found.name, operands[found.first:found.end], found.line, found.column)
-                   for found in scanner.statements]
+    names, statements, operands = [], [], <list>scanner.operands
+    for span in scanner.names:
+        names.append((text[span.start:span.start + span.size], span.line, span.column))
+        spend(budget, 100)
+    for found in scanner.statements:
+        statements.append(
+            (KEYWORDS[found.keyword], found.name, operands[found.first:found.end], found.line, found.column))
+        spend(budget, 200)
+    return names, statements
 
 
 cdef inline bint is_punctuation(unsigned char byte) noexcept nogil:

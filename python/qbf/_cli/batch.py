@@ -1,0 +1,73 @@
+"""`qbf batch`."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import signal
+import sys
+from collections import Counter
+from collections.abc import Iterator
+
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress
+
+from qbf._cli.options import add_options, options_of
+from qbf._distributed.batch import solve_many
+from qbf._distributed.rows import WORDS, Csv, JsonLines, Row
+from qbf._errors import Error, OptionError
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("paths", nargs="+", metavar="PATH", help="a formula, or a folder of them")
+    parser.add_argument("-o", "--output", metavar="OUT", help="a .csv or .jsonl file to add to and resume from")
+    parser.add_argument("--json", action="store_true", help="without --output: print JSON Lines, not CSV")
+    parser.add_argument("--workers", type=int, metavar="N", help="local processes (default: one for each core)")
+    parser.add_argument("--strict", action="store_true", help="treat doubtful input as an error")
+    parser.add_argument("-q", "--quiet", action="store_true", help="print no progress and no summary")
+    add_options(parser)
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    options, output = options_of(arguments), None if arguments.output == "-" else arguments.output
+    if arguments.json and output:
+        raise OptionError("--json is for standard output; with --output, name a file that ends in .jsonl")
+    found = (file for path in arguments.paths for file in _files(path))
+    files = [file for file in dict.fromkeys(found) if not output or os.path.abspath(file) != os.path.abspath(output)]
+    if not files:
+        raise Error(f"there are no files in {', '.join(arguments.paths)}")
+    table, outcomes = JsonLines() if arguments.json else Csv(), Counter[str]()
+    is_hidden = arguments.quiet or not sys.stderr.isatty() or (not output and sys.stdout.isatty())
+    columns = *Progress.get_default_columns(), MofNCompleteColumn()
+    bar = Progress(*columns, console=Console(stderr=True), disable=is_hidden, redirect_stdout=False)
+    counted = bar.add_task("solving", total=len(files))
+
+    def show(row: Row) -> None:
+        if not output:
+            sys.stdout.buffer.write(os.fsencode(("" if outcomes else table.header) + table.line(row)))
+            sys.stdout.buffer.flush()
+        outcomes[row.reason or WORDS[row.value]] += 1
+        bar.advance(counted)
+
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        if not is_hidden:
+            bar.start()
+        settings = {"executor": arguments.scheduler, "workers": arguments.workers, "strict": arguments.strict}
+        solve_many(files, options, output=output, progress=show, **settings)
+    finally:
+        signal.signal(signal.SIGTERM, before)
+        if not is_hidden:
+            bar.stop()
+    if not arguments.quiet:
+        print("qbf: " + ", ".join(f"{count} {name}" for name, count in sorted(outcomes.items())), file=sys.stderr)
+    return int("error" in outcomes)
+
+
+def _files(path: str) -> Iterator[str]:
+    """Hidden files and folders are left out."""
+    if not os.path.isdir(path):
+        yield path
+    for folder, folders, names in os.walk(path):
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        yield from (os.path.join(folder, name) for name in sorted(names) if not name.startswith("."))

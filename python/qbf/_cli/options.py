@@ -1,0 +1,47 @@
+"""The flags that say how to solve, for `qbf solve` and `qbf batch`."""
+
+from __future__ import annotations
+
+import argparse
+
+from qbf._options import Options, Pruning, Settings
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+PRESETS = {
+    "none": Pruning.none(),
+    "rintanen": Pruning.rintanen(),
+    "satz": Pruning.satz(),
+    "satz-improved": Pruning.satz(improved=True),
+}
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    _add_flags(parser, Options, skip=("certificate", "pruning"))
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="use the workers of this Dask scheduler")
+    group = parser.add_argument_group("look-ahead engine")
+    group.add_argument("--pruning", choices=PRESETS, metavar="PRESET", help="start from " + ", ".join(PRESETS))
+    _add_flags(group, Pruning)
+
+
+def options_of(arguments: argparse.Namespace) -> Options:
+    pruning = PRESETS.get(arguments.pruning, Pruning()).replace(**_given(arguments, Pruning))
+    return Options(**{**_given(arguments, Options), "pruning": pruning})
+
+
+def _add_flags(parser: Any, settings: type[Settings], skip: tuple[str, ...] = ()) -> None:
+    for name, (_, kind, summary) in settings._FIELDS.items():
+        flag = "--" + name.removesuffix("_mb").replace("_", "-")
+        if name in skip:
+            continue
+        if kind.from_text is None:
+            parser.add_argument(flag, dest=name, action=argparse.BooleanOptionalAction, help=summary)
+        else:
+            metavar = "NAME" if kind.from_text is str else "N"
+            parser.add_argument(flag, dest=name, type=kind.from_text, metavar=metavar, help=summary)
+
+
+def _given(arguments: argparse.Namespace, settings: type[Settings]) -> dict[str, Any]:
+    return {name: value for name, value in vars(arguments).items() if name in settings._FIELDS and value is not None}

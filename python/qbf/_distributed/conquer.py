@@ -1,0 +1,133 @@
+"""Cube and conquer: hand out the leaves of the tree, split those that outlast their slice, and call off the rest."""
+
+from __future__ import annotations
+
+from collections import Counter
+from itertools import count
+from typing import TYPE_CHECKING, Any
+
+from qbf._distributed.leaf import SPLIT_DEPTH, Order, Outcome, solve_leaf
+from qbf._distributed.parcel import Parcel, parcel_of
+from qbf._distributed.pool import Pool, pool_on
+from qbf._distributed.tree import Node
+from qbf._errors import Error
+from qbf._formula import Formula
+from qbf._options import Options
+from qbf._portfolio import REPORT_SECONDS
+from qbf._prefix import dependency_sets, flatten_formula, universals_of
+from qbf._result import Progress, Result, Stats
+from qbf._solve import result_of
+from qbf._sources import as_formula
+from qbf._stage import Answer
+from qbfcore.base.budget import Budget, Limits, Stopped
+
+if TYPE_CHECKING:
+    from qbf._portfolio import Report
+
+QUICK_TICKS = 10_000_000  # the slice while the tree has too few leaves for the workers
+FIRST_TICKS = 1_000_000_000  # a few seconds; doubled at each split, since splitting does not help every formula
+JOBS_PER_WORKER = 2  # one runs and one waits; the other leaves stay here, where calling them off is free
+SPARE_WORKERS = 4  # from so many on, one of them works on the whole formula
+
+
+def solve_on(executor: object, source: object, options: Options, limits: Limits, report: Report | None) -> Result:
+    budget, counters = Budget(limits), Counter[str]()
+    try:
+        formula = as_formula(source, budget)
+        with pool_on(executor) as pool, parcel_of(formula, pool, budget) as parcel:
+            conquest = Conquest(formula, options, pool, parcel, budget)
+            counters = conquest.counters
+            conquest.run(report)
+        return conquest.result()
+    except (Stopped, MemoryError) as stop:
+        return Result(None, reason=getattr(stop, "reason", "memory"), stats=Stats(limits.elapsed, counters))
+
+
+class Conquest:
+    def __init__(self, formula: Formula, options: Options, pool: Pool, parcel: Parcel, budget: Budget) -> None:
+        self.formula, self.options, self.pool, self.parcel, self.budget = formula, options, pool, parcel, budget
+        self.root, self.counters, self.engine = Node((), None, 0), Counter[str](), ""
+        self._universals, self._workers = set(universals_of(formula)), pool.workers()
+        self._quick_generations = -(-(JOBS_PER_WORKER * self._workers - 1).bit_length() // SPLIT_DEPTH)
+        self._waiting: list[tuple[Node, int | None]] = [(self.root, QUICK_TICKS)]  # a stack, for a depth-first order
+        self._orders: dict[int, tuple[Node, Order]] = {}
+        self._numbers, self._ticks = count(), 0
+
+    def run(self, report: Report | None) -> None:
+        next_report = REPORT_SECONDS
+        while self.root.value is None:
+            self.budget.check()
+            self._hand_out()
+            if not self._orders:
+                raise Stopped("memory")  # every leaf that is left has run out of it
+            if finished := self.pool.next_finished():
+                self._take(*finished)
+            if report is not None and self.budget.limits.elapsed >= next_report:
+                next_report = self.budget.limits.elapsed + REPORT_SECONDS
+                report(Progress(self.budget.limits.elapsed, self.engine or "lookahead", self._ticks))
+
+    def _hand_out(self) -> None:
+        while self._waiting and len(self._orders) < JOBS_PER_WORKER * self._workers:
+            node, ticks = self._waiting.pop()
+            if node.matters():
+                timeout = self.options.timeout and max(self.options.timeout - self.budget.limits.elapsed, 0)
+                options = self.options.replace(timeout=timeout, threads=self.options.threads or 1)
+                self._submit(node, Order(next(self._numbers), node.cube, options, ticks), self.parcel.enclosure)
+
+    def _submit(self, node: Node, order: Order, content: list[Any] | None) -> None:
+        self._orders[order.number] = node, order
+        self.pool.submit(order.number, solve_leaf, self.parcel.label, order, content)
+
+    def _take(self, number: int, future: Any) -> None:
+        node, order = self._orders.pop(number)
+        outcome = _outcome_of(future)
+        if outcome is None:
+            self._submit(node, order._replace(number=next(self._numbers)), self.parcel.content)
+            return
+        result = outcome.result
+        self.counters.update({**result.stats._counters, "cubes": 1})
+        self._ticks += order.ticks or 0 if result.value is None else 0
+        if result.value is not None:
+            node.result, self.engine = result, result.engine or ""
+            node.settle(result.value)
+            self._call_off()
+        elif outcome.splits:
+            self._split(node, outcome)
+        elif result.reason == "cancelled":
+            self._waiting.append((node, None))
+        elif result.reason != "memory":
+            raise Stopped(result.reason)
+
+    def _split(self, node: Node, outcome: Outcome) -> None:
+        late = node.generation + 1 - self._quick_generations
+        ticks = QUICK_TICKS if late < 0 else FIRST_TICKS << late
+        leaves = node.split(outcome.splits, self._universals, node.generation + 1)
+        self._waiting += [(leaf, ticks if ticks < 1 << 60 else None) for leaf in reversed(leaves)]
+        if node is self.root and self._workers >= SPARE_WORKERS:
+            self._waiting.append((node, None))
+
+    def _call_off(self) -> None:
+        for number in [number for number, (node, _) in self._orders.items() if not node.matters()]:
+            del self._orders[number]
+            self.parcel.call_off(number)
+            self.pool.cancel(number)
+            self.counters["cancelled_cubes"] += 1
+
+    def result(self) -> Result:
+        value, move = bool(self.root.value), self.root.move()
+        flat = flatten_formula(self.formula, Budget())
+        answer = Answer(value, self.engine, {variable: move.get(variable, False) for variable in flat.first_block()})
+        if self.options.certificate and (value or not self.formula.is_dqbf):
+            players = [universals_of(self.formula), [*self.formula.free, *dependency_sets(self.formula)]]
+            answer.certificate = self.root.certificate(players[not value], players[value])
+        return result_of(answer, self.formula, flat.universal_first, Stats(self.budget.limits.elapsed, self.counters))
+
+
+def _outcome_of(future: Any) -> Outcome | None:
+    try:
+        outcome: Outcome | None = future.result()
+    except (Error, MemoryError):
+        raise
+    except Exception as error:
+        raise Error(f"a worker failed: {type(error).__name__}: {error}") from error
+    return outcome

@@ -1,0 +1,77 @@
+"""A worker's job: solve the formula under a cube for one slice, and if that is not enough, say how to split it."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from qbf._distributed.parcel import Label, Receipt
+from qbf._formula import Formula, _restricted
+from qbf._options import Options, Pruning
+from qbf._prefix import flatten_formula
+from qbf._result import Result, Stats
+from qbf._solve import solve_within
+from qbfcore.base.budget import Budget, Limits, Stopped
+from qbfcore.lookahead.search import Lookahead
+
+Cube = tuple[int, ...]
+
+SPLIT_DEPTH = 3  # eight parts at a time, so that the slices which end in a split are a small share of all
+SPLITTING = Pruning(components=False, resolvents=False)
+
+
+class Order(NamedTuple):
+    number: int
+    cube: Cube
+    options: Options
+    ticks: int | None
+
+
+class Outcome(NamedTuple):
+    result: Result
+    splits: dict[Cube, int]  # the variable for each cube that is split, a cube before those below it
+
+
+def solve_leaf(label: Label, order: Order, content: list[bytes] | None) -> Outcome | None:
+    """None asks for the formula."""
+
+    def go_on(_: object) -> None:
+        if receipt.is_called_off(order.number):
+            raise Stopped("interrupted")
+
+    receipt = Receipt(label, content)
+    if receipt.formula is None:
+        return None
+    limits, splits = Limits(order.options.timeout, order.options.memory_mb), {}
+    try:
+        go_on(None)
+        formula = _restricted(receipt.formula, order.cube, prune=True)
+        result = solve_within(formula, order.options, limits, go_on, order.ticks)
+        if result.reason in ("cancelled", "memory") and order.ticks is not None:
+            splits = _split(formula, order.cube, SPLIT_DEPTH, Budget(Limits(order.options.timeout)))
+    except (Stopped, MemoryError) as stop:
+        result = Result(None, reason=getattr(stop, "reason", "memory"), stats=Stats(0, {}))
+    result.stats.seconds = limits.elapsed
+    result.partial_model = result.refutation = None
+    return Outcome(result, splits)
+
+
+def _split(formula: Formula, cube: Cube, depth: int, budget: Budget) -> dict[Cube, int]:
+    variable = _branch_variable(formula, budget)
+    if variable is None:
+        return {}
+    splits = {cube: variable}
+    for literal in (variable, -variable) if depth > 1 else ():
+        splits |= _split(_restricted(formula, [literal], prune=True), (*cube, literal), depth - 1, budget)
+    return splits
+
+
+def _branch_variable(formula: Formula, budget: Budget) -> int | None:
+    """One of the outermost block, since only there may the two values be solved apart. In a DQBF that block must
+    be existential: its universals are not read by all."""
+    flat = flatten_formula(formula, budget)
+    if not flat.variables or (flat.dependent and flat.universal_first):
+        return None
+    if flat.dependent:
+        return flat.busiest_outer_variable()
+    variable = Lookahead(flat, budget, 0, SPLITTING).first_branch()
+    return variable if variable is None or variable in flat.first_block() else flat.busiest_outer_variable()
