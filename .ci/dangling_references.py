@@ -1,6 +1,7 @@
-"""Find a miscompilation in the C++ that Cython has generated under build/.
+"""Find two faults in the C++ that Cython has generated under build/.
 
 For `vector[i] = a if c else b`, Cython may keep the chosen value by reference to a temporary that is already gone.
+And `vector.assign(count, value)` gets no handler for a failed allocation.
 """
 
 import re
@@ -10,16 +11,20 @@ from pathlib import Path
 found = []
 sources = sorted(Path("build").rglob("*.cpp"))
 for path in sources:
-    references, origin = set(), ""
+    references, origin, previous = set(), "", ""
     for line in path.read_text().splitlines():
         if line.startswith("static "):
             references.clear()
         elif "# <<<<" in line:
             origin = line[2:].split("# <<<<")[0].strip()
+        elif ".assign(" in line or "->assign(" in line:
+            if "__pyx_v_" in line and "__pyx_vtab" not in line and previous.strip() != "try {":
+                found.append(f"{path.stem}: use fill from base/vectors.pxd: {origin}")
         elif declared := re.match(r"\s+__Pyx_FakeReference<.*> (\w+);", line):
             references.add(declared[1])
         elif assigned := re.match(r"\s+(\w+) = (.*);", line):
             name, value = assigned.groups()
             if name in references and value not in references and not value.endswith(("])", "back()")):
                 found.append(f"{path.stem}: assign this to a typed variable first: {origin}")
+        previous = line
 sys.exit("\n".join(found) or (None if sources else "there is no generated C++ under build/"))

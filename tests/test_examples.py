@@ -49,6 +49,7 @@ def test_the_manual(page, tmp_path, monkeypatch):
         ("conformant_planning", r"6 steps: (right ){4}left left|6 steps: (left ){4}right right"),
         ("board_game", r"Winning openings \(row, column\): \(1, 1\)"),
         ("circuit_synthesis", r"(g\d = nand\(\w+, \w+\)\n?){4}"),
+        ("black_boxes", r"With or, no boxes.*\nWith xor, .*checked: True.*(\n  left.*){4}(\n  right.*){2}"),
         ("minimal_core", r"\[1, 2, 3\] \[1, 2, -3\] \[-1, -2, 4\] \[-1, -2, -4\]"),
     ],
 )

@@ -49,14 +49,16 @@ def krom(stage: Stage, budget: Budget) -> Answer | None:
     return stage.run("krom", Krom(stage.flat, budget), budget)
 
 
-def cdcl(stage: Stage, budget: Budget) -> Answer | None:
+def cdcl(stage: Stage, budget: Budget, walks: bool = False) -> Answer | None:
     from qbfcore.engines.cdcl import Cdcl
 
     if stage.flat.blocks > 1 or stage.flat.universal_first:
         stage = stage.reduced(budget)
     if stage.flat.blocks > 1:
         raise UnsupportedError("the cdcl engine takes no universal variable that an existential depends on")
-    return stage.run("cdcl", Cdcl(stage.flat, budget, stage.job.options.seed), budget)
+    engine = Cdcl(stage.flat, budget, stage.job.options.seed)
+    engine.walks = walks
+    return stage.run("cdcl", engine, budget)
 
 
 def circuit_of(stage: Stage, budget: Budget, gates: bool = True) -> tuple[Stage, Circuit]:

@@ -13,7 +13,7 @@ from qbf._version import VERSION
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
-    from typing import NoReturn
+    from typing import Any, NoReturn
 
 COMMANDS = {
     "solve": "decide a formula and print the winning first move (the default)",
@@ -35,13 +35,19 @@ class _Formatter(argparse.RawDescriptionHelpFormatter):
         super().__init__(prog, max_help_position=32, width=100)
 
 
+class _Parser(argparse.ArgumentParser):
+    def _print_message(self, message: str, file: Any = None) -> None:
+        """Argparse would hide a failure to write the help."""
+        print(message, end="", file=file or sys.stderr, flush=True)
+
+
 def main(argv: Sequence[str]) -> int:
     """Run a command, and return the exit status."""
     named = bool(argv) and argv[0] in COMMANDS
     name = argv[0] if named else "solve"
     command = __import__(f"qbf._cli.{name}", fromlist=["execute"])
     listing = "commands:\n" + "".join(f"  qbf {other:<12}{summary}\n" for other, summary in COMMANDS.items())
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog=f"qbf {name}" if named else "qbf",
         usage="%(prog)s [options] [FILE]" if name == "solve" else None,
         description=COMMANDS[name],
@@ -51,11 +57,11 @@ def main(argv: Sequence[str]) -> int:
     )
     parser.add_argument("--version", action="version", version=f"qbf {VERSION}")
     command.configure(parser)
-    arguments = parser.parse_args(argv[named:])
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore" if getattr(arguments, "quiet", False) else "always", InputWarning)
         warnings.showwarning = lambda message, *_, **__: _complain(f"warning: {message}")
         try:
+            arguments = parser.parse_args(argv[named:])
+            warnings.simplefilter("ignore" if getattr(arguments, "quiet", False) else "always", InputWarning)
             status: int = command.execute(arguments)
             sys.stdout.flush()
             return status
@@ -80,6 +86,14 @@ def _complain(message: str) -> None:
 
 def run() -> NoReturn:
     """The entry point. It skips the interpreter's clean-up, which takes longer than solving a small formula."""
-    status = main(sys.argv[1:])
-    sys.stderr.flush()
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # the caller has closed it
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
+    try:
+        status = main(sys.argv[1:])
+        sys.stderr.flush()
+    except KeyboardInterrupt:
+        status = INTERRUPTED
+    except OSError:  # not even the complaint could be written
+        status = BAD_INPUT
     os._exit(status)

@@ -14,10 +14,35 @@ from qbf._modelling.expression import QUANTIFIERS, Expression, Name
 from qbfcore.base.budget import Budget
 
 MAX_COPIES = 5_000_000  # visits beyond one for each node and sign: nested quantifiers under exclusive ors multiply
+FEW_COPIES = 20_000  # after so many, the rest are counted before they are made
+BOTH_SIGNS = {"xor": 2, "ite": 1}  # the operands, from the first, that occur under both signs
 TRUE = 1
 
 # A visit asks for (operand, negated) and is sent that operand's literal.
 Visit = Generator[tuple[Expression, bool], int, int]
+
+
+def _refuse_if_too_large(root: Expression, budget: Budget) -> None:
+    """Count the visits. Those below a quantifier are the same each time, so each scope is walked once."""
+    nodes = [node for node in root._bottom_up() if node._kind != "variable"]
+    visits: dict[int, int] = {}
+    walked, limit = 0, MAX_COPIES + len(nodes)
+    for top in (node for node in nodes if node._kind in QUANTIFIERS or node is root):
+        count, seen, pending = 0, set(), [(top, False)]
+        while pending:
+            node, negated = pending.pop()
+            key = id(node), negated and node._quantified
+            if key in seen or node._kind == "variable":
+                continue
+            seen.add(key)
+            budget.check()
+            count += visits.get(id(node), 1)
+            if id(node) not in visits:
+                pending += [(operand, negated != (node._kind == "not")) for operand in node._operands]
+                pending += [(operand, not negated) for operand in node._operands[: BOTH_SIGNS.get(node._kind, 0)]]
+        visits[id(top)], walked = count, walked + len(seen)
+        if max(count, walked) > limit:
+            raise LimitError(f"prenexing would pass the limit of {MAX_COPIES:,} copied gates")
 
 
 class Prenexer:
@@ -67,8 +92,9 @@ class Prenexer:
             literal = self._variable(operand._detail) if operand._kind == "variable" else self._memo.get(key)
             if literal is None:
                 copies += id(operand) in self._visited
-                if copies > MAX_COPIES:
-                    raise LimitError(f"prenexing would pass the limit of {MAX_COPIES:,} copied gates")
+                if copies == FEW_COPIES:
+                    copies += 1
+                    _refuse_if_too_large(root, budget)
                 self._visited.add(id(operand))
                 budget.check()
                 stack.append((self._visit(operand, negated), self._memo, key))

@@ -8,6 +8,7 @@ from libcpp.vector cimport vector
 from qbfcore.base.literal cimport NONE, Ints
 from qbfcore.base.random cimport pair_key
 from qbfcore.base.table cimport table_get, table_set
+from qbfcore.base.vectors cimport fill
 
 cdef enum:
     MAX_NODES = 1000000000
@@ -87,7 +88,7 @@ cdef class Aig:
     cdef int conjuncts(self, Edge edge, Ints* out) except -1 nogil:
         """Append the edges that `edge` is the conjunction of."""
         begin_visit(self)
-        self.stack.assign(1, edge)
+        fill(&self.stack, 1, edge)
         while not self.stack.empty():
             edge = self.stack.back()
             self.stack.pop_back()
@@ -129,7 +130,7 @@ cdef class Aig:
         cdef int top
         image.resize(max(image.size(), self.nodes.size()), NONE)
         image[0][0] = ZERO
-        self.stack.assign(1, edge >> 1)
+        fill(&self.stack, 1, edge >> 1)
         while not self.stack.empty():
             top = self.stack.back()
             node = self.nodes[top]
@@ -175,7 +176,7 @@ cdef class Aig:
         cdef Ints image, roots, used, gates
         cdef Edge edge
         cdef int node, count = len(inputs)
-        image.assign(self.nodes.size(), NONE)
+        fill(&image, self.nodes.size(), NONE)
         for edge in inputs:
             image[edge >> 1] = target.add_input()
         for edge in outputs:

@@ -9,6 +9,7 @@ from qbfcore.base.engine cimport Engine
 from qbfcore.base.flat cimport Flat, clause_at, size_at
 from qbfcore.base.literal cimport NONE, Ints, Lit
 from qbfcore.base.strategy cimport Strategy, prefix_graph
+from qbfcore.base.vectors cimport fill
 
 
 @cython.final
@@ -16,6 +17,7 @@ cdef class Circuit:
     def __init__(self, Flat formula not None):
         cdef int variable
         self.formula, self.aig = formula, prefix_graph(formula)
+        self.definition.reserve(formula.variables)
         for variable in range(formula.variables):
             self.definition.push_back(edge_of(2 * variable))
 
@@ -80,7 +82,7 @@ cdef class CircuitEngine(Engine):
         self.value.resize(self.aig.nodes.size())
         self.valid_from.resize(self.aig.nodes.size(), -1)
         if not is_evaluated(self, edge >> 1):
-            self.pending.assign(1, edge >> 1)
+            fill(&self.pending, 1, edge >> 1)
         while not self.pending.empty():
             top = self.pending.back()
             node = self.aig.nodes[top]

@@ -10,12 +10,13 @@ from qbfcore.base.budget cimport Budget
 from qbfcore.base.flat cimport Flat, clause_at, is_universal, size_at
 from qbfcore.base.literal cimport ERROR, FALSE, TRUE, UNKNOWN, Lit, Verdict
 from qbfcore.base.strategy cimport Strategy
+from qbfcore.base.vectors cimport fill
 
 
 cdef class Engine:
     def __init__(self, Flat formula not None, Budget budget not None, uint64_t seed=0):
         self.formula, self.budget, self.random = formula, budget, seed
-        self.move.assign(formula.variables, 0)
+        fill(&self.move, formula.variables, 0)
 
     def run(self, bint certify=False) -> bool | None:
         """The formula's value, or None when this engine gives up. `certify` asks for a `strategy` too."""

@@ -8,6 +8,7 @@ from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.literal cimport NONE, Ints, Lit
 from qbfcore.base.numbering cimport Numbering, numbering_get, numbering_prepare, numbering_set
 from qbfcore.base.store cimport ClauseStore
+from qbfcore.base.vectors cimport fill
 
 
 @cython.final
@@ -174,7 +175,7 @@ cdef int set_scopes(Flat formula, Numbering* dense, dict dependencies) except -1
     cdef Ints scope
     cdef int name
     formula.dependent = True
-    formula.scope.assign(formula.variables, 0)
+    fill(&formula.scope, formula.variables, 0)
     formula.scopes.push_back(scope)
     index_by_identity = {}  # a block's variables share one tuple, which is then hashed once
     index_by_value = {}

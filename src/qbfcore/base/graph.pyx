@@ -3,6 +3,7 @@
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.literal cimport NONE, Ints
 from qbfcore.base.occurrences cimport Lists, lists_allocate, lists_count, lists_prepare, lists_put
+from qbfcore.base.vectors cimport fill
 
 
 cdef int implication_graph(Ints* pairs, int literals, Lists* graph) except -1 nogil:
@@ -21,10 +22,10 @@ cdef int strong_components(Lists* graph, Ints* component, Ints* order, Budget bu
     """Number the components so that no edge leads to a higher one. `order` lists the nodes by that number."""
     cdef int root, node, target, lowest, count = 0, clock = 0, nodes = graph.start.size() - 2
     cdef Ints found, low, cursor, path, pending
-    component.assign(nodes, NONE)
+    fill(component, nodes, NONE)
     order.clear()
-    found.assign(nodes, 0)
-    low.assign(nodes, 0)
+    fill(&found, nodes, 0)
+    fill(&low, nodes, 0)
     cursor.assign(graph.start.begin(), graph.start.end())
     for root in range(nodes):
         if not found[root]:

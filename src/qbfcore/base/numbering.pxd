@@ -2,6 +2,7 @@
 
 from qbfcore.base.literal cimport NONE, Ints
 from qbfcore.base.table cimport Table, table_get, table_set
+from qbfcore.base.vectors cimport fill
 
 cdef struct Numbering:
     Ints table     # for numbers below its size
@@ -9,7 +10,7 @@ cdef struct Numbering:
 
 
 cdef inline int numbering_prepare(Numbering* numbering, size_t largest, size_t uses) except -1 nogil:
-    numbering.table.assign(min(largest, 2 * uses + 1024) + 1, NONE)
+    fill(&numbering.table, min(largest, 2 * uses + 1024) + 1, NONE)
     return 0
 
 

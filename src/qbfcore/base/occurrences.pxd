@@ -5,6 +5,7 @@ Count every entry with `lists_count`, call `lists_allocate`, then put the same e
 
 from qbfcore.base.flat cimport Flat, clause_at, size_at
 from qbfcore.base.literal cimport Ints
+from qbfcore.base.vectors cimport fill
 
 cdef struct Lists:
     Ints start
@@ -12,7 +13,7 @@ cdef struct Lists:
 
 
 cdef inline int lists_prepare(Lists* lists, int keys) except -1 nogil:
-    lists.start.assign(keys + 2, 0)
+    fill(&lists.start, keys + 2, 0)
     return 0
 
 

@@ -9,6 +9,7 @@ from qbfcore.base.flat cimport Flat
 from qbfcore.base.literal cimport NONE, Ints
 from qbfcore.base.random cimport mix, pair_key
 from qbfcore.base.table cimport table_get, table_set
+from qbfcore.base.vectors cimport fill
 
 cdef enum:
     REMEMBERED_TESTS = 4096
@@ -27,7 +28,7 @@ cdef class Scopes:
     cdef int clear(self) except -1 nogil:
         self.sets.clear()
         self.numbers.slots.clear()
-        self.answers.assign(REMEMBERED_TESTS, 0)
+        fill(&self.answers, REMEMBERED_TESTS, 0)
         self.scratch.clear()
         return self.number(&self.scratch)
 

@@ -6,6 +6,7 @@ from qbfcore.base.aig cimport ZERO, Aig, Edge, edge_of, mapped, take_work
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport Flat, is_universal
 from qbfcore.base.literal cimport NONE, Ints
+from qbfcore.base.vectors cimport fill
 
 
 cdef Aig prefix_graph(Flat formula):
@@ -35,14 +36,14 @@ cdef class Strategy:
         cdef Ints image, sequence, defined
         cdef int variable
         cdef Rule rule
-        self.function.assign(self.formula.variables, ZERO)
+        fill(&self.function, self.formula.variables, ZERO)
         while not self.rules.empty():
             rule = self.rules.back()
             self.rules.pop_back()
             if is_universal(self.formula, rule.variable) != value:
                 self.function[rule.variable] = self.aig.choose(rule.condition, rule.value, self.function[rule.variable])
             spend(budget, take_work(self.aig))
-        image.assign(self.aig.nodes.size(), NONE)
+        fill(&image, self.aig.nodes.size(), NONE)
         for variable in range(self.formula.variables):
             image[variable + 1] = ZERO
         for variable in self.order:

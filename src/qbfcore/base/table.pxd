@@ -5,6 +5,7 @@ from libcpp.vector cimport vector
 
 from qbfcore.base.literal cimport NONE
 from qbfcore.base.random cimport mix
+from qbfcore.base.vectors cimport fill
 
 cdef struct Slot:
     uint64_t key
@@ -32,7 +33,7 @@ cdef inline int table_set(Table* table, uint64_t key, int value) except -1 nogil
     if table.slots.empty():
         table.count = 0
     if 2 * table.count >= table.slots.size():
-        old.assign(max(<size_t>16, 2 * table.slots.size()), Slot(0, NONE))
+        fill(&old, max(<size_t>16, 2 * table.slots.size()), Slot(0, NONE))
         old.swap(table.slots)
         for moved in old:
             if moved.value != NONE:

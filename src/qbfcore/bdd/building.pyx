@@ -8,6 +8,7 @@ from libcpp.vector cimport vector
 from qbfcore.base.aig cimport Aig, Edge, is_gate
 from qbfcore.base.literal cimport NONE, Ints
 from qbfcore.base.table cimport Table, table_get, table_set
+from qbfcore.base.vectors cimport fill
 from qbfcore.bdd.manager cimport Manager, hold
 from qbfcore.bdd.nodes cimport Bdd, Branch
 
@@ -80,7 +81,7 @@ cdef int run(Manager manager, vector[Step]* steps, int base, Ints* results) exce
     cdef Step step
     cdef int operand
     cdef size_t at
-    readers.assign(base, 1)
+    fill(&readers, base, 1)
     readers.resize(held.size())
     for operand in results[0]:
         readers[operand >> 1] += 1

@@ -11,6 +11,7 @@ from qbfcore.base.aig cimport Aig, Edge, mapped, take_work
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.literal cimport NONE, Ints
 from qbfcore.base.random cimport pair_key
+from qbfcore.base.vectors cimport fill
 from qbfcore.bdd.nodes cimport Bdd, Branch, Nodes, cofactor, top_variable
 
 cdef enum:
@@ -82,7 +83,7 @@ cdef class Manager:
     cdef Edge to_circuit(self, Bdd bdd, Aig aig, Ints* edge_of_variable) except -1 nogil:
         """A multiplexer for each node."""
         cdef Ints image
-        image.assign(self.nodes.branches.size(), NONE)
+        fill(&image, self.nodes.branches.size(), NONE)
         image[0] = 0
         spend(self.nodes.budget, image.size() >> 3)
         return to_circuit(self, bdd, aig, edge_of_variable, &image)
@@ -123,7 +124,7 @@ cdef inline int visit(Manager manager, int node) except -1 nogil:
 
 
 cdef int forget(Manager manager, size_t size) except -1 nogil:
-    manager.memos.assign(size, Memo(NONE, NONE, NONE, NONE))
+    fill(&manager.memos, size, Memo(NONE, NONE, NONE, NONE))
     return spend(manager.nodes.budget, size)
 
 

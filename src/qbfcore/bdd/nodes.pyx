@@ -12,6 +12,7 @@ from libcpp.vector cimport vector
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.literal cimport Ints
 from qbfcore.base.random cimport pair_key
+from qbfcore.base.vectors cimport fill
 
 cdef enum:
     LEAST_BUCKETS = 8
@@ -96,7 +97,7 @@ cdef inline void link(Nodes nodes, Shelf* shelf, int node) noexcept nogil:
 cdef int resize(Nodes nodes, Shelf* shelf, size_t size) except -1 nogil:
     cdef Ints old
     cdef int node, following
-    old.assign(size, 0)
+    fill(&old, size, 0)
     old.swap(shelf.buckets)
     nodes.budget.ticks += 4 * shelf.count
     for node in old:
@@ -138,7 +139,7 @@ cdef int count_readers(Nodes nodes) except -1 nogil:
     cdef size_t place, at
     cdef Shelf* shelf
     cdef int* slot
-    nodes.readers.assign(nodes.branches.size(), 0)
+    fill(&nodes.readers, nodes.branches.size(), 0)
     for bdd in nodes.held:
         nodes.readers[bdd >> 1] += 1
     for place in range(nodes.shelves.size()):

@@ -11,6 +11,7 @@ from qbfcore.base.aig cimport ONE, ZERO, Edge, differ, disjoin, edge_of, is_gate
 from qbfcore.base.budget cimport spend
 from qbfcore.base.flat cimport is_universal
 from qbfcore.base.literal cimport FALSE, NONE, Ints, Lit
+from qbfcore.base.vectors cimport fill
 from qbfcore.dqbf.cells cimport CellEngine
 from qbfcore.sat.encoder cimport Encoder, input_value
 
@@ -23,7 +24,7 @@ cdef class Candidates:
     def __init__(self, CellEngine engine not None):
         cdef int node, variables = engine.formula.variables
         self.engine = engine
-        self.forced.assign(2 * variables, ZERO)
+        fill(&self.forced, 2 * variables, ZERO)
         self.forcing.resize(2 * variables)
         self.fallback.resize(variables)
         engine.aig.cone(&engine.circuit.root, 1, 0, &self.table)
@@ -78,7 +79,7 @@ cdef class Candidates:
             with gil:
                 self.verifier = Encoder(self.engine.aig, self.engine.budget, 0, True)
             self.verifier.require(self.engine.circuit.root ^ 1)
-            self.link.assign(self.engine.formula.variables, NONE)
+            fill(&self.link, self.engine.formula.variables, NONE)
         update_tables(self)
         assume_functions(self)
         if self.most_variables == 0:
@@ -97,7 +98,7 @@ cdef class Candidates:
         cdef Edge edge
         for variable in self.inputs:
             self.function(variable)
-        image.assign(self.engine.aig.nodes.size(), NONE)
+        fill(&image, self.engine.aig.nodes.size(), NONE)
         for edge in self.engine.cells:
             image[edge >> 1] = self.engine.value[edge >> 1]
         for variable in range(self.engine.formula.variables):

@@ -13,6 +13,7 @@ from qbfcore.base.flat cimport is_universal
 from qbfcore.base.literal cimport NONE
 from qbfcore.base.random cimport pair_key
 from qbfcore.base.table cimport table_get, table_set
+from qbfcore.base.vectors cimport fill
 
 
 cdef class CellEngine(CircuitEngine):
@@ -52,6 +53,6 @@ cdef class CellEngine(CircuitEngine):
             if not is_gate(self.aig, 2 * node):
                 image = self.value[node] if is_universal(self.formula, node - 1) else self.cell(node - 1)
                 self.image[node] = image
-        self.instance.assign(1, edge)
+        fill(&self.instance, 1, edge)
         self.substitute(&self.instance)
         return self.instance[0]

@@ -8,6 +8,7 @@ from qbfcore.base.budget cimport spend
 from qbfcore.base.flat cimport is_universal
 from qbfcore.base.literal cimport FALSE, Ints
 from qbfcore.base.scopes cimport Scopes
+from qbfcore.base.vectors cimport fill
 from qbfcore.dqbf.cells cimport CellEngine
 from qbfcore.sat.encoder cimport Encoder
 
@@ -24,8 +25,8 @@ cdef int find_defined(CellEngine engine, Encoder solver, Scopes scopes, Ints* in
     cdef size_t at, other
     cdef long end = engine.budget.ticks + MOST_TICKS
     cdef Edge twin
-    defined.assign(engine.formula.variables, False)
-    roots.assign(1, engine.circuit.root)
+    fill(defined, engine.formula.variables, False)
+    fill(&roots, 1, engine.circuit.root)
     engine.collect(&roots, 0)
     for variable in inputs[0]:
         twin = engine.aig.add_input(0)

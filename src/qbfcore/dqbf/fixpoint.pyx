@@ -12,6 +12,7 @@ from qbfcore.base.aig cimport ONE, Edge, edge_of, is_gate
 from qbfcore.base.budget cimport Budget
 from qbfcore.base.circuit cimport Circuit, CircuitEngine
 from qbfcore.base.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Verdict
+from qbfcore.base.vectors cimport fill
 from qbfcore.bdd.building cimport build_diagrams, compose
 from qbfcore.bdd.manager cimport MOST_VARIABLES, Manager, hold
 from qbfcore.bdd.nodes cimport Bdd
@@ -86,7 +87,7 @@ cdef class Fixpoint(CircuitEngine):
         for variable in self.game.state:
             roots.push_back(edge_of(2 * variable))
         self.aig.cone(roots.data(), roots.size(), 0, &self.nodes)
-        self.place.assign(self.formula.variables, NONE)
+        fill(&self.place, self.formula.variables, NONE)
         for node in self.nodes:
             if not is_gate(self.aig, 2 * node):
                 self.place[node - 1] = self.inputs.size()
@@ -98,7 +99,7 @@ cdef class Fixpoint(CircuitEngine):
         self.places(&self.game.unseen, &self.unseen)
         with gil:
             self.manager = Manager(self.inputs.size(), self.budget, self.most_nodes)
-        roots.assign(FIRST_SUCCESSOR + self.inputs.size(), ONE)
+        fill(&roots, FIRST_SUCCESSOR + self.inputs.size(), ONE)
         roots[INSIDE], roots[OUTSIDE], roots[MOVES] = self.game.inside, self.game.outside, self.game.moves
         for at in range(self.game.state.size()):
             roots[FIRST_SUCCESSOR + self.place[self.game.state[at]]] = self.game.successor[at]
@@ -152,7 +153,7 @@ cdef class Fixpoint(CircuitEngine):
         cdef int control = rest.back()
         cdef Bdd low, high
         rest.pop_back()
-        one.assign(1, control)
+        fill(&one, 1, control)
         self.keep(SPARE, self.manager.project(self.held(STEP), 1, rest))
         high = self.keep(CHOICE, self.manager.project(self.held(SPARE), self.manager.nodes.make(control, 0, 1), &one))
         low = self.manager.project(self.held(SPARE), self.manager.nodes.make(control, 1, 0), &one)

@@ -13,6 +13,7 @@ from qbfcore.base.budget cimport spend
 from qbfcore.base.circuit cimport CircuitEngine
 from qbfcore.base.flat cimport is_universal
 from qbfcore.base.literal cimport FALSE, NONE, Ints
+from qbfcore.base.vectors cimport fill
 from qbfcore.sat.encoder cimport Encoder
 
 cdef enum Role:
@@ -60,7 +61,7 @@ cdef int support(SafetyGame game, Edge edge, Ints* variables) except -1 nogil:
 
 cdef Edge cofactor(SafetyGame game, Edge edge, int literal) except -1 nogil:
     cdef Ints edges
-    edges.assign(1, edge)
+    fill(&edges, 1, edge)
     game.engine.collect(&edges, 0)
     game.engine.image[(literal >> 1) + 1] = 1 - (literal & 1)
     game.engine.substitute(&edges)
@@ -71,7 +72,7 @@ cdef Edge cofactor(SafetyGame game, Edge edge, int literal) except -1 nogil:
 cdef int are_equal(SafetyGame game, Edge first, Edge second) except -1 nogil:
     if first == second:
         return True
-    game.prover.sat.assumptions.assign(1, game.prover.literal(differ(game.engine.aig, first, second)))
+    fill(&game.prover.sat.assumptions, 1, game.prover.literal(differ(game.engine.aig, first, second)))
     return game.prover.sat.solve(PROOF_CONFLICTS) == FALSE
 
 
@@ -84,7 +85,7 @@ cdef int ties(SafetyGame game, Edge conjunct, int first, int second) except -1 n
     cdef Edge same = ONE
     if scope.size() != other.size() or scope.empty():
         return False
-    partner.assign(game.engine.formula.variables, NONE)
+    fill(&partner, game.engine.formula.variables, NONE)
     for node in game.engine.nodes:
         a, b = game.engine.aig.nodes[node].left, game.engine.aig.nodes[node].right
         if a != NONE and not is_gate(game.engine.aig, a) and not is_gate(game.engine.aig, b):
@@ -108,7 +109,7 @@ cdef int split(SafetyGame game, Ints* conjuncts) except -1 nogil:
     cdef Ints inputs
     cdef int variable
     cdef Edge edge, local = ONE, step = ONE
-    game.role.assign(game.engine.formula.variables, UNUSED)
+    fill(&game.role, game.engine.formula.variables, UNUSED)
     for variable in game.state:
         game.role[variable] = STATE
     for variable in game.next_state:
@@ -167,7 +168,7 @@ cdef int split_step(SafetyGame game, Edge step) except -1 nogil:
     cdef int variable
     cdef Edge edge, high
     game.engine.aig.conjuncts(step ^ 1, &parts)
-    about.assign(game.engine.formula.variables, ONE)
+    fill(&about, game.engine.formula.variables, ONE)
     game.moves = ONE
     for edge in parts:
         support(game, edge, &inputs)

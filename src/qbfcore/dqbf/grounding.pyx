@@ -12,6 +12,7 @@ from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport Flat, is_universal
 from qbfcore.base.literal cimport ERROR, NONE, TRUE, Ints, Verdict
 from qbfcore.base.table cimport table_get
+from qbfcore.base.vectors cimport fill
 from qbfcore.dqbf.cells cimport CellEngine
 from qbfcore.sat.encoder cimport Encoder
 
@@ -83,7 +84,7 @@ cdef class Grounding(CellEngine):
         for edge in self.parts:
             if edge > ONE and not is_gate(self.aig, edge) and is_universal(self.formula, (edge >> 1) - 1):
                 self.seen[(edge >> 1) - 1], self.value[edge >> 1] = self.visit, not edge & 1
-        self.edges.assign(1, conjunct)
+        fill(&self.edges, 1, conjunct)
         self.collect(&self.edges, 0)
         for node in self.nodes:
             if is_gate(self.aig, 2 * node):

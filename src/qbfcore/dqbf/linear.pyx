@@ -16,6 +16,7 @@ from qbfcore.base.flat cimport Flat, copy_clause, is_universal
 from qbfcore.base.literal cimport NONE, Ints
 from qbfcore.base.random cimport pair_key
 from qbfcore.base.scopes cimport Scopes
+from qbfcore.base.vectors cimport fill
 
 cdef enum:
     FEW_COPIES = 32    # a set that costs no more is expanded whole, which saves the prefix two blocks
@@ -61,7 +62,7 @@ def linear_circuit(Circuit circuit not None, Budget budget not None, double most
     if choose_chain(formula, scopes, &inputs, &kept) > most_copies:
         return None
     members.resize(scopes.sets.size())
-    first_copy.assign(formula.variables, NONE)
+    fill(&first_copy, formula.variables, NONE)
     for variable in inputs:
         scope = formula.scope[variable]
         first_copy[variable] = variable if kept[scope] == scope else count
@@ -73,7 +74,7 @@ def linear_circuit(Circuit circuit not None, Budget budget not None, double most
             members[0].push_back(variable)
     lay_out(formula, scopes, &members, count, prefix, &dense)
     cdef Circuit linear = Circuit(prefix)
-    image.assign(circuit.aig.nodes.size(), NONE)
+    fill(&image, circuit.aig.nodes.size(), NONE)
     for variable in range(formula.variables):
         scope = formula.scope[variable]
         if is_universal(formula, variable):
@@ -125,7 +126,7 @@ cdef int lay_out(Flat formula, Scopes scopes, vector[Ints]* members, int count, 
     """Put the members of each set after its universals, then the other universals, then all that is left."""
     cdef Ints order
     cdef int scope, variable
-    dense.assign(count, NONE)
+    fill(dense, count, NONE)
     by_size(scopes, &order)
     for scope in order:
         for variable in scopes.sets[scope].data()[:0 if members[0][scope].empty() else scopes.sets[scope].size()]:

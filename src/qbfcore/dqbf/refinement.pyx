@@ -17,6 +17,7 @@ from qbfcore.base.circuit cimport Circuit
 from qbfcore.base.flat cimport is_universal
 from qbfcore.base.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict
 from qbfcore.base.scopes cimport Scopes
+from qbfcore.base.vectors cimport fill
 from qbfcore.dqbf.candidates cimport Candidates
 from qbfcore.dqbf.cells cimport CellEngine
 from qbfcore.dqbf.definitions cimport find_defined, may_read
@@ -202,7 +203,7 @@ cdef class Refinement(CellEngine):
         cdef Edge cell
         if self.expands:
             self.expansions += 1
-            self.edges.assign(1, self.circuit.root)
+            fill(&self.edges, 1, self.circuit.root)
             self.collect(&self.edges, 0)
             self.chooser.require(self.instantiate(self.circuit.root))
         if self.chooser.sat.solve() == FALSE:

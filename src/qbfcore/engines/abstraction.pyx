@@ -12,6 +12,7 @@ from qbfcore.base.aig cimport ONE, Edge, depth_of, is_gate
 from qbfcore.base.budget cimport Budget
 from qbfcore.base.circuit cimport Circuit, CircuitEngine
 from qbfcore.base.literal cimport ERROR, FALSE, TRUE, Ints, Lit, Verdict
+from qbfcore.base.vectors cimport fill
 from qbfcore.sat.encoder cimport Encoder, edge_behind
 
 cdef enum:
@@ -96,7 +97,7 @@ cdef class Abstraction(CircuitEngine):
             # Then no level may rely on an outer one to have done its part, so the last answers for everything.
             for level in range(self.last):
                 self.duties[level].clear()
-            self.duties[self.last].assign(1, self.circuit.root ^ (self.last & 1))
+            fill(&self.duties[self.last], 1, self.circuit.root ^ (self.last & 1))
         return 0
 
     cdef int carry_outward(self, int winner) except -2 nogil:

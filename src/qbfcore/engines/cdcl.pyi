@@ -1,3 +1,4 @@
 from qbfcore.base.engine import Engine
 
-class Cdcl(Engine): ...
+class Cdcl(Engine):
+    walks: bool

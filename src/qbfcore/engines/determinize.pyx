@@ -18,6 +18,7 @@ from qbfcore.base.flat cimport Flat, clause_at, copy_clause, is_universal, size_
 from qbfcore.base.heap cimport Heap, heap_bump, heap_grow, heap_insert, heap_pop
 from qbfcore.base.literal cimport ERROR, FALSE, NONE, TRUE, Ints, Lit, Verdict, clauses_clash
 from qbfcore.base.table cimport Table, table_get, table_set
+from qbfcore.base.vectors cimport fill
 from qbfcore.sat.encoder cimport Encoder
 from qbfcore.sat.padoa cimport Padoa
 from qbfcore.sat.solver cimport Sat, in_model
@@ -87,7 +88,7 @@ cdef class Determinize(CircuitEngine):
         self.begin_move(1)
         self.occurrences.resize(2 * variables)
         self.forcing.resize(2 * variables)
-        self.function.assign(variables, NONE)
+        fill(&self.function, variables, NONE)
         self.decided_at.resize(variables)
         self.is_ready.resize(variables)
         self.seen.resize(variables)
@@ -232,7 +233,7 @@ cdef class Determinize(CircuitEngine):
             self.conflict_solver.literal(edge)
             self.rebuild_at = SPARE_SAT_VARIABLES + 2 * max(self.conflict_solver.sat.variables, self.formula.variables)
         cdef Lit literal = self.conflict_solver.literal(edge)
-        self.conflict_solver.sat.assumptions.assign(1, literal)
+        fill(&self.conflict_solver.sat.assumptions, 1, literal)
         if self.conflict_solver.sat.solve() == FALSE:
             self.conflict_solver.sat.add_short(literal ^ 1)
             table_set(&self.refuted, edge, 0)

@@ -14,6 +14,7 @@ from qbfcore.base.aig cimport ONE, Edge, depth_of, is_gate
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.circuit cimport Circuit, CircuitEngine
 from qbfcore.base.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Verdict, drop
+from qbfcore.base.vectors cimport fill
 from qbfcore.bdd.building cimport build_diagrams
 from qbfcore.bdd.manager cimport MOST_VARIABLES, Manager, hold
 from qbfcore.bdd.nodes cimport Bdd, cofactor, top_variable
@@ -190,7 +191,7 @@ cdef class Elimination(CircuitEngine):
             return self.manager.project(first, second, variables)
         slot = hold(self.manager, first)
         for at in variables[0]:
-            one.assign(1, at)
+            fill(&one, 1, at)
             second = self.manager.project(first, self.manager.nodes.make(at, 0, 1), &one)
             functions.push_back(self.manager.to_circuit(second, self.aig, &self.inputs))
             first = self.manager.project(first, 1, &one)
@@ -209,7 +210,7 @@ cdef class Elimination(CircuitEngine):
         cdef Ints image
         cdef Edge edge
         cdef int at
-        image.assign(self.aig.nodes.size(), NONE)
+        fill(&image, self.aig.nodes.size(), NONE)
         for edge in self.inputs:
             image[edge >> 1] = edge
         spend(self.budget, image.size() >> 2)
@@ -226,7 +227,7 @@ cdef class Elimination(CircuitEngine):
         cdef Bdd bdd
         fixed.resize(self.inputs.size())
         if self.failed != NONE:
-            self.joined.assign(first & 1 != self.joiner and self.failed != 0, hold(self.manager, self.failed ^ 1))
+            fill(&self.joined, first & 1 != self.joiner and self.failed != 0, hold(self.manager, self.failed ^ 1))
         for at in range(self.joined.size() - 1, -1, -1):
             bdd = self.manager.nodes.held[self.joined[at]]
             self.manager.describe(bdd, &support)

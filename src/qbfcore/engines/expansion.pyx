@@ -13,6 +13,7 @@ from qbfcore.base.aig cimport Edge, depth_of, is_gate
 from qbfcore.base.budget cimport Budget
 from qbfcore.base.circuit cimport Circuit, CircuitEngine
 from qbfcore.base.literal cimport ERROR, FALSE, TRUE, UNKNOWN, Ints, Verdict
+from qbfcore.base.vectors cimport fill
 from qbfcore.engines.matching cimport Matcher
 from qbfcore.engines.trees cimport TreeLearner
 from qbfcore.sat.encoder cimport Encoder
@@ -148,7 +149,7 @@ cdef class Expansion(CircuitEngine):
 
     cdef int put_in_reply(self, Game won) except -1 nogil:
         cdef int node, depth
-        self.edges.assign(1, won.goal)
+        fill(&self.edges, 1, won.goal)
         self.collect(&self.edges, won.solver.depth)
         for node in self.nodes:
             depth = depth_of(self.aig, 2 * node)

@@ -10,6 +10,7 @@ cimport cython
 from qbfcore.base.aig cimport Edge, Node, depth_of, differ, is_gate
 from qbfcore.base.circuit cimport CircuitEngine
 from qbfcore.base.literal cimport NONE, Ints
+from qbfcore.base.vectors cimport fill
 
 cdef enum:
     LONGEST_PATH = 200    # steps taken to solve one equation
@@ -59,7 +60,7 @@ cdef int justify(Matcher matcher, Edge root) except -1 nogil:
     cdef int node
     cdef size_t head = 0
     cdef bint left_fails
-    matcher.stack.assign(1, root >> 1)
+    fill(&matcher.stack, 1, root >> 1)
     while head < matcher.stack.size():
         node = matcher.stack[head]
         head += 1
@@ -128,7 +129,7 @@ cdef int resolve_terms(Matcher matcher) except -1 nogil:
     matcher.term.resize(matcher.game.aig.nodes.size(), NONE)
     image.resize(matcher.game.aig.nodes.size(), NONE)
     for root in matcher.matched:
-        matcher.path.assign(1, root)
+        fill(&matcher.path, 1, root)
         while not matcher.path.empty():
             node = matcher.path.back()
             matcher.path.pop_back()

@@ -19,6 +19,7 @@ from qbfcore.base.literal cimport ERROR, FALSE, NONE, TRUE, Ints, Lit, Verdict
 from qbfcore.base.random cimport pair_key
 from qbfcore.base.table cimport table_set
 from qbfcore.base.luby cimport Luby, luby_advance
+from qbfcore.base.vectors cimport fill
 from qbfcore.engines.constraints cimport EVERY, LEARNT, PREFIX, Constraints, depends
 from qbfcore.sat.encoder cimport Encoder
 
@@ -55,7 +56,7 @@ cdef class Qcdcl(CircuitEngine):
         if self.certifies:
             self.store.dependencies = EVERY
         self.begin_move(0)
-        self.variable_of.assign(self.aig.nodes.size(), NONE)
+        fill(&self.variable_of, self.aig.nodes.size(), NONE)
         for player in range(2):
             with gil:
                 self.load(player, Encoder(self.aig, self.budget, 0, True), Flat())
@@ -258,7 +259,7 @@ cdef class Qcdcl(CircuitEngine):
 
     cdef Lesson assert_resolvent(self, int pivot, int player) except FAILED nogil:
         cdef int variable, at, sign, second = NONE, level = -1, glue = 0
-        self.learnt.assign(1, 2 * pivot + (self.signs[pivot] >> 1))
+        fill(&self.learnt, 1, 2 * pivot + (self.signs[pivot] >> 1))
         for variable in self.own:
             if self.signs[variable] and variable != pivot:
                 self.learnt.push_back(2 * variable + (self.signs[variable] >> 1))

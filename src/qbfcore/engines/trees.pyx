@@ -11,6 +11,7 @@ from qbfcore.base.bits cimport count_bits
 from qbfcore.base.budget cimport spend
 from qbfcore.base.circuit cimport CircuitEngine
 from qbfcore.base.literal cimport NONE, Ints
+from qbfcore.base.vectors cimport fill
 
 cdef enum:
     BATCH = 64
@@ -41,7 +42,7 @@ cdef class TreeLearner:
         cdef int node
         cdef Node gate
         self.game.aig.cone(self.function.data(), self.function.size(), 0, &nodes)
-        self.simulated.assign(self.game.aig.nodes.size(), 0)
+        fill(&self.simulated, self.game.aig.nodes.size(), 0)
         for at in range(self.features.size()):
             self.simulated[self.features[at] >> 1] = self.observed[at]
         for node in nodes:
@@ -73,7 +74,7 @@ cdef int choose_features(TreeLearner learner, int depth) except -1 nogil:
             learner.features.push_back(2 * node)
     learner.observed.resize(learner.features.size())
     learner.wanted.resize(learner.targets.size())
-    learner.function.assign(learner.targets.size(), ZERO)
+    fill(&learner.function, learner.targets.size(), ZERO)
     return 0
 
 

@@ -9,6 +9,7 @@ cimport cython
 from qbfcore.base.budget cimport spend
 from qbfcore.base.flat cimport clause_at, is_universal, size_at
 from qbfcore.base.literal cimport ERROR, NONE, TRUE, Lit, Verdict
+from qbfcore.base.vectors cimport fill
 from qbfcore.lookahead.state cimport State
 from qbfcore.sat.solver cimport Sat, in_model
 
@@ -40,7 +41,7 @@ cdef class Guesser:
         for literal in self.guess:
             self.clause.push_back(literal ^ 1)
         self.sat.add_clause(&self.clause)
-        self.copy.assign(self.state.formula.variables, NONE)
+        fill(&self.copy, self.state.formula.variables, NONE)
         for index in range(self.state.formula.clauses):
             spend(self.state.budget, 2 * size_at(self.state.formula, index))
             self.clause.clear()

@@ -12,6 +12,7 @@ from qbfcore.base.flat cimport Flat, clause_at, copy_clause, is_universal, size_
 from qbfcore.base.literal cimport NONE, Ints, Lit
 from qbfcore.base.random cimport pair_key
 from qbfcore.base.table cimport Table, table_get, table_set
+from qbfcore.base.vectors cimport fill
 
 cdef enum:
     # Structured formulas have resolvents without end, so the clauses may at most double and the work is linear.
@@ -56,7 +57,7 @@ cdef class Resolver:
                     continue
                 if size == 2:
                     if table_get(&self.binaries, key(literals[i] ^ 1, literals[1 - i])) != NONE and not literals[i] & 1:
-                        self.clause.assign(1, literals[1 - i])
+                        fill(&self.clause, 1, literals[1 - i])
                         self.add()
                 else:
                     self.resolve(literals[i], literals[(i + 1) % 3], literals[(i + 2) % 3])
@@ -88,7 +89,7 @@ cdef class Resolver:
             if self.third[entry] == c:
                 return 0
             entry = self.older[entry]
-        self.clause.assign(1, a)
+        fill(&self.clause, 1, a)
         self.clause.push_back(b)
         if c != b:
             self.clause.push_back(c)

@@ -12,6 +12,7 @@ from libcpp.vector cimport vector
 
 from qbfcore.base.budget cimport spend
 from qbfcore.base.literal cimport NONE, Ints, Lit
+from qbfcore.base.vectors cimport fill
 from qbfcore.preprocess.database cimport BLOCK, Database, copy_row, has_time, row_at, sees
 
 cdef enum:
@@ -75,7 +76,7 @@ cdef int find_kernels(Database db) except -1 nogil:
     """Give each universal the others that every dependency set with it has, or none if time runs out."""
     cdef Ints kernel, universals
     cdef int scope, universal
-    kernel.assign(db.variables, NONE)
+    fill(&kernel, db.variables, NONE)
     for universal in range(db.variables):
         if db.level[universal] & 1:
             db.scope[universal] = 0

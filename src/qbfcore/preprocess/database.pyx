@@ -13,6 +13,7 @@ from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport Flat, copy_clause
 from qbfcore.base.literal cimport NONE, Ints, Lit, drop
 from qbfcore.base.scopes cimport Scopes
+from qbfcore.base.vectors cimport fill
 from qbfcore.preprocess.record cimport Record
 
 
@@ -25,7 +26,12 @@ cdef class Database:
         if formula.dependent:
             self.scopes = Scopes(formula, budget)
         with nogil:
+            # Growing by doubling would hold two copies, between two looks at the memory limit.
+            self.occurrences.reserve(2 * formula.variables)
+            self.literals.reserve(formula.literals.size())
+            self.rows.reserve(formula.clauses)
             for index in range(formula.variables):
+                spend(budget, 20)
                 self.add_variable(formula.level[index], formula.scope[index] if formula.dependent else 0)
             for index in range(formula.clauses):
                 copy_clause(formula, index, &self.clause)
@@ -54,6 +60,8 @@ cdef class Database:
                 dense[<int>entry] = flat.add_variable(<int>entry, self.level[<int>entry] & 1)
             if self.dependent:
                 export_scopes(self, flat, &dense)
+            flat.literals.reserve(self.size)
+            flat.start.reserve(self.clauses + 1)
             for index in range(0 if self.is_false else self.rows.size()):
                 self.clause.clear()
                 for literal in row_at(self, index)[:self.rows[index].size]:
@@ -105,7 +113,7 @@ cdef class Database:
         return 0
 
     cdef int add_unit(self, Lit literal) except -1 nogil:
-        self.scratch.assign(1, literal)
+        fill(&self.scratch, 1, literal)
         return self.add(&self.scratch)
 
     cdef int remove(self, int index) except -1 nogil:
@@ -235,7 +243,7 @@ cdef int tidy_scopes(Database db) except -1 nogil:
     cdef int variable, universal, scope
     old.swap(db.scopes.sets)
     db.scopes.clear()
-    renumbered.assign(old.size(), NONE)
+    fill(&renumbered, old.size(), NONE)
     for variable in range(db.variables):
         scope = db.scope[variable] if is_active(db, variable) and not db.level[variable] & 1 else 0
         if renumbered[scope] == NONE:

@@ -10,6 +10,7 @@ from libcpp.vector cimport vector
 
 from qbfcore.base.budget cimport spend
 from qbfcore.base.literal cimport NONE, Ints, Lit
+from qbfcore.base.vectors cimport fill
 from qbfcore.preprocess.database cimport Database, carries_move, depends_on, has_time, is_active, row_at
 
 cdef enum:
@@ -52,7 +53,7 @@ cdef int reduce_by_dependencies(Database db) except -1 nogil:
 cdef int narrow_readers(Database db, int universal, Search* search) except -1 nogil:
     cdef Ints narrowed
     cdef int variable, scope, removed = 0
-    narrowed.assign(db.scopes.sets.size(), NONE)
+    fill(&narrowed, db.scopes.sets.size(), NONE)
     spend(db.budget, 4 * db.variables)
     for variable in range(db.variables):
         if is_active(db, variable) and depends_on(db, variable, universal) and not is_dependent(2 * variable, search):

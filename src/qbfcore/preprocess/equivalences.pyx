@@ -7,6 +7,7 @@ Under dependency sets, equal functions read only what all of them may, and one t
 from qbfcore.base.graph cimport implication_graph, strong_components
 from qbfcore.base.literal cimport NONE, Ints, Lit
 from qbfcore.base.occurrences cimport Lists
+from qbfcore.base.vectors cimport fill
 from qbfcore.preprocess.database cimport Database, copy_row, row_at, sees
 
 
@@ -21,7 +22,7 @@ cdef int merge_equivalences(Database db) except -1 nogil:
             pairs.push_back(row_at(db, index)[0])
             pairs.push_back(row_at(db, index)[1])
     implication_graph(&pairs, 2 * db.variables, &graph)
-    outermost.assign(strong_components(&graph, &component, &order, db.budget), NONE)
+    fill(&outermost, strong_components(&graph, &component, &order, db.budget), NONE)
     for literal in range(2 * db.variables):
         chosen = outermost[component[literal]]
         if component[literal] == component[literal ^ 1]:

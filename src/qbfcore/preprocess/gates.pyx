@@ -4,6 +4,7 @@ from libc.stdint cimport uint64_t
 
 from qbfcore.base.bits cimport truth_column
 from qbfcore.base.literal cimport Ints, Lit, clauses_clash
+from qbfcore.base.vectors cimport fill
 from qbfcore.preprocess.database cimport Database, row_at
 
 cdef enum:
@@ -97,7 +98,7 @@ cdef int find_choice(Database db, int variable, Ints* clauses, Ints* gate) excep
                 if has(db, second, 2 * variable) and has(db, second, condition ^ 1):
                     second_mirror = find_mirror(db, second, condition ^ 1, &ternary)
                     if second_mirror >= 0:
-                        gate.assign(1, first)
+                        fill(gate, 1, first)
                         gate.push_back(second)
                         gate.push_back(first_mirror)
                         gate.push_back(second_mirror)

@@ -4,6 +4,7 @@ from libcpp.vector cimport vector
 
 from qbfcore.base.budget cimport spend
 from qbfcore.base.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict
+from qbfcore.base.vectors cimport fill
 from qbfcore.preprocess.database cimport Database, has_time, is_active, row_at
 from qbfcore.preprocess.probing cimport load_matrix
 from qbfcore.sat.propagator cimport fixed_value
@@ -46,7 +47,7 @@ cdef int find_constants(Database db, Sat sat) except -1 nogil:
             candidates.resize(kept)
             if not kept:
                 break
-        sat.assumptions.assign(1, candidates.back() ^ 1)
+        fill(&sat.assumptions, 1, candidates.back() ^ 1)
         candidates.pop_back()
         verdict = sat.solve(CONFLICTS)
         if verdict == FALSE:
@@ -65,14 +66,14 @@ cdef int remove_true_components(Database db, Sat sat) except -1 nogil:
     cdef int first, variable, index, removed = 0
     cdef size_t head
     cdef Lit literal, other
-    dense.assign(db.variables, NONE)
+    fill(&dense, db.variables, NONE)
     taken.resize(db.rows.size())
     for first in range(db.variables):
         if dense[first] != NONE or db.level[first] & 1 or not is_active(db, first) or not has_time(db):
             continue
         sat.clear()
         clauses.clear()
-        variables.assign(1, first)
+        fill(&variables, 1, first)
         dense[first], head = sat.new_variable(), 0
         while head < variables.size():
             for literal in range(2 * variables[head], 2 * variables[head] + 2):

@@ -8,6 +8,7 @@ from libc.stdint cimport uint64_t
 from qbfcore.base.budget cimport spend
 from qbfcore.base.literal cimport NONE, Ints, Lit
 from qbfcore.base.random cimport random_bits
+from qbfcore.base.vectors cimport fill
 from qbfcore.preprocess.database cimport Database, has_time, is_active, row_at
 from qbfcore.sat.propagator cimport NO_REASON, assign
 from qbfcore.sat.solver cimport Sat
@@ -40,7 +41,7 @@ cdef int probe_literals(Database db, Sat sat) except -1 nogil:
     cdef int variable, start, equivalences = 0
     cdef Lit literal, other
     load_matrix(db, sat)
-    implied_by.assign(2 * db.variables, NONE)
+    fill(&implied_by, 2 * db.variables, NONE)
     for variable in range(db.variables):
         found.clear()
         for literal in range(2 * variable, 2 * variable + 2):
@@ -69,7 +70,7 @@ cdef int probe_literals(Database db, Sat sat) except -1 nogil:
 
 
 cdef int add_pair(Database db, Lit a, Lit b, Ints* clause) except -1 nogil:
-    clause.assign(1, a)
+    fill(clause, 1, a)
     clause.push_back(b)
     return db.add(clause)
 

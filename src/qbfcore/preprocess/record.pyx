@@ -13,6 +13,7 @@ from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport Flat, is_universal
 from qbfcore.base.literal cimport NONE, Ints, Lit
 from qbfcore.base.strategy cimport Strategy
+from qbfcore.base.vectors cimport fill
 
 
 @cython.final
@@ -45,7 +46,7 @@ cdef class Record:
         cdef long at = self.entries.size()
         cdef int variable, size
         cdef Lit witness, literal
-        value.assign(self.variables, 0)
+        fill(&value, self.variables, 0)
         for variable, truth in move.items():
             value[variable] = truth
         while at:
@@ -73,7 +74,7 @@ cdef class Record:
         with nogil:
             for variable in range(self.variables):
                 function.push_back(edge_of(2 * variable) if belongs_to_universal(self, 2 * variable) == value else ZERO)
-            image.assign(inner.aig.nodes.size(), NONE)
+            fill(&image, inner.aig.nodes.size(), NONE)
             for variable in range(inner.formula.variables):
                 image[variable + 1] = function[0][inner.formula.name[variable]]
             for variable in range(inner.formula.variables):

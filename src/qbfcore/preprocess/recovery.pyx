@@ -19,6 +19,7 @@ from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.circuit cimport Circuit
 from qbfcore.base.flat cimport Flat
 from qbfcore.base.literal cimport NONE, Ints, Lit
+from qbfcore.base.vectors cimport fill
 from qbfcore.preprocess.database cimport Database, row_at, sees
 from qbfcore.preprocess.gates cimport clash, find_gate
 from qbfcore.sat.padoa cimport Padoa
@@ -58,10 +59,11 @@ cdef class Recovery:
         self.known.resize(self.db.variables)
         self.is_ready.resize(self.db.variables)
         self.own.resize(self.db.variables)
-        self.output.assign(self.db.variables, NONE)
+        fill(&self.output, self.db.variables, NONE)
         self.role.resize(self.db.rows.size())
         self.is_owned.resize(self.db.rows.size())
         for index in range(self.db.rows.size()):
+            spend(self.db.budget, 1)
             self.unknown.push_back(self.db.rows[index].size)
         while first < self.db.variables:
             end = first
@@ -83,6 +85,7 @@ cdef class Recovery:
         """1 if the variable looks like the output of a gate with a direction: not of an equivalence or a parity."""
         cdef Ints clauses
         cdef Lit literal
+        spend(self.db.budget, 4)
         if self.db.level[variable] & 1:
             return 0
         for literal in range(2 * variable, 2 * variable + 2):

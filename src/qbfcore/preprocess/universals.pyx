@@ -9,6 +9,7 @@ from libcpp.vector cimport vector
 
 from qbfcore.base.budget cimport spend
 from qbfcore.base.literal cimport NONE, Ints, Lit, drop, holds
+from qbfcore.base.vectors cimport fill
 from qbfcore.preprocess.database cimport Database, carries_move, copy_row, depends_on, has_time, is_active, row_at
 
 cdef enum:
@@ -55,7 +56,7 @@ cdef long find_scope(Database db, int universal, long limit, Scope* scope) excep
     for index in scope.clauses:
         scope.has_clause[index] = False
     scope.clauses.clear()
-    scope.variables.assign(1, universal)
+    fill(&scope.variables, 1, universal)
     while head < scope.variables.size() and cost < limit:
         for literal in range(2 * scope.variables[head], 2 * scope.variables[head] + 2):
             for index in db.holding(literal)[0]:

@@ -11,6 +11,7 @@ from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.circuit cimport CircuitEngine
 from qbfcore.base.literal cimport ERROR, NONE, TRUE, Ints, Lit, Verdict
 from qbfcore.base.table cimport table_get, table_set
+from qbfcore.base.vectors cimport fill
 from qbfcore.sat.solver cimport Sat, in_model
 
 
@@ -98,7 +99,7 @@ cdef inline bint is_multiplexer(Encoder encoder, int node, Edge* parts) noexcept
 
 cdef int gather(Encoder encoder, Edge edge, Ints* conjuncts) except -1 nogil:
     """Append the edge or, if it is private, its conjuncts."""
-    encoder.stack.assign(1, edge)
+    fill(&encoder.stack, 1, edge)
     while not encoder.stack.empty():
         edge = encoder.stack.back()
         encoder.stack.pop_back()
@@ -116,7 +117,7 @@ cdef int add_disjunction(Encoder encoder, Lit unless, Edge edge) except -1 nogil
     cdef Edge operand
     encoder.operands.clear()
     gather(encoder, edge ^ 1, &encoder.operands)
-    encoder.clause.assign(unless != NONE, unless)
+    fill(&encoder.clause, unless != NONE, unless)
     for operand in encoder.operands:
         encoder.clause.push_back(request(encoder, operand ^ 1))
     return encoder.sat.add_clause(&encoder.clause)
@@ -178,7 +179,7 @@ cdef int encode(Encoder encoder, Lit literal, Ints* conjuncts) except -1 nogil:
             condition = request(encoder, parts[0])
             encoder.sat.add_short(literal ^ 1, condition, request(encoder, parts[2] ^ sign))
         elif sign:
-            encoder.clause.assign(1, literal ^ 1)
+            fill(&encoder.clause, 1, literal ^ 1)
             for edge in conjuncts[0]:
                 encoder.clause.push_back(request(encoder, edge ^ 1))
             encoder.sat.add_clause(&encoder.clause)

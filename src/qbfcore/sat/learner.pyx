@@ -7,6 +7,7 @@ from libcpp.utility cimport pair
 from qbfcore.base.arena cimport GARBAGE, Clause, arena_clause, literals_of
 from qbfcore.base.heap cimport heap_bump
 from qbfcore.base.literal cimport NONE, Ints, Lit
+from qbfcore.base.vectors cimport fill
 from qbfcore.sat.propagator cimport NO_REASON, Propagator, assign, binary_reason
 
 cdef enum:
@@ -124,7 +125,7 @@ cdef int first_uip(Learner solver) except -1 nogil:
     cdef int level = solver.level_start.size(), reason = solver.conflict, at = solver.trail.size, unresolved = 0
     cdef Lit literal
     cdef Clause* clause
-    solver.learnt.assign(1, NONE)
+    fill(&solver.learnt, 1, NONE)
     if reason < 0:
         unresolved += resolve_literal(solver, solver.conflict_literal, level)
     while True:

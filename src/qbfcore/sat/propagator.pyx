@@ -11,6 +11,7 @@ from qbfcore.base.flat cimport Flat
 from qbfcore.base.heap cimport heap_grow, heap_insert
 from qbfcore.base.literal cimport NONE, Ints, Lit, Value
 from qbfcore.base.trail cimport trail_grow, trail_undo
+from qbfcore.base.vectors cimport fill
 
 
 cdef class Propagator:
@@ -221,11 +222,11 @@ cdef class Propagator:
             return formula.add_clause(kept)
         for literal in range(2 * self.variables):
             if self.trail.value[literal] > 0:
-                kept.assign(1, literal)
+                fill(kept, 1, literal)
                 formula.add_clause(kept)
             for watch in self.watches[literal]:
                 if watch.clause == BINARY and literal < watch.blocker:
-                    kept.assign(1, literal)
+                    fill(kept, 1, literal)
                     kept.push_back(watch.blocker)
                     formula.add_clause(kept)
         while at < self.arena.size():

@@ -11,6 +11,7 @@ from libcpp.vector cimport vector
 from qbfcore.base.arena cimport FRESH, GARBAGE, VIVIFIED, Clause, arena_clause, literals_of
 from qbfcore.base.budget cimport spend
 from qbfcore.base.literal cimport NONE, Ints, Lit
+from qbfcore.base.vectors cimport fill
 from qbfcore.sat.learner cimport MIDDLE_GLUE, Learner
 from qbfcore.sat.propagator cimport NO_REASON, assign
 
@@ -24,7 +25,7 @@ cdef int vivify(Learner solver, int64_t ticks) except -1 nogil:
     cdef Lit literal
     cdef Clause* clause
     phase.assign(solver.phase.begin(), solver.phase.end())
-    frequency.assign(2 * solver.variables, 0)
+    fill(&frequency, 2 * solver.variables, 0)
     for reference in solver.learnts:
         clause = arena_clause(&solver.arena, reference)
         if clause.state == FRESH and clause.glue <= MIDDLE_GLUE:

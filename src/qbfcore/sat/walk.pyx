@@ -9,6 +9,7 @@ from qbfcore.base.flat cimport Flat, clause_at, size_at
 from qbfcore.base.literal cimport Ints, Lit
 from qbfcore.base.occurrences cimport Lists, index_clauses, list_at, list_size
 from qbfcore.base.random cimport random_below, random_bits
+from qbfcore.base.vectors cimport fill
 from qbfcore.sat.propagator cimport Propagator
 
 cdef double GREED = 2.5   # each clause that a flip would break divides its chance by this
@@ -41,8 +42,8 @@ cdef class Walker:
         cdef Lit literal
         cdef Ints flipped   # since the best assignment
         self.sign.assign(self.solver.phase.begin(), self.solver.phase.end())
-        self.true_count.assign(self.formula.clauses, 0)
-        self.position.assign(self.formula.clauses, 0)
+        fill(&self.true_count, self.formula.clauses, 0)
+        fill(&self.position, self.formula.clauses, 0)
         for index in range(self.formula.clauses):
             for literal in clause_at(self.formula, index)[:size_at(self.formula, index)]:
                 self.true_count[index] += self.sign[literal >> 1] == literal & 1

@@ -17,6 +17,7 @@ from qbfcore.base.engine cimport Engine
 from qbfcore.base.flat cimport clause_at, is_universal, size_at
 from qbfcore.base.literal cimport ERROR, FALSE, NONE, TRUE, Ints, Lit, Verdict
 from qbfcore.base.occurrences cimport Lists, list_at, list_size, lists_allocate, lists_count, lists_prepare, lists_put
+from qbfcore.base.vectors cimport fill
 from qbfcore.tractable.renaming cimport Renaming
 
 cdef struct Step:
@@ -136,7 +137,7 @@ cdef class Horn(Engine):
         cdef size_t head = 0
         cdef int node, index
         self.in_base.resize(self.holds.size())
-        waiting.assign(self.steps.size(), 2)
+        fill(&waiting, self.steps.size(), 2)
         self.queue.assign(self.universals.begin(), self.universals.end())
         self.queue.push_back(self.always)
         for node in self.queue:
@@ -173,13 +174,13 @@ cdef class Horn(Engine):
         cdef Ints current
         cdef Ints* scope
         self.cursor.resize(self.formula.scopes.size())
-        self.reads.assign(self.formula.scopes.size(), 0)
+        fill(&self.reads, self.formula.scopes.size(), 0)
         for index in range(self.reads.size()):
             scope = &self.formula.scopes[index]
             while self.cursor[index] < <int>scope.size() and self.bit(scope[0][self.cursor[index]], first):
                 self.reads[index] |= self.bit(scope[0][self.cursor[index]], first)
                 self.cursor[index] += 1
-        self.holds.assign(self.holds.size(), 0)
+        fill(&self.holds, self.holds.size(), 0)
         self.holds[self.always] = ~<uint64_t>0
         for node in range(self.always):
             if is_universal(self.formula, node):

@@ -13,6 +13,7 @@ from qbfcore.base.flat cimport clause_at, is_universal, size_at
 from qbfcore.base.graph cimport implication_graph, strong_components
 from qbfcore.base.literal cimport ERROR, FALSE, NONE, TRUE, Ints, Lit, Verdict
 from qbfcore.base.occurrences cimport Lists, list_at, list_size
+from qbfcore.base.vectors cimport fill
 
 
 @cython.final
@@ -28,8 +29,8 @@ cdef class Krom(Engine):
             pairs.push_back(clause_at(self.formula, index)[0])
             pairs.push_back(clause_at(self.formula, index)[size_at(self.formula, index) - 1])
         implication_graph(&pairs, 2 * self.formula.variables, &self.graph)
-        self.universal.assign(strong_components(&self.graph, &self.component, &self.order, self.budget), NONE)
-        self.reached.assign(self.universal.size(), NONE)
+        fill(&self.universal, strong_components(&self.graph, &self.component, &self.order, self.budget), NONE)
+        fill(&self.reached, self.universal.size(), NONE)
         if self.universal_implies_universal() or self.has_impossible_equivalence():
             return FALSE
         self.build_model()

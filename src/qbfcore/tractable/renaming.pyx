@@ -11,6 +11,7 @@ from qbfcore.base.flat cimport Flat, clause_at, size_at
 from qbfcore.base.graph cimport implication_graph, strong_components
 from qbfcore.base.literal cimport NONE, Ints, Lit
 from qbfcore.base.occurrences cimport Lists
+from qbfcore.base.vectors cimport fill
 
 cdef enum:
     FIRST_SAMPLE = 16    # most formulas are refuted by their first few clauses
@@ -23,7 +24,7 @@ cdef class Renaming:
         cdef long count = FIRST_SAMPLE + formula.variables // 8
         self.formula, self.is_horn = formula, True
         with nogil:
-            self.flip.assign(formula.variables, 0)
+            fill(&self.flip, formula.variables, 0)
             self.witness = first_non_horn(formula)
             while self.witness != NONE:
                 self.is_horn = rename(self, min(count, formula.clauses), budget)

@@ -1,0 +1,63 @@
+"""Run under `failing_new.cpp`: fail the core's allocations one by one, and print how many were failed."""
+
+import ctypes
+import faulthandler
+import sys
+
+import qbf
+from dependent import boxed_circuit, dense_dqbf, safety_game
+from qbf import _auto, _dqbf
+from qbf._options import ENGINES
+from reference import SCALE, random_3sat, random_dqbf, random_gates
+
+faulthandler.enable()
+fail_after = ctypes.CDLL(sys.argv[1]).fail_after
+fail_after.argtypes, fail_after.restype = [ctypes.c_long], ctypes.c_long
+_auto.SMALL_LITERALS, _dqbf.GROUND_NODES = 0, 3000
+PLENTY = 1 << 60
+SPECIAL = {
+    "horn": random_dqbf(5, "flipped"),
+    "krom": random_dqbf(5, widths=(2,)),
+    "cdcl": random_3sat(60, 1),
+    "determinize": qbf.generate.model_a([6, 14], 45, k=4),
+    "dqbf": dense_dqbf(3),
+}
+DEEP = qbf.generate.model_a([5, 3, 5, 3, 14], 70, k=4)
+
+
+def solving(formula, **options):
+    return lambda: qbf.solve(formula, threads=1, certificate=True, **options).value
+
+
+def incrementally():
+    solver = qbf.Solver(DEEP)
+    solver.solve([1])
+    return solver.solve([-1]).value
+
+
+CASES = [
+    *(solving(SPECIAL.get(engine, DEEP), engine=engine) for engine in ENGINES),
+    *(solving(formula) for formula in (random_gates(4), dense_dqbf(1), safety_game(1), boxed_circuit(2))),
+    solving(dense_dqbf(3), engine="bdd", preprocess=True),
+    lambda: qbf.solve(qbf.parse("#QCIR-G14\nforall(a)\nexists(b)\noutput(g)\ng = xor(a, b)\n")).value,
+    lambda: qbf.solve(qbf.parse("p cnf 4 2\na 1 2 0\nd 3 1 0\nd 4 2 0\n1 3 4 0\n-3 -4 2 0\n")).value,
+    lambda: len(qbf.expand(SPECIAL["dqbf"]).clauses),
+    lambda: len(qbf.preprocess(SPECIAL["dqbf"]).formula.clauses),
+    lambda: len(qbf.preprocess(DEEP).formula.clauses),
+    incrementally,
+]
+
+failed = 0
+for case in CASES:
+    fail_after(PLENTY)
+    expected = case()
+    allocations = PLENTY - fail_after(-1)
+    for at in range(0, allocations, allocations // (120 * SCALE) + 1):
+        fail_after(at)
+        try:
+            outcome = case()
+        except MemoryError:
+            outcome = None
+        failed += fail_after(-1) < 0
+        assert outcome in (None, expected)
+print(failed)
