@@ -59,10 +59,11 @@ def task(stage: Stage, share: float, engine: Callable[..., Answer | None], **set
     return Task(engine.__name__, share, work)
 
 
-def plan(stage: Stage) -> list[Task]:
+def plan(stage: Stage, walks: bool = False) -> list[Task]:
+    """`walks` adds local search, once the formula is simplified and has no universals."""
     if stage.job.options.preprocess is False:
         return _on_raw(stage)
-    return [*_on_raw(stage), Task("preprocess", 5, lambda budget: _simplify(stage, budget))]
+    return [*_on_raw(stage), Task("preprocess", 5, lambda budget: _simplify(stage, budget, walks))]
 
 
 def _is_propositional(stage: Stage) -> bool:
@@ -102,7 +103,7 @@ def _on_raw(stage: Stage) -> list[Task]:
     ]
 
 
-def _simplify(stage: Stage, budget: Budget) -> Outcome:
+def _simplify(stage: Stage, budget: Budget, walks: bool) -> Outcome:
     """A certificate rules out the dependency scheme. Expansion stays, since it still certifies a true formula."""
     from qbfcore.preprocess.schedule import TECHNIQUES
 
@@ -122,7 +123,7 @@ def _simplify(stage: Stage, budget: Budget) -> Outcome:
         return [task(expanded, 2, engines.abstraction, gates=False)]
 
     if _is_propositional(simple):
-        return [task(simple, 4, engines.cdcl)]
+        return [task(simple, 4, engines.cdcl), *[task(simple, 0.7, engines.cdcl, walks=True)] * walks]
     return [
         task(simple, 1.5 if simple.flat.blocks > 2 else 0.7, engines.abstraction, gates=False),
         *_expansion(simple, 1),

@@ -78,7 +78,7 @@ def _ground(stage: Stage, budget: Budget) -> Outcome:
 
     job = Job(stage.job.options.replace(certificate=False))
     job.counted = stage.job.counted
-    return [_followed_by(finish, part) for part in _auto.plan(Stage(job, flat))]
+    return [_followed_by(finish, part) for part in _auto.plan(Stage(job, flat), walks=True)]
 
 
 def _followed_by(finish: Callable[[Answer, Budget], Answer | None], first: Task) -> Task:

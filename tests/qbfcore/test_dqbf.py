@@ -9,7 +9,7 @@ from qbf._solve import result_of
 from qbf._stage import Job, Stage
 from qbfcore.base.budget import Budget, Limits
 from qbfcore.preprocess.schedule import TECHNIQUES
-from reference import assert_correct, assert_wins, mixed_formula, seeds
+from reference import assert_correct, assert_wins, mixed_formula, random_3sat, satisfies, seeds
 
 METHODS = {
     "refinement": _engines.dqbf,
@@ -63,6 +63,13 @@ def test_the_portfolio_hands_over_between_short_slices(monkeypatch):
     for formula in dqbfs(40):
         assert_solved(formula, solve_by(_dqbf._ground, formula))
         assert_solved(formula, qbf.solve(formula, certificate=True, threads=1, timeout=60))
+
+
+def test_local_search_finds_a_model():
+    for seed in seeds(5):
+        formula = random_3sat(400, seed, ratio=3.9)
+        stage = Stage(Job(qbf.Options()), flatten_formula(formula, Budget()))
+        assert satisfies(_engines.cdcl(stage, Budget(), walks=True).move, formula.clauses)
 
 
 def test_the_dqbf_engine_takes_a_qbf_too():

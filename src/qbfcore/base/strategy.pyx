@@ -82,10 +82,12 @@ cdef class Strategy:
 def imported_strategy(Flat formula not None, inputs, gates, dict outputs) -> Strategy:
     """The reverse of `export`, with variable v numbered v + 1. A variable without a function is an input."""
     cdef Strategy strategy = Strategy(formula)
-    cdef Ints image = [ZERO, *(2 * number for number in inputs)]
+    cdef Ints image
     cdef int variable, at
     if not all(0 < number <= formula.variables for number in (*inputs, *outputs)):
         raise ValueError("the certificate is for another formula")
+    for variable in (0, *inputs):
+        image.push_back(2 * variable)
     for at in range(0, len(gates), 2):
         image.push_back(strategy.aig.conjoin(mapped(&image, gates[at]), mapped(&image, gates[at + 1])))
     for variable in range(formula.variables):

@@ -106,8 +106,9 @@ cdef class Elimination(CircuitEngine):
 
     cdef int unlist(self, int index) except -1 nogil:
         """The part's diagram stays held."""
+        cdef Part* part = &self.parts[index]
         cdef int variable
-        for variable in self.parts[index].support:
+        for variable in part.support:
             self.budget.ticks += 4 + (self.parts_of[variable].size() >> 2)
             drop(&self.parts_of[variable], index)
             self.weight[variable] -= self.parts[index].size
@@ -115,8 +116,9 @@ cdef class Elimination(CircuitEngine):
         return 0
 
     cdef int select(self, int index, int level, bint unshared, Ints* variables) except -1 nogil:
+        cdef Part* part = &self.parts[index]
         cdef int variable
-        for variable in self.parts[index].support:
+        for variable in part.support:
             if depth_of(self.aig, self.inputs[variable]) == level and not (unshared and self.parts_of[variable].size()):
                 variables.push_back(variable)
         return 0

@@ -32,7 +32,10 @@ cdef class Incremental(Abstraction):
         return self.aig.add_input(level)
 
     def add_clause(self, list edges) -> None:
-        cdef Ints negated = [edge ^ 1 for edge in edges]
+        cdef Ints negated
+        cdef Edge edge
+        for edge in edges:
+            negated.push_back(edge ^ 1)
         cdef Edge clause = self.aig.conjoin_all(&negated) ^ 1
         cdef int level = (depth_of(self.aig, clause) + 1) & ~1
         spend(self.budget, 10 * negated.size())
