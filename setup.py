@@ -18,7 +18,8 @@ JOBS = os.cpu_count() or 1
 
 if SANITIZE:
     link_flags = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
-    link_flags += ["-fsanitize=fuzzer-no-link"] if MODE == "fuzzed" else []
+    if MODE == "fuzzed":  # Cython casts the functions of its method tables, which Clang would report
+        link_flags += ["-fsanitize=fuzzer-no-link", "-fno-sanitize=function,vptr"]
     compile_flags = ["-O1", "-g1", "-UNDEBUG", "-D_GLIBCXX_ASSERTIONS", "-fno-omit-frame-pointer", *link_flags]
 else:
     link_flags = []

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import TypeVar
 
-from qbfcore.base.budget import Budget
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Iterator
+    from typing import TypeVar
 
-T = TypeVar("T")
+    from qbfcore.base.budget import Budget
+
+    T = TypeVar("T")
+
 STRIDE = 1024
 
 

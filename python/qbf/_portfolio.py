@@ -38,6 +38,8 @@ def available_cores() -> int:
 
 
 class Portfolio:
+    ends_with_process = False  # then a limit leaves the tasks as they are, since freeing them takes longer than exiting
+
     def __init__(self, limits: Limits, threads: int | None, report: Report | None, most_ticks: int | None) -> None:
         self._limits, self._threads, self._report, self._most_ticks = limits, threads, report, most_ticks
         self._ticks, self._next_report = 0, REPORT_SECONDS
@@ -82,7 +84,7 @@ class Portfolio:
                 for worker in asleep[: threads - len(workers) + len(asleep)]:
                     worker.wake(min(max(LEAST_SLICE, self._ticks // 50), MOST_SLICE))
                 try:
-                    worker, outcome = events.get(timeout=REPORT_SECONDS / 2)
+                    worker, outcome = events.get(timeout=REPORT_SECONDS / 5)
                 except Empty:
                     own_budget.check()
                     continue
@@ -98,6 +100,10 @@ class Portfolio:
                 elif outcome is not None:
                     return outcome
             return None
+        except Stopped as stop:
+            if self.ends_with_process and stop.reason != "cancelled":
+                workers = []
+            raise
         finally:
             for worker in workers:
                 worker.cancel()

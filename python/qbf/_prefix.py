@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from itertools import pairwise
 
+from qbf._pacing import STRIDE, paced
 from qbfcore.base.flat import Flat, flatten
 
 TYPE_CHECKING = False
@@ -20,7 +21,7 @@ def universals_of(formula: Formula) -> list[int]:
     return [variable for kind, block in formula._blocks if kind == "a" for variable in block]
 
 
-def dependency_sets(formula: Formula) -> dict[int, tuple[int, ...]]:
+def dependency_sets(formula: Formula, budget: Budget | None = None) -> dict[int, tuple[int, ...]]:
     """What each existential of the prefix may read, in rising order. A block's variables share one tuple."""
     reads: dict[int, tuple[int, ...]] = {}
     outer: tuple[int, ...] = ()
@@ -28,7 +29,10 @@ def dependency_sets(formula: Formula) -> dict[int, tuple[int, ...]]:
         if kind == "a":
             outer = tuple(sorted([*outer, *block]))
         else:
-            reads.update(dict.fromkeys(block, outer))
+            for start in range(0, len(block), STRIDE):
+                reads.update(dict.fromkeys(block[start : start + STRIDE], outer))
+                if budget is not None:
+                    budget.check()
     reads.update(formula._reads)
     return reads
 
@@ -62,10 +66,11 @@ def flatten_formula(formula: Formula, budget: Budget, dependent: bool = False) -
     blocks: Sequence[tuple[str, Sequence[int]]] | None = formula._blocks
     reading = None
     if formula.is_dqbf or dependent:
-        universals, reads = universals_of(formula), dependency_sets(formula)
+        universals, reads = universals_of(formula), dependency_sets(formula, budget)
         blocks = None if dependent else linear_blocks(universals, reads)
     if blocks is None:
-        reading = {variable: read for variable, read in reads.items() if read}
-        blocks = [("e", [variable for variable in reads if not reads[variable]]), ("a", universals), ("e", [*reading])]
+        reading = {variable: read for variable, read in paced(reads.items(), budget) if read}
+        blind = [variable for variable, read in paced(reads.items(), budget) if not read]
+        blocks = [("e", blind), ("a", universals), ("e", [*reading])]
     levels = [(False, formula.free), *((kind == "a", block) for kind, block in blocks)]
     return flatten(formula._store, levels, budget, reading)

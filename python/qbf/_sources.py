@@ -7,6 +7,7 @@ import os
 from qbf._errors import Error
 from qbf._formats import load
 from qbf._formula import Formula
+from qbf._pacing import paced
 from qbfcore.base.budget import Budget
 
 
@@ -21,7 +22,5 @@ def as_formula(source: object, budget: Budget | None = None) -> Formula:
 
         return circuit_within(source, (), budget or Budget())  # type: ignore[arg-type]
     if hasattr(source, "clauses") and hasattr(source, "nv") and not getattr(source, "atmosts", None):
-        from qbf._pacing import paced
-
         return Formula(clauses=paced(source.clauses, budget or Budget()))
     raise Error(f"expected a formula or a path, not {type(source).__name__}")

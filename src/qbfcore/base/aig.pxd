@@ -20,7 +20,7 @@ cdef struct Node:
 cdef class Aig:
     cdef vector[Node] nodes    # a node comes after those that it reads
     cdef Table table
-    cdef Ints stack
+    cdef Ints stack, sorted
     cdef vector[unsigned] visited
     cdef unsigned visits
     cdef long work             # ticks that no budget has been charged with yet
@@ -28,6 +28,7 @@ cdef class Aig:
     cpdef Edge add_input(self, int depth=*) except -1 nogil
     cpdef Edge conjoin(self, Edge a, Edge b) except -1 nogil
     cdef Edge choose(self, Edge condition, Edge then, Edge otherwise) except -1 nogil
+    cdef int sort_by_depth(self, Ints* edges) except -1 nogil
     cdef Edge conjoin_all(self, Ints* edges) except -1 nogil
     cdef int conjuncts(self, Edge edge, Ints* out) except -1 nogil
     cdef int cone(self, const Edge* roots, int count, int least_depth, Ints* out) except -1 nogil

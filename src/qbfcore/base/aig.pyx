@@ -2,7 +2,7 @@
 
 cimport cython
 from libc.stdint cimport uint64_t
-from libcpp.algorithm cimport sort, unique
+from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
 from qbfcore.base.literal cimport NONE, Ints
@@ -68,20 +68,32 @@ cdef class Aig:
         then = self.conjoin(condition, then)
         return disjoin(self, then, self.conjoin(condition ^ 1, otherwise))
 
-    cdef Edge conjoin_all(self, Ints* edges) except -1 nogil:
-        """The outermost edges are joined first, so that each outer part of the conjunction is a node."""
+    cdef int sort_by_depth(self, Ints* edges) except -1 nogil:
+        """The outermost first, and without repeats. Two opposite edges leave just the constant false."""
         cdef vector[uint64_t] order
-        cdef Edge edge, result = ONE
+        cdef Edge edge
         cdef uint64_t entry
+        order.reserve(edges.size())
         for edge in edges[0]:
             order.push_back(pair_key(depth_of(self, edge) + 1, edge))
         sort(order.begin(), order.end())
-        order.erase(unique(order.begin(), order.end()), order.end())
+        edges.clear()
         edge = ONE
         for entry in order:
             if <Edge>entry == edge ^ 1:
-                return ZERO
-            edge = <Edge>entry
+                fill(edges, 1, ZERO)
+                break
+            if <Edge>entry != edge:
+                edge = <Edge>entry
+                edges.push_back(edge)
+        return 0
+
+    cdef Edge conjoin_all(self, Ints* edges) except -1 nogil:
+        """The outermost edges are joined first, so that each outer part of the conjunction is a node."""
+        cdef Edge edge, result = ONE
+        self.sorted.assign(edges.begin(), edges.end())
+        self.sort_by_depth(&self.sorted)
+        for edge in self.sorted:
             result = self.conjoin(result, edge)
         return result
 

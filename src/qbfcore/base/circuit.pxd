@@ -3,6 +3,7 @@ from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
 from qbfcore.base.aig cimport Aig, Edge
+from qbfcore.base.budget cimport Budget
 from qbfcore.base.engine cimport Engine
 from qbfcore.base.flat cimport Flat
 from qbfcore.base.literal cimport Ints
@@ -29,3 +30,6 @@ cdef class CircuitEngine(Engine):
     cdef int evaluate(self, Edge edge) except -1 nogil
     cdef int substitute(self, Ints* edges) except -1 nogil
     cdef int collect(self, Ints* edges, int depth) except -1 nogil
+
+
+cdef Edge conjoin_many(Aig aig, Ints* edges, Budget budget) except -1 nogil

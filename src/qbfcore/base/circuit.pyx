@@ -3,7 +3,7 @@
 cimport cython
 from libc.stdint cimport uint64_t
 
-from qbfcore.base.aig cimport ONE, Edge, Node, depth_of, edge_of, mapped, take_work
+from qbfcore.base.aig cimport ONE, Aig, Edge, Node, depth_of, edge_of, mapped, take_work
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.engine cimport Engine
 from qbfcore.base.flat cimport Flat, clause_at, size_at
@@ -27,6 +27,16 @@ cdef class Circuit:
         return max(depth_of(self.aig, self.root) + 1 - self.formula.level[0], 0) if self.formula.variables else 0
 
 
+cdef Edge conjoin_many(Aig aig, Ints* edges, Budget budget) except -1 nogil:
+    """`conjoin_all` for a whole matrix. It pauses for the limits, and changes `edges`."""
+    cdef Edge edge, result = ONE
+    aig.sort_by_depth(edges)
+    for edge in edges[0]:
+        result = aig.conjoin(result, edge)
+        spend(budget, take_work(aig))
+    return result
+
+
 def clause_circuit(Flat formula not None, Budget budget not None) -> Circuit:
     """The clauses as they are, with every variable an input."""
     cdef Circuit circuit = Circuit(formula)
@@ -40,7 +50,7 @@ def clause_circuit(Flat formula not None, Budget budget not None) -> Circuit:
                 edges.push_back(edge_of(literal ^ 1))
             clauses.push_back(circuit.aig.conjoin_all(&edges) ^ 1)
             spend(budget, 10 + take_work(circuit.aig))
-        circuit.root = circuit.aig.conjoin_all(&clauses)
+        circuit.root = conjoin_many(circuit.aig, &clauses, budget)
     return circuit
 
 
@@ -49,7 +59,9 @@ cdef class CircuitEngine(Engine):
 
     def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0):
         Engine.__init__(self, circuit.formula, budget, seed)
+        budget.check()
         self.circuit, self.aig = circuit, circuit.aig.copy()
+        budget.check()
         self.value.resize(self.aig.nodes.size())
         self.changed_at.resize(3 + (self.formula.level.back() if self.formula.variables else 0))
 

@@ -147,9 +147,10 @@ def flatten(ClauseStore store, list blocks, Budget budget, dict dependencies=Non
     numbering_prepare(&dense, store.largest_variable, store.literals.size())
     for universal, names in blocks:
         for name in names:
+            spend(budget, 10)
             numbering_set(&dense, name, formula.add_variable(name, universal))
     if dependencies is not None:
-        set_scopes(formula, &dense, dependencies)
+        set_scopes(formula, &dense, dependencies, budget)
     store.readers += 1
     try:
         with nogil:
@@ -171,7 +172,7 @@ def flatten(ClauseStore store, list blocks, Budget budget, dict dependencies=Non
     return formula
 
 
-cdef int set_scopes(Flat formula, Numbering* dense, dict dependencies) except -1:
+cdef int set_scopes(Flat formula, Numbering* dense, dict dependencies, Budget budget) except -1:
     cdef Ints scope
     cdef int name
     formula.dependent = True
@@ -180,6 +181,7 @@ cdef int set_scopes(Flat formula, Numbering* dense, dict dependencies) except -1
     index_by_identity = {}  # a block's variables share one tuple, which is then hashed once
     index_by_value = {}
     for existential, universals in dependencies.items():
+        spend(budget, 30)
         index = index_by_identity.get(id(universals))
         if index is None:
             index = index_by_identity[id(universals)] = index_by_value.setdefault(universals, formula.scopes.size())

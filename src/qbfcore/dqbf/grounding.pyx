@@ -9,6 +9,7 @@ from libc.math cimport ldexp
 
 from qbfcore.base.aig cimport ONE, Edge, is_gate, take_work
 from qbfcore.base.budget cimport Budget, spend
+from qbfcore.base.circuit cimport conjoin_many
 from qbfcore.base.flat cimport Flat, is_universal
 from qbfcore.base.literal cimport ERROR, NONE, TRUE, Ints, Verdict
 from qbfcore.base.table cimport table_get
@@ -45,7 +46,7 @@ cdef class Grounding(CellEngine):
             for edge in conjuncts:
                 self.prepare(edge)
                 self.add_instances(edge, &instances)
-            encoder.require(self.aig.conjoin_all(&instances))
+            encoder.require(conjoin_many(self.aig, &instances, self.budget))
             for edge in self.cells:
                 self.variable_of_cell.push_back(table_get(&encoder.variable_of, edge >> 1))
             for variable in range(encoder.sat.variables):

@@ -206,6 +206,7 @@ cdef class Database:
             self.occurrences[literal].clear()
         for index in range(self.rows.size()):
             if self.rows[index].size:
+                spend(self.budget, 4 * self.rows[index].size)
                 for literal in row_at(self, index)[:self.rows[index].size]:
                     self.occurrences[literal].push_back(kept)
                     self.literals[size] = literal
@@ -216,7 +217,7 @@ cdef class Database:
         self.rows.resize(kept)
         self.literals.resize(size)
         self.subsumed_until = subsumed
-        return spend(self.budget, 4 * (<long>size + self.variables))
+        return spend(self.budget, 4 * <long>self.variables)
 
 
 cdef int merge_levels(Database db) except -1 nogil:

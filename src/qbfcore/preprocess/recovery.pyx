@@ -16,7 +16,7 @@ from libcpp.vector cimport vector
 
 from qbfcore.base.aig cimport Edge, mapped, take_work
 from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.circuit cimport Circuit
+from qbfcore.base.circuit cimport Circuit, conjoin_many
 from qbfcore.base.flat cimport Flat
 from qbfcore.base.literal cimport NONE, Ints, Lit
 from qbfcore.base.vectors cimport fill
@@ -40,6 +40,9 @@ def recover_circuit(Flat formula not None, Budget budget not None) -> Circuit:
         recovery.order_variables()
         recovery.find_one_sided()
         recovery.build()
+    # Freeing millions of small lists takes long enough to need a look at the limits in between.
+    recovery.db = None
+    budget.check()
     return recovery.circuit
 
 
@@ -260,5 +263,5 @@ cdef class Recovery:
         for index in range(self.db.rows.size()):
             if self.role[index] == CONSTRAINT:
                 edges.push_back(self.clause_edge(index, NONE))
-        self.circuit.root = self.circuit.aig.conjoin_all(&edges)
+        self.circuit.root = conjoin_many(self.circuit.aig, &edges, self.db.budget)
         return 0
