@@ -38,7 +38,9 @@ def available_cores() -> int:
 
 
 class Portfolio:
-    ends_with_process = False  # then a limit leaves the tasks as they are, since freeing them takes longer than exiting
+    # A program that exits after a limit sets this to a list. It then keeps what the tasks have built, through the
+    # tracebacks, because freeing that takes longer than exiting.
+    abandoned: list[BaseException] | None = None
 
     def __init__(self, limits: Limits, threads: int | None, report: Report | None, most_ticks: int | None) -> None:
         self._limits, self._threads, self._report, self._most_ticks = limits, threads, report, most_ticks
@@ -47,7 +49,11 @@ class Portfolio:
     def run(self, tasks: list[Task]) -> Answer | None:
         """None if all tasks give up. A task that is alone runs on the caller's thread."""
         while len(tasks) == 1:
-            outcome = self._run_alone(tasks[0])
+            try:
+                outcome = self._run_alone(tasks[0])
+            except Stopped as stop:
+                _abandons(stop)
+                raise
             if not isinstance(outcome, list):
                 return outcome
             tasks = outcome
@@ -101,7 +107,7 @@ class Portfolio:
                     return outcome
             return None
         except Stopped as stop:
-            if self.ends_with_process and stop.reason != "cancelled":
+            if _abandons(stop):
                 workers = []
             raise
         finally:
@@ -109,6 +115,13 @@ class Portfolio:
                 worker.cancel()
             for worker in workers:
                 worker.join()
+
+
+def _abandons(error: BaseException) -> bool:
+    if Portfolio.abandoned is None or not isinstance(error, Stopped) or error.reason == "cancelled":
+        return False
+    Portfolio.abandoned.append(error)
+    return True
 
 
 class _Worker:
@@ -164,4 +177,4 @@ class _Worker:
         try:
             self._events.put((self, self.task.work(self._budget)))
         except BaseException as error:
-            self._events.put((self, error.with_traceback(None)))
+            self._events.put((self, error if _abandons(error) else error.with_traceback(None)))

@@ -64,7 +64,7 @@ class Preprocessed:
         move = {self._names[variable - 1]: value for variable, value in move.items()}
         strategy = None if given is None else imported_strategy(flat, given.inputs, given._gates, given._edges)
         answer = self._stage.answer(result.engine or "auto", result.value, move, strategy, Budget())
-        return result_of(answer, self._original, self._universal_first, result.stats)
+        return result_of(answer, self._original, self._universal_first, result.stats, Options())
 
 
 def preprocess(formula: object, *, techniques: Iterable[str] | None = None, seed: int = 0) -> Preprocessed:

@@ -95,6 +95,7 @@ class Result:
     partial_model: PartialModel | None = None
     refutation: list[dict[Any, bool]] | None = None
     core: list[int] | None = None
+    note: str | None = None  # why there is no certificate, if one was asked for and the formula is decided
 
     def __init__(
         self,
@@ -116,4 +117,5 @@ class Result:
     def __repr__(self) -> str:
         answer = f"unknown ({self.reason})" if self.value is None else f"{str(self.value).lower()} by {self.engine}"
         move = "" if self.assignment is None else f", first move of {len(self.assignment)} variables"
-        return f"<qbf.Result {answer} in {self.stats.seconds:.3f} s{move}>"
+        note = f", {self.note}" if self.note else ""
+        return f"<qbf.Result {answer} in {self.stats.seconds:.3f} s{move}{note}>"

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from qbf._stage import Answer
 
 DEFAULTS = Options()
+NO_HERBRAND = "a false DQBF has no Herbrand functions"
 
 
 def solve(
@@ -71,16 +72,18 @@ def solve_within(
     stats = Stats(limits.elapsed, job.counters(), job.depths)
     if answer is None:
         return Result(None, reason=reason, stats=stats)
-    return result_of(answer, formula, stage.flat.universal_first, stats)
+    return result_of(answer, formula, stage.flat.universal_first, stats, options)
 
 
-def result_of(answer: Answer, formula: Formula, universal_first: bool, stats: Stats) -> Result:
+def result_of(answer: Answer, formula: Formula, universal_first: bool, stats: Stats, options: Options) -> Result:
     move = answer.move if answer.value != universal_first else None
     if formula.is_dqbf:
         move = (move or {}) if answer.value else None
     result = Result(answer.value, engine=answer.engine, assignment=move, stats=stats)
     result.certificate = answer.certificate
     result.refutation = answer.refutation
+    if options.certificate and formula.is_dqbf and not answer.value:
+        result.note = NO_HERBRAND
     if answer.flipped is not None and answer.value and answer.certificate is not None:
         from qbf._partial_model import PartialModel
 

@@ -141,3 +141,13 @@ def test_a_terminal_shows_progress(monkeypatch, run, tmp_path):
     _, out, err = run("--timeout", 1, tmp_path / "hard")
     assert "M ticks" in err
     assert "ticks" not in out
+
+
+def test_a_dqbf_is_certified_and_checked_under_its_own_sets(run, saved, tmp_path):
+    text, strategy = "p cnf 4 3\na 1 2 0\nd 3 {} 0\nd 4 2 0\n3 -1 0\n-3 1 0\n3 4 2 0\n", tmp_path / "strategy.aag"
+    assert run(saved(text.format(1)), "--certificate", strategy)[0] == 10
+    assert run("check", saved(text.format(1)), strategy)[0] == 0
+    status, out, _ = run("check", saved(text.format(2)), strategy)
+    assert (status, "may not depend" in out) == (3, True)
+    status, _, err = run(saved(text.format(2)), "--certificate", tmp_path / "none.aag")
+    assert (status, "no Herbrand functions" in err, (tmp_path / "none.aag").exists()) == (20, True, False)

@@ -25,7 +25,7 @@ def solve_by(method, formula):
     job.is_dqbf = True
     stage = Stage(job, flatten_formula(formula, Budget(), dependent=True))
     answer = Portfolio(Limits(), 1, None, None).run([Task("", 1, lambda budget: method(stage, budget) or [])])
-    return answer and result_of(answer, formula, stage.flat.universal_first, qbf.Stats(0, job.counters()))
+    return answer and result_of(answer, formula, stage.flat.universal_first, qbf.Stats(0, job.counters()), job.options)
 
 
 def assert_solved(formula, result):
@@ -95,6 +95,14 @@ def test_dependency_reduction_can_leave_a_qbf():
     formula = qbf.Formula([("a", [1, 2]), ("e", [3, 4])], [[1, 3], [-1, -3], [2, 4, 3], [1, -4]], {3: [1], 4: [2]})
     formula.add_clause([-2, 3, 1])
     assert not qbf.preprocess(formula, techniques=["dependencies"]).formula.is_dqbf
+
+
+def test_a_false_dqbf_says_why_it_has_no_certificate():
+    formula = qbf.Formula([("a", [1, 2]), ("e", [3, 4])], [[3, 2], [-3, -2], [3, 4, 1]], {3: [1], 4: [2]})
+    result = qbf.solve(formula, certificate=True)
+    assert (result.value, result.certificate) == (False, None)
+    assert "no Herbrand functions" in result.note
+    assert result.note in repr(result)
 
 
 def test_padoa_finds_a_definition_that_is_no_gate():

@@ -87,7 +87,7 @@ def _complain(message: str) -> None:
 
 def run() -> NoReturn:
     """The entry point. It skips the interpreter's clean-up, which takes longer than solving a small formula."""
-    Portfolio.ends_with_process = True
+    Portfolio.abandoned = []
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # the caller has closed it
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115

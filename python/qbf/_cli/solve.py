@@ -62,8 +62,8 @@ def execute(arguments: argparse.Namespace) -> int:
     print(_as_json(result, formula, moves) if arguments.json else _as_qdimacs(result, formula, moves, arguments.stats))
     if result.certificate is not None:
         result.certificate.write(arguments.strategy)
-    elif arguments.strategy and result.value is not None:
-        warnings.warn("a false DQBF has no Herbrand functions: no certificate was written", InputWarning, stacklevel=1)
+    elif result.note:
+        warnings.warn(f"{result.note}: no certificate was written", InputWarning, stacklevel=1)
     return EXIT_STATUS[result.value]
 
 

@@ -120,7 +120,8 @@ class Conquest:
         if self.options.certificate and (value or not self.formula.is_dqbf):
             players = [universals_of(self.formula), [*self.formula.free, *dependency_sets(self.formula)]]
             answer.certificate = self.root.certificate(players[not value], players[value])
-        return result_of(answer, self.formula, flat.universal_first, Stats(self.budget.limits.elapsed, self.counters))
+        stats = Stats(self.budget.limits.elapsed, self.counters)
+        return result_of(answer, self.formula, flat.universal_first, stats, self.options)
 
 
 def _outcome_of(future: Any) -> Outcome | None:
