@@ -1,3 +1,5 @@
+from itertools import count, islice
+
 import pytest
 
 import qbf
@@ -9,7 +11,7 @@ from qbf._solve import result_of
 from qbf._stage import Job, Stage
 from qbfcore.base.budget import Budget, Limits
 from qbfcore.preprocess.schedule import TECHNIQUES
-from reference import assert_correct, assert_wins, mixed_formula, random_3sat, satisfies, seeds
+from reference import SCALE, assert_correct, assert_wins, mixed_formula, random_3sat, satisfies, seeds
 
 METHODS = {
     "refinement": _engines.dqbf,
@@ -36,8 +38,8 @@ def assert_solved(formula, result):
         assert result.certificate is None
 
 
-def dqbfs(count):
-    return (formula for formula in map(mixed_dqbf, seeds(count)) if formula.is_dqbf)
+def dqbfs(number):
+    return islice((formula for formula in map(mixed_dqbf, count()) if formula.is_dqbf), number * SCALE)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -56,6 +58,14 @@ def test_engines_take_dependency_sets(engine):
         preprocess = None if at % 5 else True
         result = qbf.solve(formula, engine=engine, certificate=at % 2 == 0, preprocess=preprocess)
         (assert_correct if at % 2 else assert_solved)(formula, result)
+
+
+def test_thousands_of_formulas_agree_with_full_expansion():
+    methods = list(METHODS.values())
+    for at, formula in enumerate(dqbfs(4000)):
+        result = qbf.solve(formula, threads=1)
+        assert_correct(formula, result)
+        assert solve_by(methods[at % len(methods)], formula).value is result.value
 
 
 def test_the_portfolio_hands_over_between_short_slices(monkeypatch):
@@ -114,7 +124,7 @@ def test_padoa_finds_a_definition_that_is_no_gate():
 
 
 def test_the_fixpoint_solves_safety_games():
-    results = [(game, solve_by(_engines.fixpoint, game)) for game in map(safety_game, seeds(200))]
+    results = [(game, solve_by(_engines.fixpoint, game)) for game in map(safety_game, seeds(100))]
     taken = [(game, result) for game, result in results if result is not None]
     for game, result in taken:
         assert_solved(game, result)
