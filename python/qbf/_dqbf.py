@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from _thread import allocate_lock
+
 from qbf import _auto
 from qbf import _engines as engines
 from qbf._auto import task
@@ -73,10 +75,12 @@ def _ground(stage: Stage, budget: Budget) -> Outcome:
     def finish(answer: Answer, budget: Budget) -> Answer | None:
         if not answer.value:
             return reduced.answer(answer.engine, False, {}, None, budget)
+        if not unclaimed.acquire(blocking=False):  # another task has found a model too, and is at work on the engine
+            return None
         grounding.adopt(answer.move, budget)
         return reduced.run(answer.engine, grounding, budget)
 
-    job = Job(stage.job.options.replace(certificate=False))
+    job, unclaimed = Job(stage.job.options.replace(certificate=False)), allocate_lock()
     job.counted = stage.job.counted
     return [_followed_by(finish, part) for part in _auto.plan(Stage(job, flat), walks=True)]
 
