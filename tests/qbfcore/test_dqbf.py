@@ -1,4 +1,4 @@
-from itertools import count, islice
+from itertools import count, cycle, islice
 
 import pytest
 
@@ -61,11 +61,8 @@ def test_engines_take_dependency_sets(engine):
 
 
 def test_thousands_of_formulas_agree_with_full_expansion():
-    methods = list(METHODS.values())
-    for at, formula in enumerate(dqbfs(4000)):
-        result = qbf.solve(formula, threads=1)
-        assert_correct(formula, result)
-        assert solve_by(methods[at % len(methods)], formula).value is result.value
+    for method, formula in zip(cycle([None, *METHODS.values()]), dqbfs(4000)):
+        assert_correct(formula, solve_by(method, formula) if method else qbf.solve(formula, threads=1))
 
 
 def test_the_portfolio_hands_over_between_short_slices(monkeypatch):

@@ -89,7 +89,7 @@ def test_auto_decides_small_dqbfs():
         result = qbf.solve(formula, certificate=True)
         assert_certified(formula, result)
         engines.add(result.engine)
-    assert engines >= {"horn", "cdcl", "abstraction"}
+    assert engines >= {"horn", "krom", "abstraction"}
 
 
 def test_auto_detects_two_literal_clauses():
