@@ -63,6 +63,11 @@ cdef class Budget:
         """Raise `Stopped` if a limit has been reached: for loops written in Python."""
         self.poll()
 
+    def expect(self, double size) -> None:
+        """Stop before an allocation of so many bytes, if it would pass the memory limit."""
+        if self.limits.memory_cap != INFINITY and resident_bytes() + size > self.limits.memory_cap:
+            raise Stopped("memory")
+
     cdef int poll(self) except -1 nogil:
         if self.ticks >= self.slice_end:
             with gil:

@@ -9,6 +9,7 @@ from qbfcore.base.engine cimport Engine
 from qbfcore.base.flat cimport Flat, clause_at, size_at
 from qbfcore.base.literal cimport NONE, Ints, Lit
 from qbfcore.base.strategy cimport Strategy, prefix_graph
+from qbfcore.base.table cimport Slot
 from qbfcore.base.vectors cimport fill
 
 
@@ -60,6 +61,7 @@ cdef class CircuitEngine(Engine):
     def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0):
         Engine.__init__(self, circuit.formula, budget, seed)
         budget.check()
+        budget.expect(circuit.aig.nodes.size() * sizeof(Node) + circuit.aig.table.slots.size() * sizeof(Slot))
         self.circuit, self.aig = circuit, circuit.aig.copy()
         budget.check()
         self.value.resize(self.aig.nodes.size())

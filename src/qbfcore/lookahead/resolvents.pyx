@@ -11,7 +11,7 @@ from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport Flat, clause_at, copy_clause, is_universal, size_at
 from qbfcore.base.literal cimport NONE, Ints, Lit
 from qbfcore.base.random cimport pair_key
-from qbfcore.base.table cimport Table, table_get, table_set
+from qbfcore.base.table cimport Slot, Table, table_get, table_set
 from qbfcore.base.vectors cimport fill
 
 cdef enum:
@@ -65,6 +65,13 @@ cdef class Resolver:
             index += 1
         return 0
 
+    cdef int enter(self, Table* table, uint64_t pair, int value) except -1 nogil:
+        """These tables are larger than the formula, so doubling one could leap far past the memory limit."""
+        if 2 * table.count >= table.slots.size() > 0:
+            with gil:
+                self.budget.expect(2 * table.slots.size() * sizeof(Slot))
+        return table_set(table, pair, value)
+
     cdef int resolve(self, Lit pivot, Lit shared, Lit other) except -1 nogil:
         """Resolve a ternary clause with each short one that holds ¬pivot and `shared`."""
         cdef int entry = table_get(&self.newest, key(pivot ^ 1, shared))
@@ -100,10 +107,10 @@ cdef class Resolver:
         cdef uint64_t pair
         self.formula.add_clause(&self.clause)
         if self.clause.size() == 2:
-            table_set(&self.binaries, key(self.clause[0], self.clause[1]), 0)
+            self.enter(&self.binaries, key(self.clause[0], self.clause[1]), 0)
         for i in range(3 if self.clause.size() == 3 else 0):
             pair = key(self.clause[(i + 1) % 3], self.clause[(i + 2) % 3])
             self.third.push_back(self.clause[i])
             self.older.push_back(table_get(&self.newest, pair))
-            table_set(&self.newest, pair, self.third.size() - 1)
+            self.enter(&self.newest, pair, self.third.size() - 1)
         return spend(self.budget, 30)
