@@ -15,3 +15,20 @@ def aiger(outputs=(2, 4), claim="Skolem"):
 
 def strategy(formula):
     return qbf.solve(formula, certificate=True).certificate
+
+
+def random_strategy(rng, inputs, outputs, steps=12):
+    """With choices and exclusive ors, and with gates that are constant, repeated or unused."""
+    gates, edges = [], list(range(2 * len(inputs) + 2))
+
+    def conjoin(left, right):
+        gates.extend([left, right])
+        return 2 * len(inputs) + len(gates)
+
+    for _ in range(steps):
+        a, b, c = (rng.choice(edges[2:] if inputs and rng.random() < 0.95 else edges) for _ in "abc")
+        other = rng.choice([None, b ^ 1, c])
+        made = conjoin(a, b) if other is None else conjoin(conjoin(a, b) ^ 1, conjoin(other, a ^ 1) ^ 1)
+        edges += [made, made ^ 1]
+    drivers = {name: rng.choice(edges if rng.random() < 0.3 else edges[-10:]) for name in outputs}
+    return qbf.Certificate(rng.choice([True, False, None]), inputs, gates, drivers)

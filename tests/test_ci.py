@@ -23,7 +23,7 @@ fi
 
 
 def run_ci(folder, fails):
-    for name in ("python3", "berkeley-abc", "depqbf"):
+    for name in ("python3", "berkeley-abc", "yosys", "dot", "depqbf"):
         (folder / name).write_text(TOOL)
         (folder / name).chmod(0o755)
     with tarfile.open(folder / "qbf-0.tar.gz", "w:gz") as sdist:

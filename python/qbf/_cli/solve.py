@@ -7,7 +7,8 @@ import os
 from qbf._cli.common import add_input
 from qbf._cli.options import add_options, options_of
 from qbf._cli.running import EXIT_STATUS, Run
-from qbf._errors import warn
+from qbf._errors import OptionError, warn
+from qbf._formats.table import STRATEGY_FORMATS
 from qbf._lazy import later
 from qbf._model.result import Result
 
@@ -17,13 +18,23 @@ if TYPE_CHECKING:
 
 json = later("json")
 
-WITHOUT_FLAGS = dict.fromkeys(("strict", "quiet", "scheduler", "pruning", "strategy", "all", "json", "stats"))
+WITHOUT_FLAGS = dict.fromkeys(
+    ("strict", "quiet", "scheduler", "pruning", "strategy", "strategy_format", "all", "json", "stats")
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
     add_options(parser)
-    parser.add_argument("--certificate", dest="strategy", metavar="OUT", help="write the strategy: .aag, .aig, or -")
+    endings = ", ".join(ending for format in STRATEGY_FORMATS.values() for ending in format.endings)
+    parser.add_argument("--certificate", dest="strategy", metavar="OUT", help=f"write the strategy: {endings}, or -")
+    parser.add_argument(
+        "--certificate-format",
+        dest="strategy_format",
+        choices=STRATEGY_FORMATS,
+        metavar="NAME",
+        help=f"instead of the ending: {', '.join(STRATEGY_FORMATS)}",
+    )
     parser.add_argument("--all", action="store_true", help="print every winning first move, one on a line")
     parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
     parser.add_argument("--stats", action="store_true", help="print the counters as comment lines")
@@ -31,11 +42,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
+    if arguments.strategy_format and not arguments.strategy:
+        raise OptionError("--certificate-format needs --certificate OUT")
     with Run(options_of(arguments).replace(certificate=bool(arguments.strategy))) as run:
         result = run.solve(arguments, arguments.scheduler, arguments.all)
         print(_as_json(result, run) if arguments.json else _as_qdimacs(result, run, arguments.stats), flush=True)
     if result.certificate is not None:
-        result.certificate.write(arguments.strategy)
+        result.certificate.write(arguments.strategy, format=arguments.strategy_format)
     elif arguments.strategy:
         is_stale = os.path.isfile(arguments.strategy)
         stale = f", so {arguments.strategy} still holds what it held" if is_stale else ""

@@ -21,3 +21,9 @@ def names_of(words: Sequence[bytes]) -> list[Name]:
         return [name_of(word.decode()) for word in words]
     except UnicodeDecodeError:
         return [name_of(word.decode("latin-1")) for word in words]
+
+
+def printable(name: object) -> str:
+    """For a person to read: what cannot be shown is spelt as Python would."""
+    text = str(name)
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)

@@ -57,6 +57,13 @@ FORMATS = {
     "plain": Format("plain_aiger", FUNCTIONS, ""),
 }
 FORMULA_FORMATS = tuple(name for name, format in FORMATS.items() if format.holds != FUNCTIONS)
+STRATEGY_FORMATS = {  # for writing. Those other than AIGER have only `chunks(functions, title)`
+    "aag": Format("certificates", FUNCTIONS, ".aag"),
+    "aig": Format("certificates", FUNCTIONS, ".aig"),
+    "verilog": Format("verilog", FUNCTIONS, ".v"),
+    "blif": Format("blif", FUNCTIONS, ".blif"),
+    "dot": Format("dot", FUNCTIONS, ".dot"),
+}
 
 
 def read_data(source: Source, budget: Budget, name: str | None = None) -> tuple[Any, list[Doubt], str | None]:

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 from qbf._errors import FormulaError
 from qbf._formats.forms import Functions
-from qbf._formats.output import write_chunks
-from qbf._formats.table import FORMATS, ending_of, read_data
+from qbf._formats.strategies import write_strategy
+from qbf._formats.table import read_data
 from qbf._model.builder import renamed
 from qbf._model.moves import by_variable, key_of
 from qbf._model.scalars import as_boolean, as_integer, as_truth
@@ -75,10 +75,13 @@ class Certificate:
         )
         return answers
 
-    def write(self, destination: Destination, binary: bool | None = None) -> None:
-        """Write AIGER, whole or not at all: binary if asked for or if the path ends in .aig, else ASCII."""
-        binary = ending_of(destination) == ".aig" if binary is None else binary
-        write_chunks(destination, FORMATS["certificate"].module.chunks(sound_functions(self), binary))
+    def write(self, destination: Destination, binary: bool | None = None, *, format: str | None = None) -> None:
+        """Write to a path, whole or not at all, or to an open file.
+
+        `format` is "aag", "aig", "verilog", "blif" or "dot". By default the path's ending says which, and failing
+        that it is ASCII AIGER. `binary` asks for AIGER of that kind, whatever the ending.
+        """
+        write_strategy(sound_functions(self), destination, format, binary)
 
     def __repr__(self) -> str:
         counts = f"{len(self.inputs)} inputs, {len(self._edges)} outputs, {self.size} gates"

@@ -1,0 +1,62 @@
+"""A strategy as one combinational module of Verilog, which is SystemVerilog too.
+
+Ports and wires are declared in statements of their own, since ABC reads no other style.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from qbf._formats.forms import Functions
+from qbf._formats.wiring import CAPTIONS, Operand, Wiring, port_names, renamings
+
+# An escaped identifier is printable ASCII. Preprocessors find strings, macros and comments even inside one.
+UNFIT = r'[^!-~]|["`\\]|/(?=[/*])'
+PLAIN = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
+RESERVED = """
+    accept_on alias always always_comb always_ff always_latch and assert assign assume automatic before begin bind bins
+    binsof bit bool break buf bufif0 bufif1 byte case casex casez cell chandle checker class clocking cmos config const
+    constraint context continue cover covergroup coverpoint cross deassign default defparam design disable dist do edge
+    else end endcase endchecker endclass endclocking endconfig endfunction endgenerate endgroup endinterface endmodule
+    endpackage endprimitive endprogram endproperty endsequence endspecify endtable endtask enum event eventually expect
+    export extends extern final first_match for force foreach forever fork forkjoin function generate genvar global
+    highz0 highz1 if iff ifnone ignore_bins illegal_bins implements implies import incdir include initial inout input
+    inside instance int integer interconnect interface intersect join join_any join_none large let liblist library local
+    localparam logic longint macromodule matches medium modport module nand negedge nettype new nexttime nmos nor
+    noshowcancelled not notif0 notif1 null or output package packed parameter pmos posedge primitive priority program
+    property protected pull0 pull1 pulldown pullup pulsestyle_ondetect pulsestyle_onevent pure rand randc randcase
+    randsequence rcmos real realtime ref reg reject_on release repeat restrict return rnmos rpmos rtran rtranif0
+    rtranif1 s_always s_eventually s_nexttime s_until s_until_with scalared sequence shortint shortreal showcancelled
+    signed small soft solve specify specparam static string strong strong0 strong1 struct super supply0 supply1
+    sync_accept_on sync_reject_on table tagged task this throughout time timeprecision timeunit tran tranif0 tranif1 tri
+    tri0 tri1 triand trior trireg type typedef union unique unique0 unsigned until until_with untyped use uwire var
+    vectored virtual void wait wait_order wand weak weak0 weak1 while wildcard wire with within wone wor wreal xnor xor
+"""
+KEYWORDS = frozenset(RESERVED.split())
+OPERATIONS = {"and": "{} & {}", "or": "{} | {}", "xor": "{} ^ {}", "ite": "{} ? {} : {}"}
+
+
+def chunks(functions: Functions, title: str) -> Iterator[bytes]:
+    names = port_names(functions, UNFIT)
+    wiring = Wiring(functions, names, _identifier)
+    comments = "".join(f"// {line}\n" for line in [CAPTIONS[functions.claim], *renamings(functions, names)])
+    ports = ",".join(f"\n  {name}" for name in (*wiring.inputs, *wiring.outputs))
+    yield f"{comments}module {_identifier(title)} ({ports}\n);\n".encode()
+    for direction, group in (("input", wiring.inputs), ("output", wiring.outputs)):
+        yield "".join(f"  {direction} {name};\n" for name in group).encode()
+    yield from wiring.gates(_gate)
+    lines = [f"  assign {output} = {_value(driver)};\n" for output, driver in wiring.drivers()]
+    yield "".join([*lines, "endmodule\n"]).encode()
+
+
+def _identifier(name: str) -> str:
+    return name if PLAIN.fullmatch(name) and name not in KEYWORDS else f"\\{name} "
+
+
+def _gate(name: str, kind: str, operands: list[Operand]) -> str:
+    return f"  wire {name}; assign {name} = {OPERATIONS[kind].format(*map(_value, operands))};\n"
+
+
+def _value(operand: Operand | bool) -> str:
+    return f"1'b{operand:d}" if isinstance(operand, bool) else "~" * operand[1] + operand[0]
