@@ -39,7 +39,7 @@ PROPOSITIONAL = (
     Entry("lookahead", share=2),  # for random formulas, which preprocessing does not change
 )
 TWO_BLOCKS = (
-    Entry("expansion", share=5, most_nodes=EXPANSION_NODES),  # its learnt functions win most of these
+    Entry("expansion", share=5, most_nodes=EXPANSION_NODES, leads=True),  # its learnt functions win most of these
     Entry("abstraction", share=1),
     Entry("bdd", share=2, most_nodes=BDD_NODES),
     Entry("determinize", share=0.7),

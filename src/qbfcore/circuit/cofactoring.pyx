@@ -53,7 +53,7 @@ cdef class Eliminator:
         cdef Draft draft = self.draft
         cdef Aig aig = draft.aig
         cdef Edge root = draft.root
-        cdef size_t entries = draft.record.variables.size(), swept = draft.gates.size()
+        cdef size_t entries = draft.record.entries.size(), swept = draft.gates.size()
         cdef size_t most = BLOCK_GROWTH * draft.gates.size() + SPARE_GATES
         cdef int count = 0, level = depth_of(aig, root)
         if draft.inputs.empty() or depth_of(aig, edge_to(draft.inputs[0])) == level:
@@ -69,8 +69,7 @@ cdef class Eliminator:
             return count
         draft.aig = aig
         draft.recorded.clear()
-        draft.record.variables.resize(entries)
-        draft.record.functions.resize(entries)
+        draft.record.entries.resize(entries)
         draft.adopt(root)
         return 0
 

@@ -6,9 +6,10 @@ none, an interpolant between the matrix with it true and a copy with it false is
 """
 
 cimport cython
+from libcpp.algorithm cimport sort
 
 from qbfcore.base.aig cimport ZERO, Aig, Edge, input_edge, input_variable
-from qbfcore.base.budget cimport spend
+from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport Flat, clause_at, is_universal, may_see, size_at
 from qbfcore.base.literal cimport FALSE, NONE, Ints, Lit, edge_to, literal_of, negative, positive, variable_of
 from qbfcore.base.vectors cimport fill
@@ -24,7 +25,7 @@ cdef enum:
 
 cdef int define(Draft draft, long ticks) except -1:
     """Returns how many have gone. Those of the outermost block stay: a SAT solver chooses them as well."""
-    cdef Definer definer = Definer(draft)
+    cdef Definer definer = Definer(draft.formula, draft.aig, draft.root, draft.budget)
     cdef long end = draft.budget.ticks + ticks
     cdef Ints functions, core
     cdef int at, variable, found = 0
@@ -46,20 +47,16 @@ cdef int define(Draft draft, long ticks) except -1:
 
 @cython.final
 cdef class Definer:
-    cdef Draft draft
-    cdef Flat matrix     # as clauses
-    cdef int count       # of its variables; a copy's come after them, and then one for each input that makes both equal
-    cdef Ints inputs     # the variables of the matrix that are inputs, in the order of the prefix
-    cdef Ints node_of_variable
-    cdef Sat twins
-
-    def __init__(self, Draft draft not None):
-        cdef Encoder encoder = Encoder(draft.aig, draft.budget, 0, True)
+    def __init__(self, Flat formula not None, Aig aig not None, Edge root, Budget budget not None):
+        cdef Encoder encoder = Encoder(aig, budget, 0, True)
+        cdef Ints support
         cdef int node
-        self.draft, self.matrix, self.twins = draft, Flat(), Sat(draft.budget)
+        self.formula, self.aig, self.budget, self.matrix, self.twins = formula, aig, budget, Flat(), Sat(budget)
         with nogil:
-            encoder.require(draft.root)
-            for node in draft.inputs:
+            encoder.require(root)
+            aig.support(&root, 1, &support)
+            sort(support.begin(), support.end())
+            for node in support:
                 self.inputs.push_back(variable_of(encoder.literal(edge_to(node))))
             encoder.sat.simplify()
             encoder.sat.export(self.matrix)
@@ -67,7 +64,7 @@ cdef class Definer:
             self.node_of_variable.swap(encoder.node_of)
             self.load_twins()
 
-    cdef inline int variable_at(self, int at) noexcept nogil:
+    cdef int variable_at(self, int at) noexcept nogil:
         return input_variable(self.node_of_variable[self.inputs[at]])
 
     cdef int load_twins(self) except -1 nogil:
@@ -81,7 +78,7 @@ cdef class Definer:
                 clause.push_back(literal + 2 * self.count)
             self.twins.add(clause_at(self.matrix, index), clause.size())
             self.twins.add_clause(&clause)
-            spend(self.draft.budget, 20)
+            spend(self.budget, 20)
         for at in range(self.inputs.size()):
             for sign in range(2):
                 self.twins.add_short(negative(2 * self.count + at), literal_of(self.inputs[at], sign),
@@ -94,11 +91,11 @@ cdef class Definer:
         cdef Lit literal
         self.twins.assumptions.clear()
         for other in range(at):
-            if may_see(self.draft.formula, self.variable_at(at), self.variable_at(other)):
+            if may_see(self.formula, self.variable_at(at), self.variable_at(other)):
                 self.twins.assumptions.push_back(positive(2 * self.count + other))
         self.twins.assumptions.push_back(positive(self.inputs[at]))
         self.twins.assumptions.push_back(negative(self.count + self.inputs[at]))
-        spend(self.draft.budget, 4 * at)
+        spend(self.budget, 4 * at)
         if self.twins.solve(CONFLICTS) != FALSE:
             return False
         core.clear()
@@ -122,11 +119,11 @@ cdef class Definer:
             self.add_side(both, &shared, 0, positive(self.inputs[at]))
             place = both.clauses
             self.add_side(both, &shared, self.count, negative(self.count + self.inputs[at]))
-        cdef Edge edge = interpolant(both, place, &shared, scratch, self.draft.budget, 4 * CONFLICTS)
+        cdef Edge edge = interpolant(both, place, &shared, scratch, self.budget, 4 * CONFLICTS)
         if edge == NONE:
             return NONE
         scratch.cone(&edge, 1, 0, &nodes)
-        return NONE if nodes.size() > MOST_GATES + core.size() else scratch.compose(self.draft.aig, &image, edge)
+        return NONE if nodes.size() > MOST_GATES + core.size() else scratch.compose(self.aig, &image, edge)
 
     cdef int add_side(self, Flat both, Ints* shared, int offset, Lit unit) except -1 nogil:
         cdef Ints clause
@@ -139,4 +136,4 @@ cdef class Definer:
             for literal in clause_at(self.matrix, index)[:size_at(self.matrix, index)]:
                 clause.push_back(literal + (2 * offset if shared[0][variable_of(literal)] == NONE else 0))
             both.add_clause(&clause)
-        return spend(self.draft.budget, 4 * self.matrix.literals.size())
+        return spend(self.budget, 4 * self.matrix.literals.size())

@@ -24,6 +24,8 @@ cdef class Draft:
     cdef int adopt(self, Edge root) except -1 nogil
     cdef int collect(self) except -1 with gil
     cdef int note(self, int variable, Edge function) except -1 nogil
+    cdef int change(self, Ints* gates, Ints* variable_of, Ints* functions) except -1 nogil
+    cdef int sees_all(self, int variable, Edge function) except -1 nogil
     cdef int replace(self, Ints* functions) except -1 nogil
     cdef int identity(self, Ints* image) except -1 nogil
 

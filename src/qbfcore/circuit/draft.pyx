@@ -5,7 +5,7 @@ from libcpp.algorithm cimport reverse, sort
 
 from qbfcore.base.aig cimport Aig, Edge, Node, input_edge, input_node, input_variable, is_gate, mapped, take_work
 from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.flat cimport Flat
+from qbfcore.base.flat cimport Flat, may_see
 from qbfcore.base.literal cimport NONE, Ints, edge_to, node_of
 from qbfcore.base.narrowing cimport narrow_prefix
 from qbfcore.base.strategy cimport prefix_graph
@@ -80,12 +80,40 @@ cdef class Draft:
 
     cdef int note(self, int variable, Edge function) except -1 nogil:
         """Record that the variable has gone, and what its player does with it."""
-        if not self.certifies and self.formula.level[variable] != self.formula.level[0]:
-            return 0
-        if self.recorded.empty():
-            self.identity(&self.recorded)
-        self.record.add(variable, self.aig.compose(self.record.aig, &self.recorded, function))
-        return spend(self.budget, take_work(self.record.aig))
+        if is_kept(self, variable):
+            self.record.add(variable, self.record.current[variable], in_record(self, function))
+        return 0
+
+    cdef int change(self, Ints* gates, Ints* variable_of, Ints* functions) except -1 nogil:
+        """Record that each gate's variable stands for it from now on. Both tables are by node: the functions, over the
+        new variables, are for the inputs that set those gates, and NONE for the others."""
+        cdef Ints meanings, before
+        cdef size_t at
+        cdef int node
+        before.assign(self.record.current.begin(), self.record.current.end())
+        for node in gates[0]:
+            meanings.push_back(in_record(self, edge_to(node)) if self.certifies else 0)
+        for at in range(gates.size()):
+            if is_kept(self, variable_of[0][gates[0][at]]):
+                self.record.change(variable_of[0][gates[0][at]], meanings[at])
+        self.recorded.clear()
+        for node in self.inputs:
+            if functions[0][node] != NONE and is_kept(self, input_variable(node)):
+                self.record.add(input_variable(node), before[input_variable(node)], in_record(self, functions[0][node]))
+        return 0
+
+    cdef int sees_all(self, int variable, Edge function) except -1 nogil:
+        """As far as dependency sets go, under which a universal sees nothing."""
+        cdef Ints support
+        cdef int node
+        if not self.formula.dependent:
+            return True
+        self.aig.support(&function, 1, &support)
+        spend(self.budget, take_work(self.aig))
+        for node in support:
+            if not may_see(self.formula, variable, input_variable(node)):
+                return False
+        return True
 
     cdef int replace(self, Ints* functions) except -1 nogil:
         """Put in a function, by variable, wherever that is not NONE. One that would close a circle is dropped.
@@ -119,6 +147,21 @@ cdef class Draft:
                 count += 1
         self.adopt(mapped(&image, self.root))
         return count
+
+
+cdef inline bint is_kept(Draft draft, int variable) noexcept nogil:
+    return draft.certifies or draft.formula.level[variable] == draft.formula.level[0]
+
+
+cdef Edge in_record(Draft draft, Edge edge) except -1 nogil:
+    cdef int variable
+    if draft.recorded.empty():
+        fill(&draft.recorded, draft.aig.nodes.size(), NONE)
+        for variable in range(draft.formula.variables):
+            draft.recorded[input_node(variable)] = edge_to(draft.record.current[variable])
+    edge = draft.aig.compose(draft.record.aig, &draft.recorded, edge)
+    spend(draft.budget, take_work(draft.record.aig))
+    return edge
 
 
 cdef inline int next_operand(Aig aig, int node, Ints* functions, Ints* image) noexcept nogil:

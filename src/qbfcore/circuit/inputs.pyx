@@ -1,8 +1,7 @@
-"""Inputs that need no search: pure ones, and those that an equation defines or leaves unconstrained.
+"""Inputs that need no search: pure ones, and those that an equation defines.
 
 Let the root be monotone in a conjunction that has the conjunct x ↔ f, and let every path from x go through it. If x's
-player wants it true and x sees all of f, no other value of x is ever better than f. A unit is the case of a constant f,
-and an unconstrained input that of a conjunction of one.
+player wants it true and x sees all of f, no other value of x is ever better than f. A unit is the case of a constant f.
 """
 
 cimport cython
@@ -11,7 +10,7 @@ from libcpp.vector cimport vector
 
 from qbfcore.base.aig cimport ONE, ZERO, Edge, Node, depth_of, differ, input_variable, is_gate, take_work
 from qbfcore.base.budget cimport spend
-from qbfcore.base.flat cimport is_universal, may_see
+from qbfcore.base.flat cimport is_universal
 from qbfcore.base.literal cimport NONE, Ints, drop, edge_to, is_negative, negated, node_of, without_sign
 from qbfcore.base.vectors cimport fill
 from qbfcore.circuit.dominators cimport Dominator, Dominators, dominates, note_reader, settle
@@ -50,7 +49,7 @@ cdef class Finder:
     cdef vector[unsigned char] mark    # by node
     cdef Dominators tree
     cdef Ints functions                # by variable
-    cdef Ints conjuncts, terms, support
+    cdef Ints conjuncts, terms
 
     cdef int mark_signs(self) except -1 nogil:
         cdef int at, node
@@ -154,7 +153,7 @@ cdef class Finder:
         drop(&self.terms, best)
         for other in self.terms:
             function = differ(self.draft.aig, function, other)
-        if self.draft.formula.dependent and not self.sees_all(input_variable(node_of(best)), function):
+        if not self.draft.sees_all(input_variable(node_of(best)), function):
             return False
         self.functions[input_variable(node_of(best))] = function
         return True
@@ -174,13 +173,3 @@ cdef class Finder:
             else:
                 at += 1
         return sign
-
-    cdef int sees_all(self, int variable, Edge function) except -1 nogil:
-        """Under dependency sets, where a universal sees nothing."""
-        cdef int node
-        self.draft.aig.support(&function, 1, &self.support)
-        spend(self.draft.budget, take_work(self.draft.aig))
-        for node in self.support:
-            if not may_see(self.draft.formula, variable, input_variable(node)):
-                return False
-        return True

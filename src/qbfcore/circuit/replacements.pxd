@@ -1,16 +1,25 @@
 cimport cython
+from libcpp.vector cimport vector
 
 from qbfcore.base.aig cimport Aig, Edge
+from qbfcore.base.budget cimport Budget
 from qbfcore.base.flat cimport Flat
 from qbfcore.base.literal cimport Ints
+
+cdef struct Entry:
+    int variable
+    int node          # the input that stood for it
+    Edge function
+    bint is_meaning   # of a new input, in the old ones; else what its player does, in those that were left then
 
 
 @cython.final
 cdef class Replacements:
     cdef Flat original
-    cdef Aig aig          # over the original's variables
-    cdef Ints variables   # in the order of their going
-    cdef Ints functions   # for each, an edge over the variables that were left then
+    cdef Aig aig          # over the original's variables, and an input for each change of one
+    cdef Ints current     # by variable: the input that stands for it in the simplified formula
+    cdef vector[Entry] entries
 
-    cdef int add(self, int variable, Edge function) except -1 nogil
-    cdef int begin_image(self, Ints* image) except -1 nogil
+    cdef int add(self, int variable, int node, Edge function) except -1 nogil
+    cdef int change(self, int variable, Edge meaning) except -1 nogil
+    cdef int define(self, bint value, Ints* definition) except -1 nogil

@@ -1,15 +1,16 @@
 """The record that undoes the simplification of a circuit.
 
-Each entry gives a variable a function of what it sees that is, under every valuation, at least as good for its player
-as either value. So the winner plays its functions, from the last to the first, and need not look at the loser's.
+An entry gives a variable a function of what it sees that is at least as good for its player as either value. So the
+winner plays its functions, and need not look at the loser's. Where a variable has come to stand for a whole gate, the
+winner reads that gate in place of the loser's variable.
 """
 
 cimport cython
 
-from qbfcore.base.aig cimport ONE, ZERO, Aig, Edge, input_edge, input_node, take_work
+from qbfcore.base.aig cimport ONE, ZERO, Aig, Edge, Node, input_edge, input_node, mapped, take_work
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport Flat, is_universal
-from qbfcore.base.literal cimport NONE, Ints
+from qbfcore.base.literal cimport NONE, Ints, edge_to, node_of
 from qbfcore.base.strategy cimport Strategy, prefix_graph
 from qbfcore.base.vectors cimport fill
 
@@ -19,58 +20,88 @@ cdef class Replacements:
     """The simplified formula's variables are named by their indices in the original."""
 
     def __init__(self, Flat original not None):
+        cdef int variable
         self.original, self.aig = original, prefix_graph(original)
+        for variable in range(original.variables):
+            self.current.push_back(input_node(variable))
 
     @property
     def undoes_false(self) -> bool:
         return not self.original.dependent
 
-    cdef int add(self, int variable, Edge function) except -1 nogil:
-        self.variables.push_back(variable)
-        self.functions.push_back(function)
+    cdef int add(self, int variable, int node, Edge function) except -1 nogil:
+        self.entries.push_back(Entry(variable, node, function, False))
+        return 0
+
+    cdef int change(self, int variable, Edge meaning) except -1 nogil:
+        self.current[variable] = node_of(self.aig.add_input())
+        self.entries.push_back(Entry(variable, self.current[variable], meaning, True))
+        return 0
+
+    cdef int define(self, bint value, Ints* definition) except -1 nogil:
+        """By input, as the winner has it. One that nothing reads any more is false."""
+        cdef Entry entry
+        fill(definition, self.aig.nodes.size(), ZERO)
+        for entry in self.entries:
+            if entry.is_meaning == (is_universal(self.original, entry.variable) == value):
+                definition[0][entry.node] = entry.function
         return 0
 
     def restore_move(self, dict move) -> dict[int, bool]:
         """From the simplified formula's first move, or none, to the original's, whose outermost player has won."""
         cdef Aig constants = Aig()
-        cdef Ints image
-        cdef int at, variable
-        self.begin_image(&image)
+        cdef Ints image, definition
+        cdef int variable
+        self.define(not self.original.universal_first, &definition)
+        fill(&image, self.aig.nodes.size(), NONE)
         for variable, truth in move.items():
-            image[input_node(variable)] = ONE if truth else ZERO
-        with nogil:
-            for at in range(self.variables.size() - 1, -1, -1):
-                variable = self.variables[at]
-                if self.original.level[variable] == self.original.level[0]:
-                    image[input_node(variable)] = self.aig.compose(constants, &image, self.functions[at])
-        return {name: image[input_node(variable)] == ONE for variable, name in enumerate(self.original.first_block())}
+            definition[self.current[variable]] = ONE if truth else ZERO
+        return {name: unfold(self.aig, &definition, constants, &image, input_edge(variable)) == ONE
+                for variable, name in enumerate(self.original.first_block())}
 
     def restore_strategy(self, Strategy inner not None, bint value, Budget budget not None) -> Strategy:
         cdef Strategy strategy = Strategy(self.original)
-        cdef Ints image, inner_image
-        cdef int at, variable
+        cdef Aig both = self.aig.copy()
+        cdef Ints image, definition
+        cdef int variable
         with nogil:
-            self.begin_image(&image)
+            self.define(value, &definition)
+            fill(&image, inner.aig.nodes.size(), NONE)
+            for variable in range(inner.formula.variables):
+                image[input_node(variable)] = edge_to(self.current[inner.formula.name[variable]])
+            for variable in range(inner.formula.variables):
+                if is_universal(inner.formula, variable) != value:
+                    definition[self.current[inner.formula.name[variable]]] = inner.aig.compose(
+                        both, &image, inner.function[variable])
+                spend(budget, 1 + take_work(both))
+            fill(&image, both.nodes.size(), NONE)
             for variable in range(self.original.variables):
                 if is_universal(self.original, variable) == value:
                     image[input_node(variable)] = input_edge(variable)
-            fill(&inner_image, inner.aig.nodes.size(), NONE)
-            for variable in range(inner.formula.variables):
-                inner_image[input_node(variable)] = image[input_node(inner.formula.name[variable])]
-            for variable in range(inner.formula.variables):
-                image[input_node(inner.formula.name[variable])] = inner.aig.compose(
-                    strategy.aig, &inner_image, inner.function[variable])
+            for variable in range(self.original.variables):
+                strategy.function.push_back(unfold(both, &definition, strategy.aig, &image, input_edge(variable)))
                 spend(budget, 1 + take_work(strategy.aig))
-            for at in range(self.variables.size() - 1, -1, -1):
-                variable = self.variables[at]
-                if is_universal(self.original, variable) != value:
-                    image[input_node(variable)] = self.aig.compose(strategy.aig, &image, self.functions[at])
-                    spend(budget, 1 + take_work(strategy.aig))
-            strategy.function.assign(image.data() + 1, image.data() + 1 + self.original.variables)
         return strategy
 
-    cdef int begin_image(self, Ints* image) except -1 nogil:
-        """A variable that nothing reads any more is false."""
-        fill(image, 1 + self.original.variables, ZERO)
-        image.resize(self.aig.nodes.size(), NONE)
-        return 0
+
+cdef Edge unfold(Aig aig, Ints* definition, Aig target, Ints* image, Edge edge) except -1 nogil:
+    """As `Aig.compose`, but an input without an image is its definition."""
+    cdef Node gate
+    cdef int node
+    image[0][0] = ZERO
+    fill(&aig.stack, 1, node_of(edge))
+    while not aig.stack.empty():
+        node = aig.stack.back()
+        gate = aig.nodes[node]
+        target.work += 2
+        if gate.left == NONE:
+            gate.left = gate.right = definition[0][node]
+        if image[0][node] != NONE:
+            aig.stack.pop_back()
+        elif image[0][node_of(gate.left)] == NONE:
+            aig.stack.push_back(node_of(gate.left))
+        elif image[0][node_of(gate.right)] == NONE:
+            aig.stack.push_back(node_of(gate.right))
+        else:
+            image[0][node] = target.conjoin(mapped(image, gate.left), mapped(image, gate.right))
+    return mapped(image, edge)

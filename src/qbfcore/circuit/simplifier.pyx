@@ -15,8 +15,10 @@ from qbfcore.circuit.inputs cimport replace_inputs
 from qbfcore.circuit.rewriting cimport rewrite
 from qbfcore.circuit.scoping cimport choose_levels
 from qbfcore.circuit.sweeping cimport Sweeper
+from qbfcore.circuit.unconstrained cimport absorb_inputs
 
-TECHNIQUES = ("pure", "equations", "balancing", "sweeping", "rewriting", "cofactoring", "definitions", "scoping")
+TECHNIQUES = ("pure", "equations", "unconstrained", "balancing", "sweeping", "rewriting", "cofactoring", "definitions",
+              "scoping")
 
 cdef enum:
     INPUT_ROUNDS = 8          # each is a pass over the graph, and finds what the one before has uncovered
@@ -61,6 +63,8 @@ cdef class Simplifier:
         cdef int gone, _
         for _ in range(INPUT_ROUNDS):
             gone = replace_inputs(self.draft, pure, equations) if (pure or equations) and self.is_open() else 0
+            if not gone and self.wants("unconstrained"):
+                gone = absorb_inputs(self.draft)
             self.count("inputs", gone)
             if not gone:
                 break

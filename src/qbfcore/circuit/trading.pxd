@@ -12,6 +12,7 @@ cdef class Trader:
     cdef Port port
     cdef int common_nodes      # those of the circuit as given, which each engine's copy has under the same numbers
     cdef uint64_t random       # 0 leaves the solver's first guesses alone
+    cdef bint takes            # else it only gives
     cdef size_t scattered      # inputs
     cdef int units             # of the solver's, which have been offered
     cdef int64_t next_trade

@@ -25,8 +25,8 @@ cdef enum:
 
 @cython.final
 cdef class Trader:
-    def __init__(self, Exchange exchange not None, int common_nodes, uint64_t variant):
-        self.port, self.common_nodes, self.random = Port(exchange), common_nodes, variant
+    def __init__(self, Exchange exchange not None, int common_nodes, uint64_t variant, bint takes=True):
+        self.port, self.common_nodes, self.random, self.takes = Port(exchange), common_nodes, variant, takes
 
     cdef int offer(self, Encoder solver, Ints* clause) except -1 nogil:
         """A clause of edges that follows from what the solver holds."""
@@ -51,7 +51,8 @@ cdef class Trader:
                 self.next_trade = game.budget.ticks + min(game.budget.ticks // TRADE_SHARE, <int>TRADE_TICKS)
                 pack(self, solver)
                 self.port.trade()
-                unpack(self, solver)
+                if self.takes:
+                    unpack(self, solver)
             verdict = solver.respond(game, TRADE_CONFLICTS)
         return verdict
 

@@ -1,5 +1,6 @@
 import random
 from collections import Counter
+from functools import partial
 
 import pytest
 
@@ -16,7 +17,7 @@ from qbfcore.base.budget import Budget
 from qbfcore.circuit.simplifier import TECHNIQUES
 from reference import assert_correct, assert_wins, mixed_formula, seeds
 
-COUNTERS = {"pure": "inputs", "equations": "inputs", "balancing": None, "scoping": None}
+COUNTERS = {"pure": "inputs", "equations": "inputs", "unconstrained": None, "balancing": None, "scoping": None}
 CHOICES = [*([name] for name in TECHNIQUES), TECHNIQUES]
 
 
@@ -92,6 +93,56 @@ def test_an_equation_gives_the_witness_and_no_search():
     game = qbf.forall(xs, qbf.exists(ys, qbf.all_of(y ^ x == z for x, y, z in zip(xs[1:], ys, xs, strict=False))))
     result = qbf.solve(game, certificate=True)
     assert (result.stats.circuit_inputs, result.stats.refinements, result.certificate.size) == (39, 0, 3 * 39)
+
+
+def loose_gates(rng, gates):
+    """A few gates that are read again and again, over inputs that mostly are not."""
+    unread, read = rng.sample(gates.inputs, len(gates.inputs)), []
+
+    def operand():
+        is_new = unread and (not read or rng.random() < 0.8)
+        node = unread.pop(rng.randrange(len(unread))) if is_new else rng.choice(read)
+        read.append(node)
+        return gates.negated(node) if rng.random() < 0.4 else node
+
+    while len(unread) > 1:
+        kind = rng.choice(["and", "xor", "xor", "ite"])
+        first, second = operand(), operand()
+        unread.append(gates.gate(kind, first, second, operand() if kind == "ite" else second))
+    return gates.gate("xor", operand(), read[0], read[0])
+
+
+@pytest.mark.parametrize("techniques", [["unconstrained"], TECHNIQUES], ids="+".join)
+def test_gates_that_a_player_sets_at_will_become_inputs(techniques):
+    changed = 0
+    for seed in seeds(600):
+        rng, gates = random.Random(seed), Gates(12)
+        expression, table = loose_gates(rng, gates)
+        size, first = rng.choice([2, 3, 4, 6]), rng.choice(["ea", "ae"])
+        prefix = [(first[at // size % 2], gates.variables[at : at + size]) for at in range(0, 12, size)]
+        for kind, block in reversed(prefix):
+            expression = (qbf.exists if kind == "e" else qbf.forall)(block, expression)
+        result = solve_simplified(qbf.Circuit(expression), techniques, seed % 3 > 0)
+        assert_solves(expression, partial(gates.value, prefix, table), result)
+        changed += result.stats.circuit_inputs > 0
+    assert changed > 300
+
+
+def test_a_gate_is_set_at_will_only_by_a_player_who_sees_it():
+    changed, values = 0, set()
+    for seed in seeds(300):
+        rng, gates = random.Random(seed), Gates(8)
+        expression, (universals, existentials) = loose_gates(rng, gates)[0], (gates.variables[:3], gates.variables[3:])
+        sets = [rng.sample(universals, 2), rng.sample(universals, rng.randint(1, 3))]
+        for variable in existentials:
+            expression = qbf.exists([variable], expression, depends_on=rng.choice(sets))
+        circuit = qbf.Circuit(qbf.forall(universals, expression))
+        result = solve_simplified(circuit, ["unconstrained"], True)
+        assert result.value is qbf.solve(circuit.copy(), preprocess=False).value
+        assert not result.value or qbf.check(circuit, result.certificate)
+        changed += result.stats.circuit_inputs > 0
+        values.add(result.value)
+    assert changed > 100 and values == {True, False}
 
 
 def test_a_variable_that_no_gate_defines_gets_its_function_by_interpolation():

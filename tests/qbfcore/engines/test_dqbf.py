@@ -121,7 +121,7 @@ def test_padoa_finds_a_definition_that_is_no_gate():
     clauses = [[-1, 3, 4], [-1, 3, -4], [1, -3, 4], [1, -3, -4], [3, 4, 5], [-4, -5, 2]]
     formula = qbf.Formula([("a", [1, 2]), ("e", [3, 4, 5])], clauses, {3: [1], 4: [2], 5: [2]})
     result = qbf.solve(formula, engine="dqbf", certificate=True)
-    assert result.stats.definitions == 1
+    assert result.stats.definitions == result.stats.learnt_functions == 1
     assert_solved(formula, result)
 
 

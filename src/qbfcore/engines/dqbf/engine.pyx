@@ -20,15 +20,16 @@ from qbfcore.base.literal cimport (
 )
 from qbfcore.base.scopes cimport Scopes
 from qbfcore.circuit.circuit cimport Circuit
+from qbfcore.circuit.definitions cimport Definer
 from qbfcore.circuit.encoder cimport Encoder, edge_behind, input_value
 from qbfcore.circuit.substitution cimport Substitution
 from qbfcore.engines.dqbf.candidates cimport Candidates
 from qbfcore.engines.dqbf.cells cimport CellEngine
-from qbfcore.engines.dqbf.definitions cimport find_defined, may_read
 
 cdef enum:
     SHRINK_CONFLICTS = 30    # to show that a clause holds without one of its literals
     MOST_SHRUNK = 200        # literals of one clause that are tried
+    PADOA_TICKS = 30000000   # for all variables, and as many again for their interpolants
 
 
 @cython.final
@@ -41,7 +42,7 @@ cdef class Refinement(CellEngine):
     cdef Ints edges
     cdef Substitution instance
     cdef bint expands
-    cdef int64_t most_nodes, refinements, expansions, definitions
+    cdef int64_t most_nodes, refinements, expansions, definitions, learnt_functions
 
     def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0, bint expands=False,
                  int64_t most_nodes=INT64_MAX):
@@ -59,12 +60,13 @@ cdef class Refinement(CellEngine):
             self.candidates = None
 
     def counters(self) -> dict[str, int]:
-        return {"refinements": self.refinements, "expansions": self.expansions, "definitions": self.definitions}
+        return {"refinements": self.refinements, "expansions": self.expansions, "definitions": self.definitions,
+                "learnt_functions": self.learnt_functions}
 
     cdef Verdict decide(self) except ERROR nogil:
         self.matrix.require(self.circuit.root)
         with gil:
-            self.apply_padoa(Encoder(self.aig, self.budget, 0, True), Substitution(self.aig))
+            self.apply_padoa(Definer(self.formula, self.aig, self.circuit.root, self.budget))
         while self.candidates.find_counterexample():
             if <int64_t>self.aig.nodes.size() > self.most_nodes:
                 return UNKNOWN
@@ -75,10 +77,34 @@ cdef class Refinement(CellEngine):
         self.candidates.adopt()
         return TRUE
 
-    cdef int apply_padoa(self, Encoder solver, Substitution copy) except -1:
-        with nogil:
-            self.definitions = find_defined(self, solver, copy, self.scopes, &self.candidates.inputs, &self.defined)
+    cdef int apply_padoa(self, Definer definer) except -1:
+        """A defined variable's candidate is its interpolant, if that is quick to find."""
+        cdef int64_t end = self.budget.ticks + PADOA_TICKS, interpolating = 0, began
+        cdef Ints core
+        cdef int at, variable
+        cdef Edge function
+        self.defined.resize(self.formula.variables)
+        for at in range(definer.inputs.size()):
+            variable = definer.variable_at(at)
+            if is_universal(self.formula, variable) or self.budget.ticks > end + interpolating:
+                continue
+            with nogil:
+                self.defined[variable] = definer.is_defined(at, &core)
+            self.definitions += self.defined[variable]
+            if self.defined[variable] and interpolating < PADOA_TICKS:
+                began = self.budget.ticks
+                function = definer.function_of(at, &core)
+                interpolating += self.budget.ticks - began
+                if function != NONE:
+                    self.candidates.table[variable] = function
+                    self.learnt_functions += 1
         return 0
+
+    cdef inline bint may_read(self, int reader, int variable) noexcept nogil:
+        """A universal of its dependency set, or an earlier existential that reads nothing else."""
+        if is_universal(self.formula, variable):
+            return self.scopes.has(self.formula.scope[reader], variable)
+        return variable < reader and self.scopes.includes(self.formula.scope[reader], self.formula.scope[variable])
 
     cdef inline Lit false_literal(self, int variable) noexcept nogil:
         return literal_of(variable, self.value[input_node(variable)])
@@ -88,7 +114,7 @@ cdef class Refinement(CellEngine):
         cdef int variable
         cdef Ints literals
         for variable in self.candidates.inputs:
-            if last == NONE or may_read(self, self.scopes, variable_of(last), variable):
+            if last == NONE or self.may_read(variable_of(last), variable):
                 literals.push_back(self.false_literal(variable))
         if last != NONE:
             literals.push_back(last)
@@ -136,8 +162,8 @@ cdef class Refinement(CellEngine):
         if self.clause.empty() or is_universal(self.formula, variable_of(self.clause.back())):
             return False
         for literal in self.clause.data()[:self.clause.size() - 1]:
-            if not is_universal(self.formula, variable_of(literal)) and not may_read(
-                    self, self.scopes, variable_of(self.clause.back()), variable_of(literal)):
+            if not is_universal(self.formula, variable_of(literal)) and not self.may_read(
+                    variable_of(self.clause.back()), variable_of(literal)):
                 return False
         return True
 
@@ -183,8 +209,8 @@ cdef class Refinement(CellEngine):
         return False
 
     cdef int explain_defined(self) except -1 nogil:
-        """A defined variable needs no cell: what it may read forces one of its values. So its definition is built
-        clause by clause, as far as it is needed."""
+        """A defined variable needs no cell: what it may read forces one of its values. The clauses that say so are
+        found as they are needed."""
         cdef Ints kept
         cdef Lit literal
         kept.assign(self.clause.begin(), self.clause.end())

@@ -12,4 +12,5 @@ class Expansion(CircuitEngine):
         most_nodes: int = ...,
         exchange: Exchange | None = None,
         variant: int = 0,
+        leads: bool = False,
     ) -> None: ...

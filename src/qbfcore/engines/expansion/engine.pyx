@@ -57,9 +57,11 @@ cdef class Expansion(CircuitEngine):
     cdef int64_t sweep_ticks, merges
 
     def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0, int64_t most_nodes=INT64_MAX,
-                 Exchange exchange=None, int variant=0):
+                 Exchange exchange=None, int variant=0, bint leads=False):
+        """One that `leads` gives clauses and takes none, so that it searches as it would alone. Its variants do take."""
         CircuitEngine.__init__(self, circuit, budget, seed)
-        self.trader = None if exchange is None else Trader(exchange, self.aig.nodes.size(), variant)
+        if exchange is not None:
+            self.trader = Trader(exchange, self.aig.nodes.size(), variant, variant or not leads)
         self.games, self.most_nodes, self.reply = [], most_nodes, Substitution(self.aig)
         self.responder, self.copies = Responder(), Sweeper(self.aig, budget, seed)
 
