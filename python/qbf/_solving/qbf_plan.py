@@ -53,6 +53,7 @@ GAME_EXPANSION = Entry("expansion", share=0.7, most_nodes=EXPANSION_NODES // 8)
 GAME_ABSTRACTION = Entry("abstraction", share=2.5, most_nodes=EXPANSION_NODES // 8)
 DEEP_EXPANSION = Entry("expansion", share=0.7, most_nodes=EXPANSION_NODES)
 PLANNING_SEARCH = Entry("lookahead", share=2)
+EXPANDABLE_SEARCH = Entry("lookahead", share=6)  # it must keep up with the large share of preprocessing
 TOKEN_SEARCH = Entry("lookahead", share=0.2)  # enough for what it solves at once
 
 # On the simplified formula, and again after universal expansion. Neither has gates left to recover.
@@ -149,10 +150,13 @@ def _on_broken(stage: Stage, gain: float, budget: Budget) -> list[Task]:
     return tasks
 
 
-def _preprocess_share(stage: Stage) -> float:
+def _is_expandable(stage: Stage) -> bool:
     universals, literals = stage.flat.universals, stage.flat.literal_count
-    is_expandable = 0 < universals <= FEW_UNIVERSALS and literals << universals <= EXPANDABLE_LITERALS
-    return EXPANDABLE_SHARE if is_expandable else SIMPLIFY_SHARE
+    return 0 < universals <= FEW_UNIVERSALS and 0 < literals << universals <= EXPANDABLE_LITERALS
+
+
+def _preprocess_share(stage: Stage) -> float:
+    return EXPANDABLE_SHARE if _is_expandable(stage) else SIMPLIFY_SHARE
 
 
 def on_given(stage: Stage) -> tuple[Entry, ...]:
@@ -165,7 +169,8 @@ def on_given(stage: Stage) -> tuple[Entry, ...]:
     if stage.blocks > 3:
         return DEEP_ABSTRACTION, DEEP_EXPANSION, DEEP_BDD, TOKEN_SEARCH, TOKEN_GAME
     is_plan = stage.blocks == 3 and not stage.flat.universal_first and stage.flat.block_sizes()[1] <= FEW_UNIVERSALS
-    return DEEP_ABSTRACTION, THREE_BLOCK_EXPANSION, DEEP_BDD, PLANNING_SEARCH if is_plan else TOKEN_SEARCH
+    search = TOKEN_SEARCH if not is_plan else EXPANDABLE_SEARCH if _is_expandable(stage) else PLANNING_SEARCH
+    return DEEP_ABSTRACTION, THREE_BLOCK_EXPANSION, DEEP_BDD, search
 
 
 def simplify(stage: Stage, budget: Budget, walks: bool = False) -> Outcome:

@@ -58,7 +58,7 @@ cdef class Expansion(CircuitEngine):
 
     def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0, int64_t most_nodes=INT64_MAX,
                  Exchange exchange=None, int variant=0, bint leads=False):
-        """One that `leads` gives clauses and takes none, so that it searches as it would alone. Its variants do take."""
+        """One that `leads` takes no clauses, so that it searches as it would alone. Its variants do take them."""
         CircuitEngine.__init__(self, circuit, budget, seed)
         if exchange is not None:
             self.trader = Trader(exchange, self.aig.nodes.size(), variant, variant or not leads)
