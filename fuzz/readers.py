@@ -1,4 +1,4 @@
-"""Fuzz one reader with atheris: `readers.py dimacs|qcir|dqcir|qaiger|aiger|block [libFuzzer's flags]`.
+"""Fuzz one reader with atheris: `readers.py dimacs|qcir|dqcir|qaiger|aiger|block|proof [libFuzzer's flags]`.
 
 Any exception but a `qbf.Error` is a find. What is read must also survive writing and reading again, and a small formula
 must keep its value in every format and get a certificate that the checker accepts. `aiger` is for certificates.
@@ -16,6 +16,7 @@ import atheris
 with atheris.instrument_imports(include=["qbf"]):
     import qbf
     import qbf._formats.plain_aiger
+    import qbf._formats.proofs
     import qbf._formats.qaiger
     import qbf._formats.qcir
     import qbf._model.block
@@ -48,6 +49,7 @@ SEEDS = {
         b"aig 3 2 0 1 1\n6\n\x02\x02",
     ],
     "aiger": [b"aag 3 2 0 1 1\n2\n4\n6\n6 4 2\n" + SYMBOLS, b"aig 3 2 0 1 1\n6\n\x02\x02" + SYMBOLS],
+    "proof": [b"qbf-proof 1\nc why\nu 1 2\nr 01\nr 1-\nend\n", b"qbf-proof 1\nu\nr\nend\n"],
 }
 
 
@@ -85,6 +87,16 @@ def certificate(data: bytes) -> None:
     qbf.check(GAME, first, solver="own")
 
 
+def proof(data: bytes) -> None:
+    try:
+        first = qbf.read_proof(io.BytesIO(data))
+    except qbf.Error:
+        return
+    first.write(text := io.BytesIO())
+    assert first == qbf.read_proof(io.BytesIO(text.getvalue()))
+    assert not qbf.check(GAME, first, solver="own")
+
+
 def block(data: bytes) -> None:
     try:
         first = qbf.read_circuit(io.BytesIO(data))
@@ -106,7 +118,7 @@ def main() -> None:
     corpus = Path(tempfile.mkdtemp(prefix="qbf-fuzz-"))
     for at, seed in enumerate(SEEDS[sys.argv[1]]):
         (corpus / str(at)).write_bytes(seed)
-    target = {"aiger": certificate, "block": block}.get(sys.argv[1], formula)
+    target = {"aiger": certificate, "block": block, "proof": proof}.get(sys.argv[1], formula)
     atheris.Setup([sys.argv[0], *sys.argv[2:], str(corpus)], target)
     atheris.Fuzz()
 

@@ -33,6 +33,8 @@ from qbf._model.formula import Formula as Formula
 from qbf._model.options import Options as Options
 from qbf._model.options import Pruning as Pruning
 from qbf._model.partial_model import PartialModel as PartialModel
+from qbf._model.proof import Proof as Proof
+from qbf._model.proof import read_proof as read_proof
 from qbf._model.result import Progress as Progress
 from qbf._model.result import Result as Result
 from qbf._model.result import Stats as Stats

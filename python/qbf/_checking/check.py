@@ -1,55 +1,116 @@
-"""Checking a strategy: first its structure, and then one SAT question."""
+"""Checking a strategy or a proof: first its structure, and then whether a SAT question has no model."""
 
 from __future__ import annotations
 
 import os
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from qbf._checking.oracle import SAT_SOLVERS, interruptibly
+from qbf._checking.oracle import SAT_SOLVERS, Oracle
+from qbf._checking.problem import Problem
+from qbf._checking.proofs import expansion_of
 from qbf._checking.question import Question
 from qbf._checking.structure import in_numbers
+from qbf._checking.watch import Watch
 from qbf._errors import Error, OptionError
+from qbf._formats.forms import Functions
 from qbf._formats.output import write_chunks
-from qbf._model.certificate import Certificate, functions_of, read_certificate
+from qbf._formats.table import read_data
+from qbf._model.certificate import Certificate, functions_of
 from qbf._model.formula import Formula, naming_of
+from qbf._model.options import Options
+from qbf._model.proof import Proof
 from qbf._model.sources import as_formula
-from qbf._model.verdict import Verdict
+from qbf._model.verdict import Verdict, proved, unfinished
+from qbfcore.base.budget import Budget, Limits, Stopped
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import SupportsFloat
+
     from qbf._formats.output import Destination
+    from qbf._model.result import Progress
 
-SATISFIABLE = b"c The strategy is invalid by its structure, so this question is satisfiable.\np cnf 1 1\n1 0\n"
+SATISFIABLE = b"c The certificate is invalid by its structure, so this question is satisfiable.\np cnf 1 1\n1 0\n"
 
 
-def check(formula: object, certificate: object, *, solver: str = "auto", dimacs: Destination | None = None) -> Verdict:
-    """Whether the certificate, or the AIGER file at that path, is a winning strategy for the formula.
+def check(
+    formula: object,
+    certificate: object,
+    *,
+    solver: str = "auto",
+    dimacs: Destination | None = None,
+    timeout: SupportsFloat | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Verdict:
+    """Whether a `Certificate` is a winning strategy for the formula, or a `Proof` shows it false. Files do too.
 
     `solver` is "cadical" (from PySAT), "own", or "auto" for the first that is installed. `dimacs` also writes the
-    question out, for any other solver: it is unsatisfiable exactly when the strategy wins.
+    question out, for any other solver: it is unsatisfiable exactly when the verdict is valid. After `timeout` seconds
+    the verdict's `valid` is None. `progress` is called with a `Progress` now and then, on the calling thread.
     """
     if solver not in SAT_SOLVERS:
         raise OptionError(f"solver must be one of {', '.join(SAT_SOLVERS)}, not {solver!r}")
-    source = as_formula(formula)
-    if isinstance(certificate, (str, os.PathLike)) or hasattr(certificate, "read"):
-        certificate = read_certificate(certificate)  # type: ignore[arg-type]
-    if not isinstance(certificate, Certificate):
-        raise Error(f"expected a certificate or a path, not {certificate!r}: solve with certificate=True to get one")
-    naming = naming_of(source)
+    if progress is not None and not callable(progress):
+        raise OptionError(f"progress must be callable, not {progress!r}")
+    return check_under(formula, certificate, solver, dimacs, Watch(Limits(Options(timeout=timeout).timeout), progress))
+
+
+def check_under(formula: object, certificate: object, solver: str, dimacs: Destination | None, watch: Watch) -> Verdict:
+    """`check`, under limits that the caller has set."""
+    oracle = Oracle(solver, watch.budget)
+    try:
+        source, evidence = as_formula(formula, watch.budget), _evidence(certificate, watch.budget)
+        if isinstance(evidence, Proof):
+            return _check_proof(source, evidence, oracle, dimacs, watch)
+        return _check_strategy(source, evidence, oracle, dimacs, watch)
+    except Stopped as stop:
+        return unfinished(stop.reason, oracle.name)
+
+
+def _evidence(given: Any, budget: Budget) -> Functions | Proof:
+    if isinstance(given, (str, os.PathLike)) or hasattr(given, "read"):
+        data = read_data(given, budget, "certificate", "proof")[0]
+        return data if isinstance(data, Functions) else Proof(data.universals, data.rows)
+    if not isinstance(given, (Certificate, Proof)):
+        raise Error(f"expected a certificate or a path, not {given!r}: solve with certificate=True to get one")
+    return functions_of(given) if isinstance(given, Certificate) else given
+
+
+def _malformed(reason: str, dimacs: Destination | None) -> Verdict:
+    if dimacs is not None:
+        write_chunks(dimacs, [SATISFIABLE])
+    return Verdict(reason)
+
+
+def _check_proof(formula: Formula, proof: Proof, oracle: Oracle, dimacs: Destination | None, watch: Watch) -> Verdict:
+    watch.step = "expanding"
+    clauses = watch.run(lambda: expansion_of(Problem(formula, watch.budget), proof))
+    if isinstance(clauses, str):
+        return _malformed(clauses, dimacs)
+    if dimacs is not None:
+        Formula(clauses=clauses).write(dimacs)
+    watch.step = "searching"
+    if watch.run(lambda: oracle.model(clauses)) is None:
+        return proved(False, oracle.name)
+    return Verdict("the existentials have an answer to all of the proof's valuations", solver=oracle.name)
+
+
+def _check_strategy(
+    formula: Formula, given: Functions, oracle: Oracle, dimacs: Destination | None, watch: Watch
+) -> Verdict:
+    naming = naming_of(formula)
     names = {} if naming is None else naming.names
-    strategy = in_numbers(source, functions_of(certificate), names)
+    strategy = in_numbers(formula, given, names)
     if isinstance(strategy, str):
-        if dimacs is not None:
-            write_chunks(dimacs, [SATISFIABLE])
-        return Verdict(strategy)
-    question = Question(source, strategy)
+        return _malformed(strategy, dimacs)
+    question = Question(formula, strategy)
     if dimacs is not None:
         Formula(clauses=question.whole()).write(dimacs)
-    model, used = interruptibly(solver, question.ask)
+    watch.step = "searching"
+    model = watch.run(lambda: question.ask(oracle))
     if model is None:
-        verdict = Verdict(solver=used)
-        verdict.value = strategy.claim
-        return verdict
+        return proved(bool(strategy.claim), oracle.name)
     true = set(model)
     play = {names.get(variable, variable): question.literal[variable] in true for variable in strategy.inputs}
     outcome = "falsifies a clause" if strategy.claim else "satisfies every clause"
-    return Verdict(f"the opponent has a play that {outcome}", play, used)
+    return Verdict(f"the opponent has a play that {outcome}", play, oracle.name)

@@ -3,16 +3,12 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeVar
+from typing import Any
 
 from qbf._errors import Error
 from qbf._lazy import later
-from qbfcore.base.budget import Budget, Limits
+from qbfcore.base.budget import Budget
 from qbfcore.sat.solver import Sat
-
-T = TypeVar("T")
 
 SAT_SOLVERS = ("auto", "cadical", "own")
 EASY_CONFLICTS = 200  # for one clause on its own
@@ -20,10 +16,10 @@ SLICE_SECONDS = 0.5  # of CaDiCaL, which holds the GIL: shorter ones hear Ctrl-C
 
 
 class Oracle:
-    def __init__(self, choice: str) -> None:
+    def __init__(self, choice: str, budget: Budget) -> None:
         self._cadical = None if choice == "own" else _cadical(required=choice == "cadical")
         self.name = "own" if self._cadical is None else "cadical"
-        self.budget = Budget(Limits())
+        self.budget = budget
         self._solver: Any = None
 
     def begin(self, clauses: list[list[int]]) -> None:
@@ -49,19 +45,6 @@ class Oracle:
             return self._solver.satisfy(assumptions, conflicts)
         self._solver.conf_budget(conflicts)
         return self._solver.solve_limited(assumptions)
-
-
-def interruptibly(choice: str, ask: Callable[[Oracle], T]) -> tuple[T, str]:
-    """What `ask` finds out, and the name of the solver.
-
-    On the main thread PySAT would take over SIGINT, jump out of CaDiCaL, and leave the signal blocked.
-    """
-    oracle = Oracle(choice)
-    with ThreadPoolExecutor(1, "qbf check") as thread:
-        try:
-            return thread.submit(ask, oracle).result(), oracle.name
-        finally:
-            oracle.budget.limits.interrupt()
 
 
 def _cadical(required: bool) -> Any:

@@ -8,6 +8,7 @@ from qbf._checking.oracle import Oracle
 from qbf._formats.forms import Functions
 from qbf._model.certificate import flaw_of
 from qbf._model.formula import Formula, form_of, naming_of
+from qbfcore.base.budget import Budget
 
 
 def in_numbers(formula: Formula, given: Functions, names: dict[int, Any]) -> Functions | str:
@@ -31,7 +32,7 @@ def _claim(formula: Formula, strategy: Functions, names: dict[int, Any]) -> bool
         return next(iter(strategy.outputs)) not in universals
     if universals or names or (not naming_of(formula) and (formula.prefix or formula.free)):
         return bool(universals)
-    return Oracle("own").model(list(map(list, formula.clauses))) is not None
+    return Oracle("own", Budget()).model(list(map(list, formula.clauses))) is not None
 
 
 def _wrong_variables(formula: Formula, strategy: Functions, names: dict[int, Any]) -> str | None:

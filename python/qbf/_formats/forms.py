@@ -90,3 +90,10 @@ class Functions:
 
     def pairs(self) -> Iterable[tuple[int, int]]:
         return zip(self.gates[::2], self.gates[1::2], strict=True)
+
+
+class Valuations:
+    """Of universals. Each row has a letter for each of them: 0, 1, or - for both values."""
+
+    def __init__(self, universals: Sequence[Any], rows: Sequence[str]) -> None:
+        self.universals, self.rows = universals, rows

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 else:
     foreign = later("qbf._formats.foreign")
 
-CLAUSES, GATES, GRAPH, FUNCTIONS = "clauses", "gates", "graph", "functions"
+CLAUSES, GATES, GRAPH, FUNCTIONS, VALUATIONS = "clauses", "gates", "graph", "functions", "valuations"
 
 
 class Format:
@@ -55,8 +55,9 @@ FORMATS = {
     "qaiger": Format("qaiger", GRAPH, ".qaig .qaiger .aag .aig", first_words=(b"aag", b"aig")),
     "certificate": Format("certificates", FUNCTIONS, ""),
     "plain": Format("plain_aiger", FUNCTIONS, ""),
+    "proof": Format("proofs", VALUATIONS, "", starts=(b"qbf-proof",)),
 }
-FORMULA_FORMATS = tuple(name for name, format in FORMATS.items() if format.holds != FUNCTIONS)
+FORMULA_FORMATS = tuple(name for name, format in FORMATS.items() if format.holds in (CLAUSES, GATES, GRAPH))
 STRATEGY_FORMATS = {  # for writing. Those other than AIGER have only `chunks(functions, title)`
     "aag": Format("certificates", FUNCTIONS, ".aag"),
     "aig": Format("certificates", FUNCTIONS, ".aig"),
@@ -66,15 +67,19 @@ STRATEGY_FORMATS = {  # for writing. Those other than AIGER have only `chunks(fu
 }
 
 
-def read_data(source: Source, budget: Budget, name: str | None = None) -> tuple[Any, list[Doubt], str | None]:
-    """The plain data, what is doubtful about it, and its path. Without the `name` of a format, it is a formula."""
+def read_data(source: Source, budget: Budget, *names: str) -> tuple[Any, list[Doubt], str | None]:
+    """The plain data, what is doubtful about it, and its path.
+
+    It is in the first of the named formats, unless it looks like another of them. Without `names`, it is a formula.
+    """
     with opened(source) as file:
         path = path_of(file)
         size = os.path.getsize(path) if path and file is not source else 0
         rest = text_chunks(file, budget)
         head = next(rest, b"")
+        name = names[0] if len(names) == 1 else _by_content(head, names or ("dqdimacs", *FORMULA_FORMATS))
         try:
-            data, doubts = FORMATS[name or _by_content(head)].module.read(chain([head], rest), size, budget)
+            data, doubts = FORMATS[name].module.read(chain([head], rest), size, budget)
         except ScanError as error:
             message, line, column = error.args
             other = foreign.foreign_format(head) if line and not head.lstrip().startswith((b"aag", b"aig")) else None
@@ -84,20 +89,20 @@ def read_data(source: Source, budget: Budget, name: str | None = None) -> tuple[
     return data, doubts, path
 
 
-def _by_content(head: bytes) -> str:
-    """By the first line that only one format can have. DQDIMACS is read as the others of its family are."""
-    opening = head[:100].split()
-    for name, format in FORMATS.items():
+def _by_content(head: bytes, names: tuple[str, ...]) -> str:
+    """By the first line that only one format can have; else the first. DQDIMACS stands for its whole family."""
+    opening, formats = head[:100].split(), [(name, FORMATS[name]) for name in names]
+    for name, format in formats:
         if len(opening) > 1 and opening[0] in format.first_words and opening[1].isdigit():
             return name
     for line in io.BytesIO(head.replace(b"\r", b"\n")):
         words = line[:200].lower().split()
-        for name, format in FORMATS.items():
+        for name, format in formats:
             if b"".join(words).startswith(format.starts):
                 return name
         if words[:2] == [b"p", b"cnf"] or (words[-1:] == [b"0"] and words[0][:1] in b"-0123456789"):
             break
-    return "dqdimacs"
+    return names[0]
 
 
 def ending_of(destination: Destination) -> str:

@@ -1,0 +1,117 @@
+"""Why a formula is false: valuations of its universals that no Skolem functions can all answer."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+from qbf._errors import FormulaError, require_version
+from qbf._formats.forms import Valuations
+from qbf._formats.output import write_chunks
+from qbf._formats.table import FORMATS, read_data
+from qbf._model.formula import iterate
+from qbf._model.moves import by_variable, key_of
+from qbf._model.scalars import as_integer, as_truth
+from qbfcore.base.budget import Budget
+
+if TYPE_CHECKING:
+    from qbf._formats.output import Destination
+    from qbf._formats.source import Source
+
+PICKLE_VERSION = 1
+LETTERS = bytes.maketrans(b"\0\1", b"01")
+
+
+class Proof:
+    """Valuations of universals for which the formula's expansion is unsatisfiable.
+
+    A row is a string over 0, 1 and -, a sequence of truth values and None, or a mapping from some of the universals
+    to truth values. A universal that is open in a row, or not listed at all, stands for both values. So
+    `Proof([], [""])` is the full expansion.
+    """
+
+    __module__ = "qbf"
+
+    value = False
+
+    def __init__(self, universals: Iterable[Any], rows: Iterable[Any]) -> None:
+        self._universals = tuple(map(_name, iterate(universals, "the universals")))
+        if len(set(self._universals)) < len(self._universals):
+            raise FormulaError(f"the universal {Counter(self._universals).most_common(1)[0][0]} is listed twice")
+        if isinstance(rows, (str, bytes)):
+            raise FormulaError(f"the rows are a list such as ['01', '1-'], not {rows!r}")
+        self._rows = tuple(map(self._row, iterate(rows, "the rows")))
+
+    @property
+    def universals(self) -> tuple[Any, ...]:
+        return self._universals
+
+    @property
+    def rows(self) -> tuple[str, ...]:
+        """Each has a letter for each of the universals: 0, 1, or - for both values."""
+        return self._rows
+
+    def valuations(self) -> Iterator[dict[Any, bool]]:
+        """The rows as dictionaries, without the universals that are open."""
+        for row in self._rows:
+            pairs = zip(self._universals, row, strict=True)
+            yield by_variable({universal: letter == "1" for universal, letter in pairs if letter != "-"})
+
+    def write(self, destination: Destination) -> None:
+        """Write it as text, whole or not at all."""
+        write_chunks(destination, FORMATS["proof"].module.chunks(Valuations(self._universals, self._rows)))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Proof):
+            return NotImplemented
+        return (self.universals, self.rows) == (other.universals, other.rows)
+
+    def __hash__(self) -> int:
+        return hash((self._universals, self._rows))
+
+    def __repr__(self) -> str:
+        return f"<qbf.Proof: {len(self._universals)} universals, {len(self._rows)} rows>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"version": PICKLE_VERSION, "universals": self._universals, "rows": self._rows}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        require_version(state, PICKLE_VERSION)
+        Proof.__init__(self, state["universals"], state["rows"])
+
+    def _row(self, row: Any) -> str:
+        if isinstance(row, Mapping):
+            values = {key_of(variable): value for variable, value in row.items()}
+            if strangers := set(values).difference(self._universals):
+                raise FormulaError(f"a row sets {strangers.pop()!r}, which is not among the universals")
+            row = [values.get(universal) for universal in self._universals]
+        letters = row.encode("ascii", "replace") if isinstance(row, str) else _letters(row)
+        if letters.translate(None, b"01-"):
+            raise FormulaError(f"a row holds only 0, 1 and -, or False, True and None, not {row!r}")
+        if len(letters) != len(self._universals):
+            raise FormulaError(f"a row has {len(letters)} values for {len(self._universals)} universals")
+        return letters.decode()
+
+
+def read_proof(source: Source) -> Proof:
+    """Read what `Proof.write` has written, from a path or an open file, compressed or not."""
+    valuations = read_data(source, Budget(), "proof")[0]
+    return Proof(valuations.universals, valuations.rows)
+
+
+def _name(variable: Any) -> int | str:
+    name = key_of(variable)
+    number = as_integer(name)
+    if number is None and not isinstance(name, str):
+        raise FormulaError(f"{variable!r} is neither a number nor a name")
+    return str(name) if number is None else number
+
+
+def _letters(row: Any) -> bytes:
+    if isinstance(row, (bytes, bytearray)):
+        return bytes(row).translate(LETTERS)
+    values = list(iterate(row, "a row"))
+    if set(map(type, values)) <= {bool, int} and set(values) <= {0, 1}:
+        return bytes(values).translate(LETTERS)
+    return b"".join(b"-" if x is None else {False: b"0", True: b"1", None: b"?"}[as_truth(x)] for x in values)

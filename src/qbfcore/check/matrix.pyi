@@ -1,0 +1,13 @@
+from collections.abc import Iterable, Sequence
+
+from qbfcore.base.budget import Budget
+from qbfcore.base.store import ClauseStore
+
+class Matrix:
+    def __init__(self, store: ClauseStore, variables: Sequence[int], budget: Budget) -> None: ...
+    def add_scope(self, universals: Iterable[int], existentials: Iterable[int]) -> None: ...
+
+class Gates:
+    def __init__(self, matrix: Matrix) -> None: ...
+
+def circuit_gates(matrix: Matrix) -> Gates: ...
