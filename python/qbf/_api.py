@@ -7,6 +7,7 @@ import os
 from qbf._errors import OptionError
 from qbf._lazy import later
 from qbf._model.options import choose_options
+from qbf._model.progress import Reporting
 from qbf._model.scalars import as_integer
 from qbf._solving.solve import solve_within
 from qbfcore.base.budget import Limits
@@ -33,18 +34,19 @@ def solve(
     formula: object,
     options: Options | None = None,
     *,
-    progress: Report | None = None,
+    progress: Report | bool | None = None,
     executor: object = None,
     **overrides: Unpack[Overrides],
 ) -> Result:
     """Decide a `Formula`, an expression, a file, clauses, or a formula of PySAT or pyqbf. Keywords override options.
 
-    `progress` is called with a `Progress` about ten times a second, on the calling thread. With an `executor`
-    (one of `concurrent.futures`, a Dask client, or a Dask scheduler's address) its workers solve the formula in parts.
+    `progress` is called with a `Progress` about ten times a second, on the calling thread; True shows a bar in a
+    terminal or a notebook. With an `executor` (one of `concurrent.futures`, a Dask client, or a Dask scheduler's
+    address) its workers solve the formula in parts.
     """
-    _require_callable(progress)
     options = choose_options(options, overrides)
-    return solve_under(formula, options, Limits(options.timeout, options.memory_mb), progress, executor)
+    with Reporting(progress, "solving", options.timeout) as report:
+        return solve_under(formula, options, Limits(options.timeout, options.memory_mb), report, executor)
 
 
 def solve_under(
@@ -68,7 +70,7 @@ def solve_many(
     executor: object = None,
     workers: SupportsIndex | None = None,
     output: Path | None = None,
-    progress: Callable[[Row], object] | None = None,
+    progress: Callable[[Row], object] | bool | None = None,
     strict: bool = False,
     **overrides: Unpack[Overrides],
 ) -> list[Row]:
@@ -76,22 +78,16 @@ def solve_many(
 
     The work goes to `workers` local processes, or to an `executor` as in `solve`. Rows are added to `output` as they
     arrive, as JSON Lines if it ends in .jsonl and else as CSV; a file that has a row there, and has not changed
-    since, is not solved again. `progress` is called with each row, on the calling thread. `strict` makes doubtful
-    input an error.
+    since, is not solved again. `progress` is called with each row, on the calling thread; True shows a bar.
+    `strict` makes doubtful input an error.
     """
     options, files = choose_options(options, overrides), _names(paths)
     count = workers if isinstance(workers, bool) else as_integer(workers)
     if workers is not None and (executor is not None or count is None or count < 1):
         raise OptionError(f"workers must be an integer from 1 up, and goes without an executor, not {workers!r}")
-    _require_callable(progress)
-    with batch.workers_for(executor, count) as pool:
+    with Reporting(progress, "solving", count=len(set(files))) as report, batch.workers_for(executor, count) as pool:
         options, results = options.replace(threads=options.threads or 1), None if output is None else os.fspath(output)
-        return batch.solve_files(files, options, strict, pool, results, progress or (lambda row: None))
-
-
-def _require_callable(progress: object) -> None:
-    if progress is not None and not callable(progress):
-        raise OptionError(f"progress must be callable, not {progress!r}")
+        return batch.solve_files(files, options, strict, pool, results, report or (lambda row: None))
 
 
 def _names(paths: Iterable[Path]) -> list[str]:

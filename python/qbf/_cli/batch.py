@@ -9,13 +9,11 @@ import sys
 from collections import Counter
 from collections.abc import Iterator
 
-from rich.console import Console
-from rich.progress import MofNCompleteColumn, Progress
-
 from qbf._api import solve_many
 from qbf._cli.options import add_options, options_of
 from qbf._distributed.rows import WORDS, Csv, JsonLines, Row
 from qbf._errors import Error, OptionError
+from qbf._model.progress import Reporting
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -37,28 +35,23 @@ def execute(arguments: argparse.Namespace) -> int:
     if not files:
         raise Error(f"there are no files in {', '.join(arguments.paths)}")
     table, outcomes = JsonLines() if arguments.json else Csv(), Counter[str]()
-    is_hidden = arguments.quiet or not sys.stderr.isatty() or (not output and sys.stdout.isatty())
-    columns = *Progress.get_default_columns(), MofNCompleteColumn()
-    bar = Progress(*columns, console=Console(stderr=True), disable=is_hidden, redirect_stdout=False)
-    counted = bar.add_task("solving", total=len(files))
+    has_bar = not arguments.quiet and bool(output or not sys.stdout.isatty())
 
     def show(row: Row) -> None:
         if not output:
             sys.stdout.buffer.write(os.fsencode(("" if outcomes else table.header) + table.line(row)))
             sys.stdout.buffer.flush()
         outcomes[row.reason or WORDS[row.value]] += 1
-        bar.advance(counted)
+        if advance:
+            advance(row)
 
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        if not is_hidden:
-            bar.start()
         settings = {"executor": arguments.scheduler, "workers": arguments.workers, "strict": arguments.strict}
-        solve_many(files, options, output=output, progress=show, **settings)
+        with Reporting(has_bar, "solving", count=len(files)) as advance:
+            solve_many(files, options, output=output, progress=show, **settings)
     finally:
         signal.signal(signal.SIGTERM, before)
-        if not is_hidden:
-            bar.stop()
     if not arguments.quiet:
         print("qbf: " + ", ".join(f"{count} {name}" for name, count in sorted(outcomes.items())), file=sys.stderr)
     return int("error" in outcomes)

@@ -6,15 +6,14 @@ from collections.abc import Iterator
 
 from qbf._formats.forms import Functions
 from qbf._formats.names import printable
-from qbf._formats.wiring import CAPTIONS, Operand, Wiring
+from qbf._formats.wiring import CAPTIONS, FILLS, INK, Operand, Wiring
 
-STYLE = """\
-  rankdir=LR; nodesep=0.2; ranksep=0.45; pad=0.15; fontname=Helvetica; fontsize=11; fontcolor="#57606a";
-  node [fontname=Helvetica, fontsize=12, shape=box, style="filled,rounded", color="#57606a", fillcolor="#f6f8fa",
+STYLE = f"""\
+  rankdir=LR; nodesep=0.2; ranksep=0.45; pad=0.15; fontname=Helvetica; fontsize=11; fontcolor="{INK}";
+  node [fontname=Helvetica, fontsize=12, shape=box, style="filled,rounded", color="{INK}", fillcolor="{FILLS["gate"]}",
         width=0.5, height=0.3];
-  edge [color="#57606a", arrowhead=none, tailport=e];
+  edge [color="{INK}", arrowhead=none, tailport=e];
 """
-INPUT_COLOUR, OUTPUT_COLOUR = "#ddf4ff", "#dafbe1"
 CHOICE = 'shape=Mrecord, label="<p0> if|<p1> then|<p2> else"'
 
 
@@ -22,10 +21,10 @@ def chunks(functions: Functions, title: str) -> Iterator[bytes]:
     """A variable's name is only ever a label, so none can clash."""
     ports = [f"i{at}" for at in range(len(functions.inputs))] + [f"o{at}" for at in range(len(functions.outputs))]
     wiring = Wiring(functions, ports)
-    caption = _quoted(f"{CAPTIONS[functions.claim]}. A circle negates.")
+    caption = f'"\\n{CAPTIONS[functions.claim]}. A circle negates."'
     yield f"digraph {_quoted(title)} {{\n  label={caption};\n{STYLE}".encode()
-    yield _column("source", INPUT_COLOUR, dict(zip(wiring.inputs, functions.inputs, strict=True)))
-    yield _column("sink", OUTPUT_COLOUR, dict(zip(wiring.outputs, functions.outputs, strict=True)))
+    yield _column("source", FILLS["input"], dict(zip(wiring.inputs, functions.inputs, strict=True)))
+    yield _column("sink", FILLS["output"], dict(zip(wiring.outputs, functions.outputs, strict=True)))
     yield from wiring.gates(_gate)
     yield "".join([*(_output(name, driver) for name, driver in wiring.drivers()), "}\n"]).encode()
 

@@ -1,4 +1,4 @@
-"""What the writers of Verilog, BLIF and DOT share: a strategy as named wires."""
+"""What the writers of Verilog, BLIF, DOT and pictures share: a strategy as named wires."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ CAPTIONS = {
     False: "Herbrand functions: the formula is false",
     None: "A strategy",
 }
+INK, FILLS = "#57606a", {"input": "#ddf4ff", "gate": "#f6f8fa", "output": "#dafbe1"}
 OWN, OPERANDS = "\0", "\1\2\3"  # stand for names in the pattern of a gate
 
 Operand = tuple[str, int]  # a wire, and 1 if it is negated

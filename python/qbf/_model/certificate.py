@@ -5,21 +5,28 @@ from __future__ import annotations
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from itertools import count
 from typing import TYPE_CHECKING, Any
 
 from qbf._errors import FormulaError
 from qbf._formats.forms import Functions
 from qbf._formats.strategies import write_strategy
 from qbf._formats.table import read_data
+from qbf._lazy import later
 from qbf._model.builder import renamed
 from qbf._model.moves import by_variable, key_of
 from qbf._model.scalars import as_boolean, as_integer, as_truth
 from qbfcore.base.budget import Budget
+from qbfcore.scan.schematic import first_unordered_gate
 
 if TYPE_CHECKING:
+    from qbf._formats import wiring
     from qbf._formats.output import Destination
     from qbf._formats.source import Source
+    from qbf._model import drawing, expression, tables
+    from qbf._model.expression import Expression
+else:
+    drawing, tables = later("qbf._model.drawing"), later("qbf._model.tables")
+    expression, wiring = later("qbf._model.expression"), later("qbf._formats.wiring")
 
 
 class Certificate:
@@ -30,6 +37,8 @@ class Certificate:
     """
 
     __module__ = "qbf"
+
+    _expressions: tuple[tuple[Any, ...], dict[Any, Expression]] | None = None  # the inputs, and the functions of them
 
     def __init__(
         self, value: bool | None, inputs: Iterable[Any], gates: Iterable[int], outputs: Mapping[Any, int]
@@ -75,6 +84,26 @@ class Certificate:
         )
         return answers
 
+    def function(self, variable: Any) -> Expression:
+        """The winner's choice for a variable, a name or a number, as an expression over the opponent's variables.
+
+        Numbered variables are those of `variables([1, 2])`. The functions of one certificate share their parts.
+        """
+        name = key_of(variable)
+        if not _is_name(name):
+            raise FormulaError(f"expected a variable, its name or its number, not {variable!r:.80}")
+        if name not in self._edges:
+            raise FormulaError(self._why_no_function(name))
+        if self._expressions is None or self._expressions[0] is not self.inputs:
+            self._expressions = self.inputs, _expressions_of(sound_functions(self))
+        return self._expressions[1][name]
+
+    def _why_no_function(self, name: Any) -> str:
+        if name in self.inputs:
+            return f"{name!r} is a variable of the opponent, so it is an input of this strategy and has no function"
+        listed = ", ".join(map(repr, self.outputs[:8])) + ", ..." * (len(self._edges) > 8)
+        return f"{name!r} is not a variable of this certificate, which has functions for {listed or 'none'}"
+
     def write(self, destination: Destination, binary: bool | None = None, *, format: str | None = None) -> None:
         """Write to a path, whole or not at all, or to an open file.
 
@@ -86,6 +115,30 @@ class Certificate:
     def __repr__(self) -> str:
         counts = f"{len(self.inputs)} inputs, {len(self._edges)} outputs, {self.size} gates"
         return f"<qbf.Certificate {self.kind.title()}: {counts}>"
+
+    def _repr_svg_(self) -> str | None:
+        functions = functions_of(self)
+        return None if flaw_of(functions) else drawing.strategy_svg(functions)
+
+    def _repr_html_(self) -> str | None:
+        """A notebook prefers HTML, so there is none where there is a picture."""
+        functions = functions_of(self)
+        return None if flaw_of(functions) or drawing.strategy_svg(functions) else tables.strategy_html(functions)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in self.__dict__.items() if name != "_expressions"}
+
+
+def _expressions_of(functions: Functions) -> dict[Any, Expression]:
+    names = [as_integer(name) or name for name in functions.inputs]
+    leaves = [expression.FALSE, *(expression.Expression("variable", (), name) for name in names)]
+    schematic = wiring.schematic_of(functions)
+    terms = zip(functions.outputs, schematic.outputs, schematic.terms(leaves, expression.Expression), strict=True)
+    return {name: expression.TRUE if edge == 1 else term for name, edge, term in terms}
+
+
+def _is_name(name: object) -> bool:
+    return (isinstance(name, (int, str)) or as_integer(name) is not None) and as_boolean(name) is None
 
 
 def read_certificate(source: Source) -> Certificate:
@@ -124,15 +177,14 @@ def flaw_of(functions: Functions) -> str | None:
     if functions.claim is not None and as_truth(functions.claim) is None:
         return f"its value is {functions.claim!r}, not True or False"
     for name in names:
-        if (not isinstance(name, (int, str)) and as_integer(name) is None) or as_boolean(name) is not None:
+        if not _is_name(name):
             return f"{name!r} is neither a number nor a name"
     if len(set(names)) < len(names):
         return f"variable {Counter(names).most_common(1)[0][0]} comes twice among its inputs and outputs"
     if len(gates) % 2:
         return "its last gate has only one operand"
-    for own, (left, right) in zip(count(first, 2), functions.pairs()):
-        if not (0 <= left < own and 0 <= right < own):
-            return f"gate {own} reads something that is no input and no earlier gate"
+    if own := first_unordered_gate(len(functions.inputs), array("i", gates)):
+        return f"gate {own} reads something that is no input and no earlier gate"
     for variable, edge in functions.outputs.items():
         if not hasattr(edge, "__index__") or not 0 <= edge < first + len(gates):
             return f"the function of variable {variable} is {edge!r}, which is no input and no gate"

@@ -6,9 +6,10 @@ import sys
 from collections.abc import Iterable, Iterator
 from opcode import opname
 from types import FrameType
-from typing import Any
+from typing import Any, SupportsIndex
 
 from qbf._errors import FormulaError, require_version
+from qbf._formats.forms import MAX_VARIABLE
 from qbf._formats.names import Name as Name
 from qbf._model.scalars import as_boolean, as_integer, truth_values
 from qbfcore.scan.terms import Term
@@ -208,15 +209,23 @@ def _flat(arguments: tuple[Iterable[Operand] | Operand, ...]) -> tuple[Expressio
     return tuple(operands)
 
 
-def variables(names: str | Iterable[str]) -> tuple[Expression, ...]:
-    """One variable for each name. A string is split at blanks and commas."""
-    if not isinstance(names, Iterable):
+def variables(names: str | Iterable[str | SupportsIndex]) -> tuple[Expression, ...]:
+    """One variable for each name. A string is split at blanks and commas. An integer is that variable of a formula."""
+    if not isinstance(names, Iterable) or isinstance(names, (bytes, bytearray)):
         raise FormulaError(f"give names, such as 'x y' or a list of strings, not {names!r}")
-    listed = names.replace(",", " ").split() if isinstance(names, str) else list(names)
-    for name in listed:
-        if not isinstance(name, str) or name.split() != [name] or name.isdigit():
-            raise FormulaError(f"a variable's name is a string without blanks that is no number, not {name!r}")
-    return tuple(Expression("variable", (), name) for name in listed)
+    listed = names.replace(",", " ").split() if isinstance(names, str) else names
+    return tuple(Expression("variable", (), _valid_name(name)) for name in listed)
+
+
+def _valid_name(name: object) -> Name:
+    if isinstance(name, str) and name.split() == [name] and not name.isdigit():
+        return name
+    number = as_integer(name)
+    if number is None:
+        raise FormulaError(f"a variable's name is a string without blanks that is no number, not {name!r}")
+    if not 0 < number <= MAX_VARIABLE:
+        raise FormulaError(f"a variable's number is from 1 to {MAX_VARIABLE}, not {number}")
+    return number
 
 
 def all_of(*operands: Iterable[Operand] | Operand) -> Expression:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from qbf._errors import UnknownResultError
+from qbf._lazy import later
 from qbf._model.moves import by_variable, key_of
 
 TYPE_CHECKING = False
@@ -10,9 +11,12 @@ if TYPE_CHECKING:
     from collections.abc import Mapping, Sequence
     from typing import Any
 
+    from qbf._model import tables
     from qbf._model.certificate import Certificate
     from qbf._model.partial_model import PartialModel
     from qbfcore.base.budget import Limits
+else:
+    tables = later("qbf._model.tables")
 
 COUNTERS = (
     "nodes",
@@ -137,8 +141,8 @@ class Result:
             value = str(self.value).lower()
             raise KeyError(f"there is no first move: the formula is {value}, so the player who begins has lost")
         if name not in self.assignment:
-            later = "a later move is a function, which certificate=True gives"
-            raise KeyError(f"{name!r} is not a variable of the outermost block; {later}")
+            hint = "a later move is a function, which certificate=True gives"
+            raise KeyError(f"{name!r} is not a variable of the outermost block; {hint}")
         return self.assignment[name]
 
     def __contains__(self, variable: object) -> bool:
@@ -155,6 +159,9 @@ class Result:
         move = "" if self.assignment is None else f", first move of {len(self.assignment)} variables"
         note = f", {self.note}" if self.note else ""
         return f"<qbf.Result {answer} in {self.stats.seconds:.3f} s{move}{note}>"
+
+    def _repr_html_(self) -> str:
+        return tables.result_html(self)
 
 
 def unknown_result(stop: BaseException, limits: Limits, counters: Mapping[str, int] | None = None) -> Result:

@@ -112,17 +112,18 @@ cdef class Schematic:
         cdef int at
         return [(KINDS[part.kind], [part.operands[at] for at in range(arity(part.kind))]) for part in self.parts]
 
-    def terms(self, leaf, make) -> list:
-        """The outputs, from calls of `make` with a kind and operands. `leaf(node)` is the constant or an input."""
-        cdef dict made = {}
+    def terms(self, list leaves not None, make) -> list:
+        """The outputs, from calls of `make` with a kind and operands. The leaves are the constant and the inputs."""
+        cdef list made = [None] * (2 * (self.first_gate + self.parts.size()))    # by edge
         cdef size_t index
         cdef int at
         cdef Part part
+        made[:2 * self.first_gate:2] = leaves
         for index in range(self.parts.size()):
             part = self.parts[index]
-            operands = tuple([term_at(part.operands[at], made, leaf, make) for at in range(arity(part.kind))])
+            operands = tuple([term_at(part.operands[at], made, make) for at in range(arity(part.kind))])
             made[edge_to(self.first_gate + index)] = make(KINDS[part.kind], operands)
-        return [term_at(edge, made, leaf, make) for edge in self.outputs]
+        return [term_at(edge, made, make) for edge in self.outputs]
 
     def text(self, list leaves not None, bytes prefix not None, pattern):
         """The gates, in chunks. `pattern(kind, signs)` gives the text of such a gate, with byte 0 for its own name and
@@ -225,10 +226,8 @@ cdef int tidy(Part* part) noexcept nogil:
     return is_negative(first) ^ is_negative(second)
 
 
-cdef object term_at(Edge edge, dict made, leaf, make):
-    if edge not in made:
-        if is_negative(edge):
-            made[edge] = make("not", (term_at(negated(edge), made, leaf, make),))
-        else:
-            made[edge] = leaf(node_of(edge))
+@cython.boundscheck(True)
+cdef object term_at(Edge edge, list made, make):
+    if made[edge] is None:
+        made[edge] = make("not", (made[negated(edge)],))
     return made[edge]

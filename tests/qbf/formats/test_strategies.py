@@ -238,3 +238,19 @@ def test_the_graph_computes_the_strategy(tmp_path, seed):
         moves = {name: bool(play >> at & 1) for at, name in enumerate("abcd")}
         drawn = {label: value(node, moves) for node, label in labels.items() if label in certificate.outputs}
         assert drawn == certificate.evaluate(moves)
+
+
+@pytest.mark.parametrize("format", ENDINGS)
+def test_the_command_chooses_by_ending_or_by_flag(run, tmp_path, format):
+    formula, out = tmp_path / "copy.qdimacs", tmp_path / f"strategy{ENDINGS[format]}"
+    COPY.write(formula)
+    assert run(formula, "--certificate", out)[0] == 10
+    assert run(formula, "--certificate", tmp_path / "strategy", "--certificate-format", format)[0] == 10
+    assert out.read_bytes().startswith(OPENINGS[format])
+    assert out.read_bytes() == (tmp_path / "strategy").read_bytes()
+
+
+def test_the_command_refuses_a_format_without_a_file(run):
+    status, _, err = run("any.qdimacs", "--certificate-format", "dot")
+    assert status == 2
+    assert "needs --certificate OUT" in err

@@ -1,9 +1,13 @@
 import io
+import itertools
+import pickle
+import random
 
+import numpy
 import pytest
 
 import qbf
-from strategies import COPY, DODGE, strategy
+from strategies import COPY, DODGE, random_strategy, strategy
 
 
 def test_no_certificate_unless_asked_for():
@@ -37,6 +41,94 @@ def test_evaluate_answers_what_the_moves_so_far_settle():
 def test_a_certificate_that_is_no_circuit_is_refused_everywhere(parts, cause):
     formula, certificate = qbf.Formula([("e", [1]), ("a", [2])], [[1, -2], [-1, 2]]), qbf.Certificate(*parts)
     assert cause in qbf.check(formula, certificate).reason
-    for use in (lambda: certificate.evaluate({}), lambda: certificate.write(io.BytesIO())):
+    for use in (
+        lambda: certificate.evaluate({}),
+        lambda: certificate.function(1),
+        lambda: certificate.write(io.BytesIO()),
+    ):
         with pytest.raises(qbf.FormulaError, match=cause):
             use()
+    assert certificate._repr_svg_() is certificate._repr_html_() is None
+
+
+def value_of(expression, moves):
+    fixed = qbf.all_of(dict(zip(qbf.variables(list(moves)), moves.values(), strict=True)))
+    return qbf.solve(fixed & expression, threads=1).value
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_a_function_answers_as_the_certificate_does(seed):
+    inputs = [1, "a", 7]
+    certificate = random_strategy(random.Random(seed), inputs, ["y", 2, "z"], seed)
+    for values in itertools.product([False, True], repeat=3):
+        moves = dict(zip(inputs, values, strict=True))
+        assert {y: value_of(certificate.function(y), moves) for y in certificate.outputs} == certificate.evaluate(moves)
+
+
+@pytest.mark.parametrize(
+    ("gates", "edge", "text"),
+    [
+        ([], 0, "False"),
+        ([], 1, "True"),
+        ([], 3, "~a"),
+        ([2, 5], 8, "a & ~b"),
+        ([3, 5], 9, "a | b"),
+        ([2, 5, 3, 4, 9, 11], 13, "a ^ b"),
+        ([2, 5, 3, 4, 9, 11], 12, "~(a ^ b)"),
+        ([3, 4, 2, 6, 9, 11], 13, "ite(a, c, b)"),
+        ([2, 1, 8, 8, 4, 5], 10, "a"),
+    ],
+)
+def test_a_function_reads_as_a_person_would_write_it(gates, edge, text):
+    assert repr(qbf.Certificate(True, "abc", gates, {"y": edge}).function("y")) == text
+
+
+def test_a_function_is_found_by_variable_name_or_number():
+    x, y = qbf.variables("x y")
+    named = strategy(qbf.forall([x], qbf.exists([y], x == y)))
+    assert bool(named.function(y) == named.function("y")) and bool(named.function(y) == x)
+    three, four = qbf.variables([3, numpy.int64(4)])
+    for key in (4, numpy.int64(4), four):
+        assert bool(strategy(COPY).function(key) == three)
+
+
+@pytest.mark.parametrize(
+    ("variable", "cause"),
+    [
+        (1, "of the opponent"),
+        (9, "has functions for 2, 4"),
+        (-2, "not a variable of this"),
+        ("2", "'2' is not a variable of this"),
+        (2.0, "expected a variable"),
+        (True, "expected a variable"),
+        ([2], "expected a variable"),
+        (~qbf.variables([2])[0], "expected a variable"),
+    ],
+    ids=repr,
+)
+def test_only_the_winners_variables_have_functions(variable, cause):
+    with pytest.raises(qbf.FormulaError, match=cause):
+        strategy(COPY).function(variable)
+
+
+@pytest.mark.parametrize("number", [0, -1, 2**31, True, 1.0, "1"])
+def test_a_numbered_variable_is_a_positive_integer(number):
+    with pytest.raises(qbf.FormulaError, match="a variable's n"):
+        qbf.variables([number])
+
+
+def test_a_deep_function_needs_no_recursion():
+    count = 20_000
+    gates = [edge for at in range(count) for edge in (2 * (count + at) + 3, 2 * at + 2)]
+    certificate = qbf.Certificate(True, range(1, count + 2), gates, {"y": 4 * count + 2})
+    moves = dict.fromkeys(certificate.inputs, True)
+    assert value_of(certificate.function("y"), moves) == certificate.evaluate(moves)["y"]
+
+
+def test_functions_are_shared_but_neither_pickled_nor_stale():
+    certificate = qbf.Certificate(True, "ab", [2, 4], {"y": 6, "z": 6})
+    before = pickle.dumps(certificate)
+    assert certificate.function("y") is certificate.function("z")
+    assert pickle.dumps(certificate) == before
+    certificate.inputs = ("c", "d")
+    assert repr(certificate.function("y")) == "c & d"
