@@ -6,9 +6,9 @@ import signal
 
 from qbf._api import solve_under
 from qbf._cli.common import move_line, move_lines, read_input
+from qbf._cli.progress import ProgressLine
 from qbf._lazy import later
 from qbf._model.formula import clause_count
-from qbf._model.progress import Reporting
 from qbf._model.result import Result, unknown_result
 from qbfcore.base.budget import Budget, Limits, Stopped
 
@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 else:
     solutions = later("qbf._queries.solutions")
 
-QUIET_SECONDS = 1.0  # a shorter run shows no bar, and so does not pay for loading one
 EXIT_STATUS = {True: 10, False: 20, None: 0}
 ANSWER = {True: 1, False: 0, None: -1}
 SIGNAL_REASONS = {
@@ -58,7 +57,7 @@ class Run:
     def solve(self, arguments: argparse.Namespace, scheduler: str | None = None, lists_moves: bool = False) -> Result:
         try:
             self.formula = read_input(arguments, Budget(self.limits))
-            with Reporting(not arguments.quiet, "solving", self.options.timeout, delay=QUIET_SECONDS) as progress:
+            with ProgressLine(self.options.timeout, arguments.quiet, "solving") as progress:
                 result = solve_under(self.formula, self.options, self.limits, progress, scheduler, arguments.abandoned)
             if lists_moves and result.value is not None:
                 options, self.moves = self.options.replace(certificate=False), []
