@@ -4,18 +4,22 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import groupby, islice
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 from qbf._errors import UnsupportedError
 from qbf._formats.forms import GateForm
 from qbf._formats.names import Name, name_of, names_of
+from qbf._lazy import later
 from qbfcore.base.budget import Budget
 from qbfcore.base.netlist import Netlist
 from qbfcore.scan.qcir import read_qcir
 
 if TYPE_CHECKING:
     from qbf._formats.forms import Doubt
+    from qbfcore.scan import writing
+else:
+    writing = later("qbfcore.scan.writing")
 
 FIRST_STATEMENT = (
     rb"(?i)(?<![^\r\n])[ \t]*(#[ \t]*qcir|(free|exists|forall|depend|output)\s*\(|[^\s=#]+\s*=\s*\w+\s*\()"
@@ -47,9 +51,8 @@ def chunks(form: GateForm) -> Iterator[bytes]:
     """The form must be prenex."""
     for name in (*form.names.values(), *form.free):
         _require_readable(name)
-    lines = _lines(form)
-    while batch := list(islice(lines, 10_000)):
-        yield "".join(batch).encode()
+    yield "".join(_head(form)).encode()
+    yield from writing.qcir_gates(form.gates, {number: str(name).encode() for number, name in form.names.items()})
 
 
 def _require_readable(name: Name) -> None:
@@ -59,7 +62,7 @@ def _require_readable(name: Name) -> None:
         raise UnsupportedError(f"the name {name!r} would be read back from QCIR as {name_of(str(name))!r}")
 
 
-def _lines(form: GateForm) -> Iterator[str]:
+def _head(form: GateForm) -> Iterator[str]:
     def spell(literals: Iterable[int]) -> str:
         return ", ".join(f"{'-' * (literal < 0)}{form.names.get(abs(literal), abs(literal))}" for literal in literals)
 
@@ -71,4 +74,3 @@ def _lines(form: GateForm) -> Iterator[str]:
             else:
                 yield f"{'forall' if kind == 'a' else 'exists'}({spell(run)})\n"
     yield f"output({spell([form.output])})\n"
-    yield from (f"{spell([gate])} = {kind}({spell(operands)})\n" for gate, kind, operands in form.gates)

@@ -1,1 +1,1 @@
-"""Bytes in, flat arrays out."""
+"""Bytes to flat arrays, and back."""
