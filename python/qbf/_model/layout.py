@@ -43,7 +43,10 @@ class Layout:
         return self.column[slot[0]] == slot[1]
 
     def _order(self) -> None:
-        """Sort each column by where its neighbours are, from either side in turn, and keep the best order."""
+        """Sort each column by where its neighbours are, from either side in turn, and keep the best order.
+
+        Boxes without a wire go to the bottom.
+        """
         self._rank()
         best, fewest = [list(column) for column in self.columns], self._crossings()
         for sweep in range(ORDERING_SWEEPS):
@@ -53,7 +56,7 @@ class Layout:
                 self._rank()
             if (crossings := self._crossings()) < fewest:
                 best, fewest = [list(column) for column in self.columns], crossings
-        self.columns = best
+        self.columns = [sorted(x, key=lambda slot: not self._left[slot] + self._right[slot]) for x in best]
         self._rank()
 
     def _rank(self) -> None:

@@ -15,8 +15,10 @@ def aiger_gates(size_t inputs, gates, bint binary):
     if edges.size() % 2:
         raise ValueError("the last gate has only one operand")
     for at in range(0, edges.size(), 2):
-        own, high, low = 2 * (inputs + 1) + at, max(edges[at], edges[at + 1]), min(edges[at], edges[at + 1])
-        if not low <= high < own:
+        own, high, low = 2 * (inputs + 1) + at, edges[at], edges[at + 1]
+        if high < low:
+            high, low = low, high
+        if high >= own:
             raise ValueError(f"gate {own} reads something that is no input and no earlier gate")
         if binary:
             put_difference(&out, own - high)
