@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import qbf
-from qbf._model.engines import ANY, ENGINES
+from qbf._model.engines import ENGINES
 
 ROOT = Path(__file__).parent.parent
 CORE = sorted(path for path in (ROOT / "src/qbfcore").rglob("*") if path.suffix in (".pyx", ".pxd"))
@@ -30,8 +30,7 @@ def test_the_core_imports_only_from_below_and_no_engine_from_another():
 
 def test_the_manual_has_the_table_of_engines():
     def row(name, engine):
-        certifies = {ANY: "always", -1: "never"}.get(engine.certified_blocks, f"up to {engine.certified_blocks} blocks")
-        cells = [f"`{name}`", engine.takes, engine.method, certifies]
+        cells = [f"`{name}`", engine.takes, engine.method]
         return "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
 
     rows = [row(name, engine) for name, engine in ENGINES.items() if engine.part_of is None]

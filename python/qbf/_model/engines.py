@@ -20,9 +20,9 @@ ANY = 1 << 30
 class Engine:
     """`path` is its class below `qbfcore.engines`, which takes the form, a budget, a seed, and keywords that tune it.
 
-    `options` are passed to it too. `dependency_sets` says that it takes those that form no chain. `certified_blocks` is
-    the deepest prefix for which it may give a strategy. `refusal` is its message for a formula past `most_blocks` or
-    `longest_clause`. One that is `part_of` another answers under that name, and only `auto` starts it.
+    `options` are passed to it too. `dependency_sets` says that it takes those that form no chain. `refusal` is its
+    message for a formula past `most_blocks` or `longest_clause`. One that is `part_of` another answers under that name,
+    and only `auto` starts it.
 
     Several threads can work for one that `divides`, which has `give_away` and takes a `cube`, or that `trades`, which
     takes an `exchange` and the number of a `variant`.
@@ -40,7 +40,6 @@ class Engine:
         most_blocks: int = ANY,
         longest_clause: int = ANY,
         refusal: str = "",
-        certified_blocks: int = ANY,
         is_tractable: bool = False,
         part_of: str | None = None,
         divides: bool = False,
@@ -48,7 +47,7 @@ class Engine:
     ) -> None:
         self._path, self.form, self.takes, self.method, self.options = path, form, takes, method, options
         self.dependency_sets, self.most_blocks, self.longest_clause = dependency_sets, most_blocks, longest_clause
-        self.refusal, self.certified_blocks = refusal, certified_blocks
+        self.refusal = refusal
         self.is_tractable, self.part_of, self.divides, self.trades = is_tractable, part_of, divides, trades
 
     def build(self, *arguments: object, **keywords: object) -> Any:
@@ -64,7 +63,6 @@ ENGINES = {
         method="Rintanen's search with Satz branching",
         options=("pruning",),
         dependency_sets=False,
-        certified_blocks=-1,
         divides=True,
     ),
     "horn": Engine(
@@ -106,7 +104,6 @@ ENGINES = {
         takes="QBF",
         method="counterexample-guided expansion on the circuit; it learns functions by solving equations and by "
         "decision trees",
-        certified_blocks=3,
         trades=True,
     ),
     "determinize": Engine(

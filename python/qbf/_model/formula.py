@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import chain, repeat
+
 from qbf._errors import FormulaError, LimitError, UnsupportedError, require_version
 from qbf._formats.forms import MAX_VARIABLE, ClauseForm, GateForm, GraphForm
 from qbf._formats.table import CLAUSES, FORMATS, GRAPH, ending_of, formula_format
@@ -212,8 +214,8 @@ class Formula:
     def _as_gates(self, blocks: Blocks) -> GateForm:
         """A gate for each clause."""
         first, root = self.num_variables + 1, self.num_variables + 1 + len(self.clauses)
-        gates = [(gate, "or", clause) for gate, clause in enumerate(self.clauses, first)]
-        return GateForm({}, self.free, blocks, [*gates, (root, "and", range(first, root))], root)
+        gates = zip(range(first, root), repeat("or"), map(self._form.store.clause, range(root - first)))
+        return GateForm({}, self.free, blocks, chain(gates, [(root, "and", range(first, root))]), root)
 
     def _index(self) -> dict[int, int]:
         if self._block_of is None:

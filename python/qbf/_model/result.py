@@ -46,6 +46,7 @@ COUNTERS = (
     "recalled_positions",
     "annealed_moves",
     "parts",
+    "guided_solves",
     "symmetries",
     "cubes",
     "cancelled_cubes",

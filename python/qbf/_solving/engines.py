@@ -127,6 +127,4 @@ class _Team:
 
 
 def tasks_of(stage: Stage, *entries: Entry) -> list[Task]:
-    """Without the engines that could not give the certificate that is due."""
-    certifies, blocks = stage.job.options.certificate, stage.blocks
-    return [entry.task(stage) for entry in entries if not certifies or blocks <= ENGINES[entry.engine].certified_blocks]
+    return [entry.task(stage) for entry in entries]

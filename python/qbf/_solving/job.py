@@ -5,6 +5,7 @@ from __future__ import annotations
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from qbf._model.options import Options
+    from qbf._solving.stage import Stage
     from qbfcore.base.strategy import Strategy
 
 
@@ -12,6 +13,7 @@ class Answer:
     """In the user's variables. `move` holds the outermost block, whichever player has won."""
 
     strategy: Strategy | None = None
+    guide: tuple[Stage, Strategy] | None = None  # in its place: a partial one, with the formula that it is for
     refutation: list[dict[int, bool]] | None = None
     flipped: list[int] | None = None  # from the Horn engine
 
@@ -32,7 +34,7 @@ class Job:
         return self.options.certificate and (value or not self.is_dqbf)
 
     def lacks_certificate(self, answer: Answer) -> bool:
-        return self.wants_certificate(answer.value) and answer.strategy is None
+        return self.wants_certificate(answer.value) and answer.strategy is None and answer.guide is None
 
     def counters(self) -> dict[str, int]:
         if len(self.counted) == 1:

@@ -14,6 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from qbf._solving import guided
     from qbf._solving.job import Answer
     from qbf._solving.tasks import Outcome
     from qbfcore.base.budget import Budget
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     Plan = Callable[[Stage, Budget], Outcome]
 else:
     circuit_parts, components = later("qbfcore.circuit.parts"), later("qbfcore.preprocess.components")
+    guided = later("qbf._solving.guided")
 
 LEAST_NODES, LEAST_LITERALS = 200, 300  # of a part's own; a smaller one does not pay for starting engines
 START_SHARE = 5
@@ -78,6 +80,7 @@ class _Whole:
             return self._take(number, answer, budget)
 
         start = Task("split", START_SHARE, lambda budget: self._plan(part, budget))
+        start = guided.completing(start) if part.job.options.certificate else start
         return [start.followed_by(finish, lambda: number in self._answers and len(self._answers) < self._count)]
 
     def _take(self, number: int, answer: Answer, budget: Budget) -> Outcome:

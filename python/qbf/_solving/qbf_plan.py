@@ -24,9 +24,9 @@ else:
 SMALL_LITERALS = 1500  # up to here a short search comes first, since it needs no threads and no preprocessing
 QUICK_TICKS = 1_000_000  # of that search: about what starting the portfolio would cost
 FEW_UNIVERSALS = 16  # up to here the look-ahead engine samples their valuations nearly in full
-EXPANSION_NODES = 4_000_000  # each of these three keeps its engine to a few hundred megabytes
+EXPANSION_NODES = 4_000_000  # each of these keeps its engine to a few hundred megabytes
 BDD_NODES = 8_000_000
-GAME_STEPS = 6_000_000
+GAME_STEPS = TRACE_EVENTS = 6_000_000
 
 # Preprocessing ends by itself and brings more engines, so it is ahead of any one of them.
 SIMPLIFY_SHARE = 5
@@ -52,8 +52,8 @@ GAME_EXPANSION = Entry("expansion", share=0.7, most_nodes=EXPANSION_NODES // 8)
 # Likewise: where each refinement copies much of the board, it only fills the memory.
 GAME_ABSTRACTION = Entry("abstraction", share=2.5, most_nodes=EXPANSION_NODES // 8)
 DEEP_EXPANSION = Entry("expansion", share=0.7, most_nodes=EXPANSION_NODES)
-PLANNING_SEARCH = Entry("lookahead", share=2)
-EXPANDABLE_SEARCH = Entry("lookahead", share=6)  # it must keep up with the large share of preprocessing
+PLANNING_SEARCH = Entry("lookahead", share=2, most_nodes=TRACE_EVENTS)
+EXPANDABLE_SEARCH = Entry("lookahead", share=6, most_nodes=TRACE_EVENTS)  # to keep up with EXPANDABLE_SHARE
 TOKEN_SEARCH = Entry("lookahead", share=0.2)  # enough for what it solves at once
 
 # On the simplified formula, and again after universal expansion. Neither has gates left to recover.
@@ -174,22 +174,18 @@ def on_given(stage: Stage) -> tuple[Entry, ...]:
 
 
 def simplify(stage: Stage, budget: Budget, walks: bool = False) -> Outcome:
-    stage = stage.clauses(budget)
-    preprocessor = stage.preprocessor(budget, _ruled_out(stage))
+    stage = stage.for_preprocessing(budget)
+    preprocessor = stage.preprocessor(budget)
     simple = stage.then(preprocessor.simplify(SIMPLIFY_TICKS), preprocessor.record.copy())
     stage.job.counted.append(preprocessor.counters())
 
     def on_part(part: Stage, budget: Budget) -> Outcome:
-        own = part.preprocessor(budget, _ruled_out(part))
+        source = part.for_preprocessing(budget)
+        own = source.preprocessor(budget)
         own.simplify(0)
-        return easy_answer(part, budget, is_part=True) or _on_simplified(part, part, own, walks)
+        return easy_answer(part, budget, is_part=True) or _on_simplified(part, source, own, walks)
 
     return parts.split(simple, budget, on_part) or _on_simplified(simple, stage, preprocessor, walks)
-
-
-def _ruled_out(stage: Stage) -> list[str]:
-    """A certificate rules out the dependency scheme. Expansion stays, since it still certifies a true formula."""
-    return ["dependencies"] if stage.job.options.certificate else []
 
 
 def _on_simplified(simple: Stage, source: Stage, preprocessor: Preprocessor, walks: bool) -> list[Task]:
@@ -224,7 +220,7 @@ def _later_rounds(stage: Stage) -> list[Task]:
             return tasks_of(simple, LATE_GAME)
         return tasks_of(simple, SIMPLE_SAT if simple.is_propositional() else EXPANDED)
 
-    return rounds.later_rounds(stage, engines, _ruled_out(stage))
+    return rounds.later_rounds(stage, engines)
 
 
 def _games(stage: Stage) -> list[Task]:

@@ -7,7 +7,7 @@ from qbf._solving.tasks import Task
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Collection
+    from collections.abc import Callable
 
     from qbf._solving.stage import Stage
     from qbf._solving.tasks import Outcome
@@ -23,14 +23,14 @@ SHRINKING = 0.8  # of the literals: with so few left, the next round follows at 
 CHANGED = 0.9  # of the variables: with more left, and as many universals, engines would only repeat their work
 
 
-def later_rounds(stage: Stage, plan: Plan, without: Collection[str]) -> list[Task]:
+def later_rounds(stage: Stage, plan: Plan) -> list[Task]:
     """`plan` gives the engines for a round's formula, which take the place of those of the round before."""
-    return _Rounds(stage, plan, without).after(stage, pauses=False)
+    return _Rounds(stage, plan).after(stage, pauses=False)
 
 
 class _Rounds:
-    def __init__(self, stage: Stage, plan: Plan, without: Collection[str]) -> None:
-        self._searched, self._plan, self._without, self._efforts = stage, plan, without, iter(EFFORTS)
+    def __init__(self, stage: Stage, plan: Plan) -> None:
+        self._searched, self._plan, self._efforts = stage, plan, iter(EFFORTS)
 
     def after(self, stage: Stage, pauses: bool) -> list[Task]:
         effort = next(self._efforts, None)
@@ -39,7 +39,7 @@ class _Rounds:
 
         def work(budget: Budget) -> Outcome:
             try:
-                simple = stage.with_lemmas(budget).simplified(budget, self._without, effort)
+                simple = stage.with_lemmas(budget).for_preprocessing(budget).simplified(budget, effort=effort)
             except MemoryError:
                 return []
             stage.job.counted.append({"preprocess_rounds": 1})

@@ -24,15 +24,15 @@ if TYPE_CHECKING:
     from qbf._model import certificate, partial_model
     from qbf._model.formula import Formula, Naming
     from qbf._model.options import Options
-    from qbf._solving import circuit_plan, dqbf_plan, parts
+    from qbf._solving import circuit_plan, dqbf_plan, guided, parts
     from qbf._solving.job import Answer
     from qbf._solving.tasks import Outcome, Report
 else:
     certificate, partial_model = later("qbf._model.certificate"), later("qbf._model.partial_model")
     circuit_plan, dqbf_plan, parts = (later(f"qbf._solving.{name}") for name in ("circuit_plan", "dqbf_plan", "parts"))
+    guided = later("qbf._solving.guided")
 
 NO_HERBRAND = "a false DQBF has no Herbrand functions"
-UNCERTIFIED = ("dependencies", "expansion")  # the techniques through which no Herbrand function can be carried back
 
 
 def solve_within(
@@ -51,6 +51,7 @@ def solve_within(
         job = Job(options, formula.is_dqbf)
         stage = _first_stage(job, formula, budget)
         first = Task(options.engine, 1, lambda budget: _begin(formula, stage, budget))
+        first = guided.completing(first) if options.certificate else first
         answer = Portfolio(limits, options.threads, progress, most_ticks, abandoned).run([first])
     except Stopped as stop:
         reason = stop.reason
@@ -135,7 +136,7 @@ def _run_named(formula: Formula, given: Stage, budget: Budget) -> Answer | None:
     if options.preprocess and stage.graph is not None:
         stage = stage.simplified_graph(budget)
     elif options.preprocess and not engine.is_tractable:  # it could take a formula out of their class
-        stage = stage.simplified(budget, without=UNCERTIFIED if stage.job.wants_certificate(False) else ())
+        stage = stage.for_preprocessing(budget).simplified(budget)
     answer = run_engine(options.engine, stage, budget)
     if answer is None:
         return None

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from qbfcore.base.flat import Flat
     from qbfcore.base.record import Record
     from qbfcore.base.strategy import Strategy
-    from qbfcore.circuit import circuit, clauses, linear, recovery, simplifier
+    from qbfcore.circuit import circuit, clauses, guidance, linear, recovery, simplifier
     from qbfcore.circuit.circuit import Circuit
     from qbfcore.circuit.replacements import Replacements
     from qbfcore.preprocess import breaking, lemmas, schedule
@@ -32,7 +32,7 @@ else:
     circuit, linear, recovery = (later(f"qbfcore.circuit.{name}") for name in ("circuit", "linear", "recovery"))
     clauses, simplifier = later("qbfcore.circuit.clauses"), later("qbfcore.circuit.simplifier")
     exchange, lemmas = later("qbfcore.sat.exchange"), later("qbfcore.preprocess.lemmas")
-    breaking = later("qbfcore.preprocess.breaking")
+    breaking, guidance = later("qbfcore.preprocess.breaking"), later("qbfcore.circuit.guidance")
 
 SIMPLIFY_TICKS = 1_500_000_000  # a few seconds each; more finds little on most formulas, and holds up a named engine
 EXPAND_TICKS = 600_000_000
@@ -115,6 +115,11 @@ class Stage:
             return preprocessor.formula(), preprocessor.record
 
         return self if self.record is not None else self.then(*self._keep("reduced", reduce))
+
+    def for_preprocessing(self, budget: Budget) -> Stage:
+        """Its clauses. Where a strategy may have to be completed, they are those that its circuit comes from."""
+        stage = self.clauses(budget)
+        return stage.reduced(budget) if self.job.wants_certificate(False) else stage
 
     def without_symmetries(self, budget: Budget) -> tuple[Stage, float] | None:
         """For a QBF in which any are found, with the first block's mean orbit size. No strategy leads back."""
@@ -204,15 +209,27 @@ class Stage:
         self, name: str, value: bool, move: dict[int, bool], strategy: Strategy | None, budget: Budget
     ) -> Answer:
         """Carry a move and a strategy back to the user's formula."""
-        if self.record is not None and self.outer is not None:
+        strategy = strategy if self.job.wants_certificate(value) else None
+        if strategy is not None and not value and guidance.is_partial(strategy):
+            answer = self.answer(name, value, move, None, budget)
+            answer.guide = self, strategy
+        elif self.record is not None and self.outer is not None:
             move = self.record.restore_move(move if value != self.flat.universal_first else {})
-            undone = strategy is not None and (value or self.record.undoes_false)
-            strategy = self.record.restore_strategy(strategy, value, budget) if strategy and undone else None
-            return self.outer.answer(name, value, move, strategy, budget)
-        answer = Answer(value, name, move)
-        if strategy is not None and self.job.wants_certificate(value):
+            strategy = strategy and self.record.restore_strategy(strategy, value, budget)
+            answer = self.outer.answer(name, value, move, strategy, budget)
+        else:
+            answer = Answer(value, name, move)
             answer.strategy = strategy
         return answer
+
+    def guided(self, partial: Strategy, budget: Budget) -> Stage:
+        """What a partial strategy for it leaves to be solved. It must be `reduced`."""
+        return self.then_graph(*guidance.guided(self.circuit(budget)[1], partial, budget))
+
+    def claim(self, job: str) -> bool:
+        """True for the first task that asks."""
+        mark = object()
+        return self._kept.setdefault(job, mark) is mark
 
     def _keep(self, name: str, make: Callable[[], T]) -> T:
         """What several tasks need is made once, unless they ask for it at the same time. Even then all get one."""

@@ -9,6 +9,7 @@ cdef class Record:
     cdef Flat original
     cdef Ints entries       # for each: the literals of the condition, their count, the witness
     cdef readonly int variables      # the original's, and the copies that expansion made
-    cdef readonly bint undoes_false  # no step has been taken that a Herbrand function cannot be carried through
+    cdef Ints open          # the universals that a restored strategy leaves open, ...
+    cdef int open_level     # ... and with them all from this level on
 
     cdef int add(self, Lit witness, const Lit* condition, int size) except -1 nogil

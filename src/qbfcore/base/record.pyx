@@ -6,6 +6,7 @@ strategy for the simplified formula into one for the original: on values for a m
 """
 
 cimport cython
+from libc.limits cimport INT_MAX
 from libcpp.vector cimport vector
 
 from qbfcore.base.aig cimport ONE, ZERO, Aig, Edge, disjoin, input_edge, input_node, mapped, take_work
@@ -21,7 +22,12 @@ cdef class Record:
     def __init__(self, Flat original not None, int added=0):
         """`added` counts new variables, which are numbered after the original's."""
         self.original, self.variables = original, original.variables + added
-        self.undoes_false = not original.dependent
+        self.open_level = 0 if original.dependent else INT_MAX
+
+    @property
+    def undoes_false(self) -> bool:
+        """Whether Herbrand functions come back for all universals."""
+        return self.open.empty() and self.open_level == INT_MAX
 
     cdef int add(self, Lit witness, const Lit* condition, int size) except -1 nogil:
         """The witness's own variable is left out of the condition."""
@@ -37,7 +43,8 @@ cdef class Record:
     def copy(self) -> Record:
         cdef Record other = Record(self.original)
         other.entries.assign(self.entries.begin(), self.entries.end())
-        other.variables, other.undoes_false = self.variables, self.undoes_false
+        other.open.assign(self.open.begin(), self.open.end())
+        other.variables, other.open_level = self.variables, self.open_level
         return other
 
     def restore_move(self, dict move) -> dict[int, bool]:
@@ -63,6 +70,7 @@ cdef class Record:
                 if self.original.level[variable] == self.original.level[0]}
 
     def restore_strategy(self, Strategy inner not None, bint value, Budget budget not None) -> Strategy:
+        """Unless it `undoes_false`, Herbrand functions come back as a partial strategy."""
         cdef Strategy strategy = Strategy(self.original)
         cdef Aig aig = strategy.aig
         cdef Ints* function = &strategy.function
@@ -71,19 +79,26 @@ cdef class Record:
         cdef int variable, size
         cdef Lit witness, literal
         cdef Edge fires
+        cdef vector[unsigned char] is_input    # the loser's variables, and the open ones
         with nogil:
+            is_input.resize(self.variables)
+            for variable in self.open:
+                is_input[variable] = not value
+            for variable in range(self.original.variables):
+                is_input[variable] |= is_universal(self.original, variable) == value or (
+                    not value and self.original.level[variable] >= self.open_level)
             for variable in range(self.variables):
-                function.push_back(
-                    input_edge(variable) if belongs_to_universal(self, positive(variable)) == value else ZERO)
+                function.push_back(input_edge(variable) if is_input[variable] else ZERO)
             fill(&image, inner.aig.nodes.size(), NONE)
             for variable in range(inner.formula.variables):
                 image[input_node(variable)] = function[0][inner.formula.name[variable]]
             for variable in range(inner.formula.variables):
-                function[0][inner.formula.name[variable]] = inner.aig.compose(aig, &image, inner.function[variable])
+                if not is_input[inner.formula.name[variable]]:
+                    function[0][inner.formula.name[variable]] = inner.aig.compose(aig, &image, inner.function[variable])
             while at:
                 witness, size = self.entries[at - 1], self.entries[at - 2]
                 at -= size + 2
-                if belongs_to_universal(self, witness) == value:
+                if belongs_to_universal(self, witness) == value or is_input[variable_of(witness)]:
                     continue
                 fires = ONE
                 for literal in self.entries.data()[at:at + size]:

@@ -38,6 +38,16 @@ cdef int eliminate(Draft draft, long ticks) except -1:
         return count + (0 if draft.formula.dependent else eliminator.single_variables())
 
 
+cdef int eliminate_from(Draft draft, int level, long ticks, size_t most_gates) except -1:
+    """This level and all after it. Returns False if it has stopped halfway."""
+    cdef Eliminator eliminator = Eliminator()
+    eliminator.draft, eliminator.end = draft, draft.budget.ticks + ticks
+    while depth_of(draft.aig, draft.root) >= level:
+        if eliminator.remove_level(depth_of(draft.aig, draft.root), most_gates) == NONE:
+            return False
+    return True
+
+
 @cython.final
 cdef class Eliminator:
     cdef Draft draft
@@ -53,11 +63,23 @@ cdef class Eliminator:
         cdef Draft draft = self.draft
         cdef Aig aig = draft.aig
         cdef Edge root = draft.root
-        cdef size_t entries = draft.record.entries.size(), swept = draft.gates.size()
-        cdef size_t most = BLOCK_GROWTH * draft.gates.size() + SPARE_GATES
-        cdef int count = 0, level = depth_of(aig, root)
-        if draft.inputs.empty() or depth_of(aig, edge_to(draft.inputs[0])) == level:
+        cdef size_t entries = draft.record.entries.size()
+        if draft.inputs.empty() or depth_of(aig, edge_to(draft.inputs[0])) == depth_of(aig, root):
             return 0
+        cdef int count = self.remove_level(depth_of(aig, root), BLOCK_GROWTH * draft.gates.size() + SPARE_GATES)
+        if count != NONE:
+            return count
+        draft.aig = aig
+        draft.recorded.clear()
+        draft.record.entries.resize(entries)
+        draft.adopt(root)
+        return 0
+
+    cdef int remove_level(self, int level, size_t most) except -2:
+        """The innermost one. Returns how many have gone, or NONE if the gates or the ticks have run out."""
+        cdef Draft draft = self.draft
+        cdef size_t swept = draft.gates.size()
+        cdef int count = 0
         while depth_of(draft.aig, draft.root) == level and draft.gates.size() <= most and draft.budget.ticks < self.end:
             with nogil:
                 self.remove(self.cheapest(level), NONE)
@@ -65,13 +87,7 @@ cdef class Eliminator:
             if 100 * draft.gates.size() > SWEEP_PERCENT * swept:
                 sweep(draft)
                 swept = draft.gates.size()
-        if depth_of(draft.aig, draft.root) < level and draft.gates.size() <= most:
-            return count
-        draft.aig = aig
-        draft.recorded.clear()
-        draft.record.entries.resize(entries)
-        draft.adopt(root)
-        return 0
+        return count if depth_of(draft.aig, draft.root) < level and draft.gates.size() <= most else NONE
 
     cdef int cheapest(self, int level) noexcept nogil:
         """The input of the innermost level that the fewest gates read."""

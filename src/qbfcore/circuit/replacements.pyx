@@ -25,10 +25,6 @@ cdef class Replacements:
         for variable in range(original.variables):
             self.current.push_back(input_node(variable))
 
-    @property
-    def undoes_false(self) -> bool:
-        return not self.original.dependent
-
     cdef int add(self, int variable, int node, Edge function) except -1 nogil:
         self.entries.push_back(Entry(variable, node, function, False))
         return 0

@@ -44,7 +44,7 @@ cdef int reduce_by_dependencies(Database db) except -1 nogil:
             for index in clauses:
                 if not has_dependent(db, index, &search):
                     db.strengthen(index, literal)
-                    db.record.undoes_false = False
+                    db.record.open_level = min(db.record.open_level, db.level[variable])
                     removed += 1
         for literal in search.found:
             search.reached[literal] = 0

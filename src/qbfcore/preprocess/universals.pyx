@@ -1,7 +1,7 @@
 """Cost-bounded universal expansion (Biere 2004).
 
 ∀u Φ is Φ[0] ∧ Φ[1], with a second copy of those readers of u that clauses connect to it: the standard dependency
-scheme. The record restores Skolem functions, but no Herbrand function, and no value of u. So a universal that is part
+scheme. The record restores Skolem functions, but no function and no value of u. So a universal that is part
 of the user's first move is never expanded.
 """
 
@@ -83,7 +83,7 @@ cdef int expand(Database db, int universal, Scope* scope) except -1 nogil:
     cdef size_t at
     cdef Lit[2] condition = [negative(universal), 0]
     copy.resize(db.variables)
-    db.record.undoes_false = False
+    db.record.open.push_back(universal)
     for variable in scope.variables.data()[1:scope.variables.size()]:
         copy[variable] = db.add_variable(db.level[variable], db.scope[variable])
         for sign in range(2):

@@ -30,8 +30,7 @@ def short_rounds(monkeypatch):
     def plan(stage):
         def begin(budget):
             reduced = stage.reduced(budget)
-            without = ["dependencies", "expansion"] if stage.job.options.certificate else []
-            return [*engines(reduced), *rounds.later_rounds(reduced, engines, without)]
+            return [*engines(reduced), *rounds.later_rounds(reduced, engines)]
 
         return [Task("preprocess", 1, begin)]
 

@@ -11,7 +11,7 @@ from libcpp.vector cimport vector
 
 from qbfcore.base.aig cimport ONE, Edge, depth_of, input_variable
 from qbfcore.base.budget cimport Budget
-from qbfcore.base.literal cimport ERROR, FALSE, TRUE, UNKNOWN, Ints, Verdict, edge_to, negated
+from qbfcore.base.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Verdict, edge_to, negated, node_of
 from qbfcore.circuit.circuit cimport Circuit, goal_of
 from qbfcore.circuit.encoder cimport Encoder
 from qbfcore.circuit.engine cimport CircuitEngine
@@ -21,6 +21,7 @@ from qbfcore.circuit.substitution cimport Substitution, image_of, replace
 from qbfcore.circuit.sweeping cimport Sweeper
 from qbfcore.circuit.trading cimport Trader
 from qbfcore.engines.expansion.matching cimport Matcher
+from qbfcore.engines.expansion.replies cimport Replies
 from qbfcore.engines.expansion.trees cimport TreeLearner
 from qbfcore.sat.exchange cimport Exchange
 
@@ -42,6 +43,8 @@ cdef class Game:
     cdef vector[void*] subgames   # a refinement comes after the goal that it refines
     cdef int unchecked            # the subgames before this one have yet to be played against the present move
     cdef bint is_original
+    cdef int root                 # of the tree of replies that refine this game, or NONE if that is not kept
+    cdef int branch               # of its parent's tree, whose goal it denies
 
 
 @cython.final
@@ -49,6 +52,7 @@ cdef class Expansion(CircuitEngine):
     cdef list games
     cdef vector[void*] stack
     cdef Matcher matcher
+    cdef Replies replies
     cdef int64_t most_nodes, game_count, refinements, matches, learnt_functions, parts
     cdef Substitution reply
     cdef Responder responder
@@ -63,7 +67,7 @@ cdef class Expansion(CircuitEngine):
         if exchange is not None:
             self.trader = Trader(exchange, self.aig.nodes.size(), variant, variant or not leads)
         self.games, self.most_nodes, self.reply = [], most_nodes, Substitution(self.aig)
-        self.responder, self.copies = Responder(), Sweeper(self.aig, budget, seed)
+        self.responder, self.copies, self.replies = Responder(), Sweeper(self.aig, budget, seed), Replies()
 
     def run(self, bint certify=False) -> bool | None:
         # The helpers refer back to the engine, and a cycle would hold its memory until the next collection.
@@ -83,6 +87,9 @@ cdef class Expansion(CircuitEngine):
         cdef int first = self.formula.level[0] if self.formula.variables else 0
         cdef void* game = self.first_game(goal_of(self.circuit, first), first)
         cdef Verdict outcome = UNKNOWN    # of the subgame that has just ended, for its first player
+        cdef int blocks = depth_of(self.aig, self.circuit.root) - first + 1
+        if self.certifies and blocks > 2:
+            self.keep_replies(<Game>game, blocks > 3)
         self.begin_move(first)
         self.stack.push_back(game)
         while not self.stack.empty():
@@ -91,10 +98,37 @@ cdef class Expansion(CircuitEngine):
             outcome = self.step(<Game>self.stack.back(), outcome)
             if outcome != UNKNOWN:
                 self.stack.pop_back()
-        # The refinements show a strategy only for a winner who has no move but the first and the last.
-        if depth_of(self.aig, self.circuit.root) - first > 1 + (outcome == TRUE):
-            self.certifies = False
+        # The refinements alone are a strategy for a winner who has no move but the first and the last.
+        if self.certifies and blocks > 2 + (outcome == TRUE):
+            with gil:
+                self.certifies = self.follow_replies(<Game>game, outcome == TRUE)
         return TRUE if (outcome == TRUE) != first else FALSE
+
+    cdef int keep_replies(self, Game first, bint of_both) except -1 nogil:
+        cdef void* second
+        first.root = self.replies.add_root()
+        for second in first.subgames:
+            (<Game>second).branch = first.root
+            if of_both:
+                self.keep_replies(<Game>second, False)
+        return 0
+
+    cdef int follow_replies(self, Game first, bint has_won) except -1:
+        """Returns False if they give no strategy within the limit on nodes."""
+        cdef int level = first.solver.depth
+        cdef void* second
+        lost = [(first.root, goal_of(self.circuit, level))]
+        if has_won:
+            lost = []
+            for second in first.subgames:
+                if (<Game>second).is_original:
+                    lost.append(((<Game>second).root, (<Game>second).goal))
+        self.strategy.rules.clear()
+        self.games.clear()
+        for root, goal in lost:
+            if not self.replies.add_rules(self, root, goal, level + has_won, self.most_nodes):
+                return False
+        return True
 
     cdef Verdict step(self, Game game, Verdict subgame) except ERROR nogil:
         """Returns the game's outcome, or UNKNOWN once it has begun a subgame."""
@@ -137,7 +171,7 @@ cdef class Expansion(CircuitEngine):
                 created = Game()
                 created.solver = Encoder(self.aig, self.budget, depth, self.circuit.gates > 0)
                 created.learner = TreeLearner(self)
-                created.goal, created.is_original = goal, is_original
+                created.goal, created.is_original, created.root = goal, is_original, NONE
                 self.games.append(created)
                 game = <void*>created
             self.game_count += 1
@@ -186,13 +220,17 @@ cdef class Expansion(CircuitEngine):
     cdef int put_in_reply(self, Game won, Substitution reply) except -1 nogil:
         """Constants for the winner's move, and fresh inputs for all later ones."""
         cdef int node, depth
+        cdef Edge copy
         reply.begin(&won.goal, 1, won.solver.depth)
         for node in reply.inputs:
             depth = depth_of(self.aig, edge_to(node))
             if depth == won.solver.depth:
                 replace(reply, node, self.value[node])
             else:
-                replace(reply, node, self.aig.add_input(depth - 2))
+                copy = self.aig.add_input(depth - 2)
+                replace(reply, node, copy)
+                if self.certifies:
+                    self.replies.add_copy(node_of(copy), node)
         return 0
 
     cdef int put_in_functions(self, Game won, Substitution reply) except -1 nogil:
@@ -210,12 +248,16 @@ cdef class Expansion(CircuitEngine):
         cdef size_t at
         for at in range(reply.inputs.size() if self.certifies and won.is_original and is_last else 0):
             functions.push_back(image_of(reply, edge_to(reply.inputs[at])))
-        cdef int first = self.aig.nodes.size()
+        cdef int first = self.aig.nodes.size(), subgames = game.subgames.size()
+        cdef int branch = NONE if game.root == NONE else self.replies.add(won.branch, reply, won.solver.depth)
         reply.apply(&wins, 1, self.budget)
         wins = self.swept(wins, first)
         for at in range(functions.size()):
             self.strategy.add_rule(wins, input_variable(reply.inputs[at]), functions[at])
-        return self.add_goal(game, negated(wins), False)
+        self.add_goal(game, negated(wins), False)
+        if <int>game.subgames.size() > subgames:
+            (<Game>game.subgames.back()).branch = branch
+        return 0
 
     cdef Edge swept(self, Edge copy, int first) except -1 nogil:
         """Merge a copy with the earlier ones. A few merges would save nothing, and blur its shape for the solver."""

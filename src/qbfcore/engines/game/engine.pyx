@@ -12,8 +12,8 @@ from qbfcore.base.aig cimport ONE, input_variable
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport clause_at, size_at
 from qbfcore.base.literal cimport (
-    ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict, is_negative, negated, negative, node_of, positive,
-    variable_of
+    ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict, edge_to, is_negative, negated, negative, node_of,
+    positive, variable_of
 )
 from qbfcore.base.players cimport EXISTENTIAL, UNIVERSAL, Player, is_universal_level
 from qbfcore.circuit.circuit cimport Circuit
@@ -86,8 +86,7 @@ cdef class Game(CircuitEngine):
             self.load()
         cdef Verdict verdict = self.search()
         self.keep_move(verdict)
-        # The universal player would have to choose a cell before it has seen the board.
-        self.certifies &= verdict == TRUE or verdict == FALSE and not self.unfolding.has_unfolded
+        self.certifies &= verdict != UNKNOWN
         if self.certifies:
             self.add_rules(self.playbook.add_step(winner_of(verdict), 0, NONE, self.step, NONE))
         return verdict
@@ -253,6 +252,8 @@ cdef class Game(CircuitEngine):
             copy = self.unfolding.copies[node]
             node = node if copy.original == NONE else copy.original
             self.strategy.add_rule(copy.cell, input_variable(node), functions[variable])
+        for node in self.unfolding.index:    # no search has chosen a cell, so these stay open
+            self.strategy.add_rule(ONE, input_variable(node), edge_to(node))
         return 0
 
 

@@ -3,6 +3,7 @@ from libcpp.vector cimport vector
 
 from qbfcore.base.aig cimport Aig, Edge
 from qbfcore.base.budget cimport Budget
+from qbfcore.base.literal cimport Ints
 
 cdef struct Copy:
     int original     # an input's node
@@ -12,7 +13,7 @@ cdef struct Copy:
 @cython.final
 cdef class Unfolding:
     cdef Edge root
-    cdef bint has_unfolded
+    cdef Ints index             # the inputs that have been expanded
     cdef vector[Copy] copies    # by node
 
     cdef int unfold(self, Aig aig, Edge root, int first, Budget budget) except -1

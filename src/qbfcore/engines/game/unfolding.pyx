@@ -33,14 +33,14 @@ cdef class Unfolding:
             for node in copy.inputs:
                 if aig.nodes[node].depth == level:
                     index.push_back(node)
-            self.has_unfolded = (index.size() <= MOST_BITS and copy.nodes.size() << index.size() <= MOST_NODES
-                                 and is_index(aig, &copy.nodes, level))
-            if self.has_unfolded:
+            if (index.size() <= MOST_BITS and copy.nodes.size() << index.size() <= MOST_NODES
+                    and is_index(aig, &copy.nodes, level)):
                 fill(&roots, 1 << index.size(), root)
                 for cell in range(roots.size()):
                     select(self, copy, &index, cell, level)
                     copy.apply(&roots[cell], 1, budget)
                 self.root = aig.conjoin_all(&roots, budget)
+                self.index.swap(index)
         return 0
 
 

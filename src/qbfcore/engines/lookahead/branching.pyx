@@ -17,6 +17,7 @@ from qbfcore.base.literal cimport (
 )
 from qbfcore.base.trail cimport Trail, trail_push, trail_undo
 from qbfcore.engines.lookahead.survey cimport Census, Part, Survey, is_universal_turn
+from qbfcore.engines.lookahead.trace cimport is_kept
 
 cdef enum:
     # `weighted` examines one variable in SHARE, but all near the root, where a good choice saves the most.
@@ -55,7 +56,7 @@ cdef class Brancher:
         return 0
 
     cdef int weigh(self, Lit literal, int floor, double* weight) except -1 nogil:
-        """Whether an unassigned literal survives propagation, and if so its weight. Leaves no trace."""
+        """Whether an unassigned literal survives propagation, and if so its weight. The trail stays as it is."""
         cdef int mark = self.state.trail.size
         cdef bint survives = assume_and_weigh(self, literal, floor, weight)
         trail_undo(&self.state.trail, mark)
@@ -231,8 +232,12 @@ cdef inline void keep_true(Ints* literals, const Value* value) noexcept nogil:
 cdef inline int assume_and_weigh(Brancher brancher, Lit literal, int floor, double* weight) except -1 nogil:
     """Returns False at a conflict. The caller undoes the trail."""
     cdef int mark = brancher.state.trail.size
+    cdef size_t traced = brancher.state.trace.events.size()
     trail_push(&brancher.state.trail, literal)
-    if not brancher.state.propagate(floor):
+    cdef bint survives = brancher.state.propagate(floor)
+    if is_kept(brancher.state.trace):
+        brancher.state.note_probe(traced, literal, survives)
+    if not survives:
         return False
     weight[0] = weight_of_probe(brancher, brancher.state.trail.size - mark)
     return True

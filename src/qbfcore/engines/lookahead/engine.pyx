@@ -1,15 +1,17 @@
 """The look-ahead engine: Rintanen's and/or search over the prefix, with an explicit stack."""
 
 cimport cython
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libcpp.vector cimport vector
 
+from qbfcore.base.aig cimport ONE, edge_of, input_edge
 from qbfcore.base.budget cimport Budget
 from qbfcore.base.engine cimport Engine
 from qbfcore.base.flat cimport Flat, is_universal, size_at
 from qbfcore.base.literal cimport (
     ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict, is_negative, literal_of, negated, positive, variable_of
 )
+from qbfcore.base.strategy cimport Strategy
 from qbfcore.base.trail cimport trail_push, trail_undo
 from qbfcore.engines.lookahead.branching cimport WEIGHTED, Brancher
 from qbfcore.engines.lookahead.components cimport Splitter
@@ -17,6 +19,7 @@ from qbfcore.engines.lookahead.guesses cimport Guesser
 from qbfcore.engines.lookahead.replies cimport Replies
 from qbfcore.engines.lookahead.state cimport REAL, State
 from qbfcore.engines.lookahead.survey cimport Part, Survey, faces_universals, is_universal_turn
+from qbfcore.engines.lookahead.trace cimport Trace, add_reduction_rules, cut, is_kept
 from qbfcore.engines.lookahead.worlds cimport Worlds
 from qbfcore.sat.solver cimport Sat, in_model
 
@@ -39,6 +42,8 @@ cdef struct Frame:
     int first_part     # for a node that splits: its components are `parts` from here on; else NONE
     bint universal     # one false child decides the node
     int64_t nodes      # before it
+    Lit decision       # that has led to it, or NONE
+    size_t won, lost   # the sizes of the existential and the universal player's traces before it
 
 cdef struct Pace:
     int pause
@@ -60,6 +65,10 @@ cdef class Lookahead(Engine):
     cdef Worlds worlds
     cdef Guesser guesser
     cdef Sat sat
+    cdef Flat given            # before universal reduction
+    cdef Trace wins            # the existential player's; the state has the other
+    cdef size_t lost_at_root   # the size of that one before the root's children
+    cdef int64_t most_events
     cdef bint inversion, sampling, failed_literals, components, pure_literals, trivial_truth, bit_parallel, adaptive
     cdef bint may_restart, examines_again
     cdef int inversion_valuations, samples, sample_size
@@ -72,9 +81,10 @@ cdef class Lookahead(Engine):
     cdef vector[Depth] by_depth
     cdef int64_t nodes, splits, pures, trivial_truths, inverted_in_worlds, resolvents
 
-    def __init__(self, Flat formula not None, Budget budget not None, uint64_t seed, pruning, cube=()):
-        """It searches below a `cube` that another such search has given away."""
-        self.cube = cube
+    def __init__(self, Flat formula not None, Budget budget not None, uint64_t seed, pruning, cube=(),
+                 int64_t most_nodes=INT64_MAX):
+        """It searches below a `cube` that another such search has given away. `most_nodes` is for its traces."""
+        self.cube, self.given, self.wins, self.most_events = cube, formula, Trace(), most_nodes
         # Where all clauses are alike, as in random k-SAT, no variable matters more and a restart only loses work.
         self.may_restart = pruning.adaptive and pruning.branching == "weighted" and not is_uniform(formula)
         # A failed literal changes PROP and the weights, so Satz looks again. Rintanen's techniques run once a node.
@@ -99,9 +109,13 @@ cdef class Lookahead(Engine):
         self.splitter, self.brancher = Splitter(self.survey), Brancher(self.survey, pruning)
         self.replies, self.worlds, self.sat = Replies(self.brancher, seed), Worlds(self.survey, seed), Sat(budget)
 
-    def run(self, bint certify=False) -> bool | None:
-        """The search keeps no trace from which a strategy could be built."""
-        return Engine.run(self, False)
+    def new_strategy(self) -> Strategy:
+        cdef Strategy strategy = Strategy(self.formula)
+        self.wins.aig = self.state.trace.aig = strategy.aig
+        if self.state.reduction:
+            with nogil:
+                add_reduction_rules(self.given, strategy, self.budget)
+        return strategy
 
     def first_branch(self) -> int | None:
         """The name of the variable on which the search would begin. None if the root needs no branch."""
@@ -119,7 +133,7 @@ cdef class Lookahead(Engine):
         cdef Frame* frame
         cdef Lit taken
         cdef int at
-        for at in range(<int>self.frames.size() - 1):
+        for at in range(0 if self.certifies else <int>self.frames.size() - 1):
             frame = &self.frames[at]
             if frame.depth != at or frame.first_part != NONE:   # below a guess, or a split into components
                 break
@@ -162,6 +176,21 @@ cdef class Lookahead(Engine):
             verdict = self.restart()
         return self.descend(verdict, self.may_restart)
 
+    cdef int finish(self, bint value) except -1 nogil:
+        """The move is the strategy's, which differs from the search's where any value will do."""
+        cdef int variable
+        if not self.certifies:
+            return 0
+        if value:
+            self.wins.add_rules(self.strategy, self.budget)
+        else:
+            self.state.trace.add_rules(self.strategy, self.budget)
+        Engine.finish(self, value)
+        for variable in range(self.formula.variables):
+            if self.strategy.function[variable] != input_edge(variable):
+                self.move[variable] = self.strategy.function[variable] == ONE
+        return 0
+
     cdef int fix_cube(self) except -1 nogil:
         """Returns False at a conflict."""
         cdef Lit literal
@@ -177,6 +206,9 @@ cdef class Lookahead(Engine):
         cdef Lit literal
         while not self.frames.empty():
             frame = &self.frames.back()
+            if <int64_t>(self.wins.events.size() + self.state.trace.events.size()) > self.most_events:
+                with gil:
+                    raise MemoryError
             if may_restart and verdict != TRUE and self.is_lost():
                 verdict = self.restart()
             elif verdict == FALSE and frame.universal or verdict == TRUE and not frame.universal:
@@ -222,6 +254,8 @@ cdef class Lookahead(Engine):
         self.parts.clear()
         trail_undo(&self.state.trail, root.branched)
         self.worlds.forget(root.branched)
+        cut(self.wins, root.won)
+        cut(self.state.trace, self.lost_at_root)
         self.brancher.restart()
         if self.may_guess():
             verdict = self.guess_moves(root)
@@ -237,6 +271,9 @@ cdef class Lookahead(Engine):
         cdef Lit literal
         while verdict == UNKNOWN and self.budget.ticks < end:
             verdict = self.guesser.propose(GUESS_CONFLICTS)
+            if verdict == FALSE and self.certifies:    # the search must show that again, with a trace
+                self.guesser.outer = 0
+                return UNKNOWN
             if verdict != TRUE:
                 continue
             for literal in self.guesser.guess:
@@ -247,44 +284,71 @@ cdef class Lookahead(Engine):
                 verdict = self.leave(root.branched, FALSE)
             if verdict == FALSE:
                 self.guesser.refute(self.move.data())
+                cut(self.state.trace, self.lost_at_root)
                 verdict = UNKNOWN
         self.guessed_until = self.budget.ticks
         return verdict
 
-    cdef Verdict close(self, Verdict verdict) noexcept nogil:
+    cdef Verdict close(self, Verdict verdict) except ERROR nogil:
         cdef Frame frame = self.frames.back()
         self.frames.pop_back()
         if frame.first_part != NONE:
             self.parts.erase(self.parts.begin() + frame.first_part, self.parts.end())
-        return self.leave(frame.entered, verdict)
+        return self.leave_node(&frame, verdict)
 
-    cdef Verdict leave(self, int entered, Verdict verdict) noexcept nogil:
+    cdef Verdict leave_node(self, Frame* frame, Verdict verdict) except ERROR nogil:
+        """The loser's trace of it goes, and the winner's holds only after the loser's decision."""
+        cdef bint is_tested = frame.decision != NONE and (
+            is_universal(self.formula, variable_of(frame.decision)) == (verdict == TRUE))
+        self.leave(frame.entered, verdict)
+        if self.certifies and verdict == TRUE:
+            cut(self.state.trace, frame.lost)
+            self.wins.confine(frame.won if is_tested else self.wins.events.size(), edge_of(frame.decision))
+        elif self.certifies:
+            cut(self.wins, frame.won)
+            self.state.trace.confine(
+                frame.lost if is_tested else self.state.trace.events.size(), edge_of(frame.decision))
+        return verdict
+
+    cdef Verdict leave(self, int entered, Verdict verdict) except ERROR nogil:
         """Undo a node. The values that its winner chose are part of that player's move."""
         cdef Lit literal
         for literal in self.state.trail.literals.data()[entered:self.state.trail.size]:
             if (verdict == FALSE) == is_universal(self.formula, variable_of(literal)):
                 self.play(literal)
+                if self.certifies and verdict == TRUE:
+                    self.wins.play(literal, ONE)
         trail_undo(&self.state.trail, entered)
         self.worlds.forget(entered)
         return verdict
 
     cdef Verdict enter(self, Part part, int entered, int depth, Lit decision) except ERROR nogil:
         """Work on a node until it has a value, or until it has pushed a frame and returns UNKNOWN."""
-        cdef Frame frame = Frame(part, entered, 0, depth, NONE, NONE, True, self.nodes)
+        cdef Frame frame = Frame(part, entered, 0, depth, NONE, NONE, True, self.nodes, decision,
+                                 self.wins.events.size(), self.state.trace.events.size())
         cdef Verdict verdict = FALSE
         self.nodes += 1
         if self.nodes % REPORT_NODES == 0:
             self.report()
+        if decision != NONE:
+            self.trace_choice(decision)
         if decision == NONE or self.state.fix(decision):
             verdict = self.expand(&frame, depth == 0 or decision != NONE)
         if verdict == FALSE and decision != NONE and is_universal(self.formula, variable_of(decision)):
             self.worlds.adopt_reply()
         if verdict != UNKNOWN:
             self.dead_ends += verdict == FALSE
-            return self.leave(entered, verdict)
+            return self.leave_node(&frame, verdict)
         frame.branched = self.state.trail.size
+        if depth == 0:
+            self.lost_at_root = self.state.trace.events.size()
         self.frames.push_back(frame)
         return UNKNOWN
+
+    cdef inline int trace_choice(self, Lit literal) except -1 nogil:
+        if is_kept(self.state.trace) and is_universal(self.formula, variable_of(literal)):
+            self.state.trace.play(literal, ONE)
+        return 0
 
     cdef Verdict expand(self, Frame* frame, bint may_split) except ERROR nogil:
         """Simplify and prune, then fill in how the frame splits or branches."""
@@ -377,6 +441,7 @@ cdef class Lookahead(Engine):
         cdef Lit literal
         for literal in self.survey.pure:
             trail_push(&self.state.trail, literal)
+            self.trace_choice(literal)
         self.pures += self.survey.pure.size()
         return self.survey.pure.empty() or self.state.propagate(REAL)
 
@@ -414,6 +479,7 @@ cdef class Lookahead(Engine):
             variable = self.survey.variables[at]
             if not is_universal(self.formula, variable):
                 self.move[variable] = in_model(self.sat, positive(self.dense[variable]))
+                self.wins.play(literal_of(variable, not self.move[variable]), ONE)
         return True
 
     cdef inline bint is_due(self, Pace* pace) noexcept nogil:

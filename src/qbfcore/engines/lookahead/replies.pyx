@@ -10,12 +10,14 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 
+from qbfcore.base.aig cimport ONE, Edge, edge_of
 from qbfcore.base.literal cimport Lit, literal_of, negated, negative, positive, variable_of
 from qbfcore.base.players cimport is_universal_level
 from qbfcore.base.random cimport random_below, random_bits
 from qbfcore.base.trail cimport trail_push, trail_undo
 from qbfcore.engines.lookahead.branching cimport Brancher
 from qbfcore.engines.lookahead.survey cimport Part
+from qbfcore.engines.lookahead.trace cimport cut, is_kept
 
 cdef enum:
     # Sampling deals X into this many groups, and a group shares each reply. More groups see more valuations of Y at a
@@ -91,8 +93,10 @@ cdef int try_reply(Replies replies, int first, int stride, int64_t* fixed) excep
     """Probe every `stride`th variable of X under the reply, and fix all that it forces on X. False if the node is."""
     cdef int mark = replies.state.trail.size, at = first
     cdef Lit literal
+    cdef size_t traced = replies.state.trace.events.size()
     for literal in replies.reply:
         trail_push(&replies.state.trail, literal)
+        replies.state.trace.play(literal, ONE)
     cdef bint survives = replies.state.propagate(replies.floor)
     while survives and at < <int>replies.outer.size():
         survives = probe_under_reply(replies, replies.outer[at])
@@ -105,10 +109,23 @@ cdef int try_reply(Replies replies, int first, int stride, int64_t* fixed) excep
     fixed[0] += replies.forced.size()
     if not survives:
         return False
+    if is_kept(replies.state.trace):
+        note_forced(replies, traced)
     for literal in replies.forced:
         if not replies.state.fix(literal):
             return False
     return True
+
+
+cdef int note_forced(Replies replies, size_t traced) except -1 nogil:
+    """The reply is due if any of the literals that it forces is false."""
+    cdef Edge all_hold = ONE
+    cdef Lit literal
+    for literal in replies.forced:
+        all_hold = replies.state.trace.aig.conjoin(all_hold, edge_of(literal))
+    if all_hold == ONE:
+        cut(replies.state.trace, traced)
+    return replies.state.trace.confine(traced, negated(all_hold))
 
 
 cdef int probe_under_reply(Replies replies, int variable) except -1 nogil:

@@ -8,6 +8,7 @@ from qbfcore.base.flat cimport Flat
 from qbfcore.base.literal cimport Ints, Lit
 from qbfcore.base.occurrences cimport Lists
 from qbfcore.base.trail cimport Trail
+from qbfcore.engines.lookahead.trace cimport Trace
 
 cdef enum:
     REAL = -1    # the floor of a propagation that assumes nothing
@@ -27,8 +28,10 @@ cdef class State:
     cdef int shortened_size
     cdef unsigned char* move              # a real conflict notes here the universal values that cause it
     cdef int64_t propagations
+    cdef Trace trace             # the universal player's
 
     cdef int load(self) except -1 nogil
     cdef int propagate(self, int floor) except -1 nogil
     cdef int fix(self, Lit literal) except -1 nogil
+    cdef int note_probe(self, size_t traced, Lit literal, bint survives) except -1 nogil
     cdef int probe(self, Lit literal, int floor) except -1 nogil

@@ -9,18 +9,20 @@ may be reduced (Rintanen 1999, Lemma 1). One at or outside it is propagated like
 
 cimport cython
 
+from qbfcore.base.aig cimport ONE, Edge, edge_of
 from qbfcore.base.arena cimport Clause, Watch, Watches, add_watch, arena_add, arena_clause, literals_of
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport Flat, clause_at, is_universal, size_at
 from qbfcore.base.literal cimport NONE, Ints, Lit, Value, is_negative, negated, positive, variable_of
 from qbfcore.base.occurrences cimport index_short_clauses
 from qbfcore.base.trail cimport IS_FALSE, IS_TRUE, trail_grow, trail_push, trail_undo
+from qbfcore.engines.lookahead.trace cimport Trace, cut, is_kept
 
 
 @cython.final
 cdef class State:
     def __init__(self, Flat formula not None, Budget budget not None, bint reduction):
-        self.formula, self.budget, self.reduction = formula, budget, reduction
+        self.formula, self.budget, self.reduction, self.trace = formula, budget, reduction, Trace()
 
     cdef int load(self) except -1 nogil:
         """Index the clauses and propagate the units. Returns False at a conflict."""
@@ -52,11 +54,22 @@ cdef class State:
         return self.propagate(REAL)
 
     cdef int probe(self, Lit literal, int floor) except -1 nogil:
-        """Whether an unassigned literal survives propagation. Leaves no trace."""
+        """Whether an unassigned literal survives propagation. The trail stays as it is."""
         cdef int size = self.trail.size
+        cdef size_t traced = self.trace.events.size()
         trail_push(&self.trail, literal)
         cdef bint survives = self.propagate(floor)
         trail_undo(&self.trail, size)
+        return self.note_probe(traced, literal, survives) if is_kept(self.trace) else survives
+
+    cdef int note_probe(self, size_t traced, Lit literal, bint survives) except -1 nogil:
+        """Keep what the probe has added to the trace, as the answer to its literal, if it has failed."""
+        if survives:
+            cut(self.trace, traced)
+        elif is_universal(self.formula, variable_of(literal)):
+            self.trace.play(literal, ONE)
+        else:
+            self.trace.confine(traced, edge_of(literal))
         return survives
 
     cdef int propagate(self, int floor) except -1 nogil:
@@ -178,7 +191,15 @@ cdef int visit_watches(State state, Lit falsified, int floor) except -1 nogil:
     return True
 
 
-cdef inline bint evaluate(State state, Clause* clause, int floor) noexcept nogil:
+cdef int note_reduction(State state, Clause* clause, Edge condition) except -1 nogil:
+    cdef Lit literal
+    for literal in literals_of(clause)[clause.cursor:clause.size]:
+        if not state.trail.value[literal]:
+            state.trace.play(negated(literal), condition)
+    return 0
+
+
+cdef inline int evaluate(State state, Clause* clause, int floor) except -1 nogil:
     """Act on what is left of a clause. Returns False at a conflict."""
     cdef Value* value = state.trail.value.data()
     cdef Lit* literals = literals_of(clause)
@@ -203,12 +224,16 @@ cdef inline bint evaluate(State state, Clause* clause, int floor) noexcept nogil
     if existentials == 0 and outermost > floor:
         for i in range(clause.cursor, clause.size if floor == REAL else 0):
             state.move[variable_of(literals[i])] = is_negative(literals[i])
+        if is_kept(state.trace):
+            note_reduction(state, clause, ONE)
         return False
     if left == 1:
         trail_push(&state.trail, last)
     elif existentials == 1 and state.reduction and (
             outermost > max(floor, state.formula.level[variable_of(existential)])):
         trail_push(&state.trail, existential)
+        if is_kept(state.trace):
+            note_reduction(state, clause, edge_of(negated(existential)))
     elif left == 2:
         state.shortened[state.shortened_size], state.shortened[state.shortened_size + 1] = before, last
         state.shortened_size += 2

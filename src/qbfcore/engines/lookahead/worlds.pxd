@@ -11,6 +11,7 @@ from qbfcore.engines.lookahead.survey cimport Part, Survey
 cdef struct Change:
     Lit literal
     uint64_t before
+    uint64_t cause    # the worlds that have implied it
 
 cdef struct Mark:
     int trail      # the worlds know this much of the search's trail ...
@@ -30,6 +31,8 @@ cdef class Worlds:
     cdef vector[Mark] marks
     cdef vector[unsigned char] queued
     cdef Ints queue
+    cdef uint64_t lost               # the worlds of the last conflict
+    cdef size_t traced               # the changes that the trace knows
     cdef int replaced
     cdef bint stale
     cdef int64_t fixed

@@ -9,14 +9,16 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport upper_bound
 
+from qbfcore.base.aig cimport ONE, Edge, edge_of
 from qbfcore.base.bits cimport count_bits, truth_column
 from qbfcore.base.budget cimport spend
 from qbfcore.base.flat cimport clause_at, is_universal, size_at
-from qbfcore.base.literal cimport Ints, Lit, is_negative, negated, negative, positive, variable_of
+from qbfcore.base.literal cimport Ints, Lit, is_negative, literal_of, negated, negative, positive, variable_of
 from qbfcore.base.occurrences cimport index_clauses, index_short_clauses, list_at, list_size
 from qbfcore.base.random cimport random_bits
 from qbfcore.engines.lookahead.branching cimport Brancher
 from qbfcore.engines.lookahead.survey cimport Part, Survey
+from qbfcore.engines.lookahead.trace cimport is_kept
 
 cdef extern from *:
     const uint64_t EVERYWHERE "UINT64_MAX"
@@ -65,6 +67,7 @@ cdef class Worlds:
         cdef size_t mark
         cdef Lit literal
         cdef bint survives
+        self.traced = 0
         if not follow_trail(self):
             return False
         for variable in brancher.candidates:
@@ -73,12 +76,15 @@ cdef class Worlds:
                     break
                 mark = self.log.size()
                 survives = imply(self, literal, EVERYWHERE) and propagate(self)
+                if not survives and is_kept(self.state.trace):
+                    note_failure(self, mark, literal)
                 brancher.weight[literal] = undo(self, mark)
                 if not survives:
                     brancher.failures[variable] += 1
                     self.fixed += 1
                     if not self.state.fix(negated(literal)) or not follow_trail(self):
                         return False
+        note_changes(self, self.log.size())
         for at in range(part.first_variable, part.end_variable):
             variable = self.survey.variables[at]
             for literal in range(positive(variable), min(positive(variable + 1), self.shared_end)):
@@ -129,9 +135,43 @@ cdef int follow_trail(Worlds worlds) except -1 nogil:
         if literal < worlds.shared_end or not is_universal(worlds.state.formula, variable_of(literal)):
             consistent = consistent and imply(worlds, literal, EVERYWHERE)
     if not consistent or not propagate(worlds):
+        note_changes(worlds, worlds.log.size())
+        note_world(worlds, worlds.lost, ONE)
         return False
     worlds.marks.push_back(Mark(worlds.state.trail.size, worlds.log.size()))
     return True
+
+
+cdef int note_failure(Worlds worlds, size_t mark, Lit literal) except -1 nogil:
+    """Of the probe whose own change is at the mark."""
+    note_changes(worlds, mark)
+    cdef size_t traced = worlds.state.trace.events.size()
+    worlds.traced = mark + 1
+    note_changes(worlds, worlds.log.size())
+    note_world(worlds, worlds.lost, ONE)
+    return worlds.state.trace.confine(traced, edge_of(literal))
+
+
+cdef int note_changes(Worlds worlds, size_t end) except -1 nogil:
+    """A world that has implied a shared literal answers its negation."""
+    cdef Change change
+    while worlds.traced < end and is_kept(worlds.state.trace):
+        change = worlds.log[worlds.traced]
+        worlds.traced += 1
+        if change.literal < worlds.shared_end and worlds.state.trail.value[change.literal] <= 0:
+            note_world(worlds, change.cause, edge_of(negated(change.literal)))
+    return 0
+
+
+cdef int note_world(Worlds worlds, uint64_t among, Edge condition) except -1 nogil:
+    cdef uint64_t world = among & -among
+    cdef int variable
+    if not is_kept(worlds.state.trace):
+        return 0
+    for variable in range(variable_of(worlds.shared_end), worlds.state.formula.variables):
+        if is_universal(worlds.state.formula, variable):
+            worlds.state.trace.play(literal_of(variable, not worlds.valuation[variable] & world), condition)
+    return spend(worlds.state.budget, worlds.state.formula.variables // 4)
 
 
 cdef long undo(Worlds worlds, size_t size) noexcept nogil:
@@ -146,6 +186,7 @@ cdef long undo(Worlds worlds, size_t size) noexcept nogil:
         count += count_bits(worlds.true_in[literal] ^ worlds.log.back().before)
         worlds.true_in[literal] = worlds.log.back().before
         worlds.log.pop_back()
+    worlds.traced = min(worlds.traced, size)
     return count
 
 
@@ -153,11 +194,12 @@ cdef inline int imply(Worlds worlds, Lit literal, uint64_t where) except -1 nogi
     """Returns False at a conflict."""
     if not where & ~worlds.true_in[literal]:
         return True
+    if where & worlds.true_in[negated(literal)]:
+        worlds.lost = where & worlds.true_in[negated(literal)]
+        return False
+    worlds.log.push_back(Change(literal, worlds.true_in[literal], where))
     if literal < worlds.shared_end:
         where = EVERYWHERE
-    if where & worlds.true_in[negated(literal)]:
-        return False
-    worlds.log.push_back(Change(literal, worlds.true_in[literal]))
     worlds.true_in[literal] |= where
     if not worlds.queued[literal]:
         worlds.queued[literal] = True
@@ -207,6 +249,7 @@ cdef inline int visit(Worlds worlds, int number, uint64_t where) except -1 nogil
             return True
         one_left |= ~true_in[negated(literal)]
     if where & ~one_left:
+        worlds.lost = where & ~one_left
         return False
     for literal in clause[:size]:
         if not imply(worlds, literal, where & ~true_in[negated(literal)]):
