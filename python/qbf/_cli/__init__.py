@@ -24,6 +24,7 @@ COMMANDS = {
     "solve": "decide a formula and print the winning first move (the default)",
     "batch": "solve many files, and write a row for each",
     "check": "check a strategy against a formula",
+    "shrink": "make a strategy smaller",
     "info": "describe a formula",
     "convert": "write a formula in another format",
     "preprocess": "write a simplified formula with the same value",

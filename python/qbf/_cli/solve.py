@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 json = later("json")
 
 WITHOUT_FLAGS = dict.fromkeys(
-    ("strict", "quiet", "scheduler", "pruning", "strategy", "strategy_format", "all", "json", "stats")
+    ("strict", "quiet", "scheduler", "pruning", "strategy", "strategy_format", "proof", "all", "json", "stats")
 )
 
 
@@ -35,6 +35,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help=f"instead of the ending: {', '.join(STRATEGY_FORMATS)}",
     )
+    parser.add_argument("--proof", metavar="OUT", help="write the proof, if it is a false DQBF")
     parser.add_argument("--all", action="store_true", help="print every winning first move, one on a line")
     parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
     parser.add_argument("--stats", action="store_true", help="print the counters as comment lines")
@@ -44,16 +45,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     if arguments.strategy_format and not arguments.strategy:
         raise OptionError("--certificate-format needs --certificate OUT")
-    with Run(options_of(arguments).replace(certificate=bool(arguments.strategy))) as run:
+    with Run(options_of(arguments).replace(certificate=bool(arguments.strategy or arguments.proof))) as run:
         result = run.solve(arguments, arguments.scheduler, arguments.all)
         print(_as_json(result, run) if arguments.json else _as_qdimacs(result, run, arguments.stats), flush=True)
-    if result.certificate is not None:
+    if arguments.strategy and result.certificate is not None:
         result.certificate.write(arguments.strategy, format=arguments.strategy_format)
-    elif arguments.strategy:
-        is_stale = os.path.isfile(arguments.strategy)
-        stale = f", so {arguments.strategy} still holds what it held" if is_stale else ""
-        warn(f"{result.note or 'the result is unknown'}: no certificate was written{stale}")
+    elif arguments.proof and result.proof is not None:
+        result.proof.write(arguments.proof)
+    elif arguments.strategy or arguments.proof:
+        warn(_nothing_written(result, arguments.strategy, arguments.proof))
     return EXIT_STATUS[result.value]
+
+
+def _nothing_written(result: Result, strategy: str | None, proof: str | None) -> str:
+    cause = result.note or ("the result is unknown" if result.value is None else "only a false DQBF has a proof")
+    hint = ", which --proof OUT writes" if result.proof is not None else ""
+    target, kind = (strategy, "certificate") if strategy else (proof, "proof")
+    stale = f", so {target} still holds what it held" if target and os.path.isfile(target) else ""
+    return f"{cause}{hint}: no {kind} was written{stale}"
 
 
 def _as_qdimacs(result: Result, run: Run, stats: bool) -> str:

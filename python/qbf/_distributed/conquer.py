@@ -16,6 +16,7 @@ from qbf._model.options import Options
 from qbf._model.prefix import dependency_sets, flatten_form
 from qbf._model.result import Progress, Result, Stats, unknown_result
 from qbf._model.sources import as_formula
+from qbf._solving.evidence import add_evidence
 from qbf._solving.job import Answer
 from qbf._solving.solve import result_of
 from qbf._solving.tasks import REPORT_SECONDS
@@ -124,7 +125,10 @@ class Conquest:
             players = [form.universals(), [*form.free(), *dependency_sets(form)]]
             functions = self.root.strategy(players[not value], players[value])
         stats = Stats(self.budget.limits.elapsed, self.counters)
-        return result_of(answer, self.formula, flat.universal_first, stats, self.options, functions)
+        result = result_of(answer, self.formula, flat.universal_first, stats, self.options, functions)
+        if self.options.certificate:
+            add_evidence(result, self.formula, self.options, self.budget.limits, self._ticks, None)
+        return result
 
 
 def _outcome_of(future: Any) -> Outcome | None:

@@ -46,7 +46,7 @@ def solve_leaf(label: Label, order: Order, content: list[bytes] | None) -> Outco
     try:
         go_on(None)
         form = restricted(receipt.form, order.cube, prune=True)
-        result = solve_within(formula_of(form), order.options, limits, go_on, order.ticks)
+        result = solve_within(formula_of(form), order.options, limits, go_on, order.ticks, is_part=True)
         if result.reason in ("cancelled", "memory") and order.ticks is not None:
             splits = _split(form, order.cube, SPLIT_DEPTH, Budget(Limits(order.options.timeout)))
     except (Stopped, MemoryError) as stop:

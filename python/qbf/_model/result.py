@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from qbf._model import tables
     from qbf._model.certificate import Certificate
     from qbf._model.partial_model import PartialModel
+    from qbf._model.proof import Proof
     from qbfcore.base.budget import Limits
 else:
     tables = later("qbf._model.tables")
@@ -103,14 +104,16 @@ class Result:
 
     `value` is True, False, or None with a `reason`: "timeout", "memory" or "interrupted". `assignment` is the winning
     first move: a value for every variable of the outermost block when that block's player wins, and None otherwise.
-    `certificate` is the winner's strategy if one was asked for. From the `horn` engine, a true formula then also has a
-    `partial_model`, and a false one always has a `refutation`: valuations of the universals that refute it.
+    `certificate` is the winner's strategy if one was asked for; a false DQBF has a `proof` instead. From the `horn`
+    engine, a true formula then also has a `partial_model`, and a false one always has a `refutation`: valuations of the
+    universals that refute it.
     `core` comes from `Solver.solve`. The keys are numbers, or for a circuit or an expression its names.
     """
 
     __module__ = "qbf"
 
     certificate: Certificate | None = None
+    proof: Proof | None = None
     partial_model: PartialModel | None = None
     refutation: list[dict[Any, bool]] | None = None
     core: list[int] | None = None

@@ -30,6 +30,8 @@ def result_html(result: Any) -> str:
         parts.append(_line(f"Core: {_some(result.core)}"))
     if result.certificate is not None:
         parts.append(_line(f"<code>.certificate</code> is a strategy of {counted(result.certificate.size, 'gate')}."))
+    if result.proof is not None:
+        parts.append(_line(f"<code>.proof</code> has {counted(len(result.proof.rows), 'row')}."))
     if result.note:
         parts.append(_line(f"Note: {escape(result.note)}"))
     return _frame(*parts)

@@ -44,7 +44,7 @@ class Portfolio:
         abandoned: list[BaseException] | None = None,
     ) -> None:
         self._limits, self._most_awake, self._report, self._most_ticks = limits, most_awake, report, most_ticks
-        self._ticks, self._next_report, self._abandoned = 0, REPORT_SECONDS, abandoned
+        self.ticks, self._next_report, self._abandoned = 0, REPORT_SECONDS, abandoned
 
     def run(self, tasks: list[Task]) -> Answer | None:
         """None if all tasks give up. A task that is alone runs on the caller's thread."""
@@ -60,14 +60,14 @@ class Portfolio:
         return self._run_together(tasks) if tasks else None
 
     def _note(self, name: str, ticks: int) -> None:
-        if self._ticks % TRIM_TICKS + ticks >= TRIM_TICKS:
+        if self.ticks % TRIM_TICKS + ticks >= TRIM_TICKS:
             give_back_memory()
-        self._ticks += ticks
-        if self._most_ticks is not None and self._ticks > self._most_ticks:
+        self.ticks += ticks
+        if self._most_ticks is not None and self.ticks > self._most_ticks:
             raise Stopped("cancelled")
         if self._report is not None and self._limits.elapsed >= self._next_report:
             self._next_report = self._limits.elapsed + REPORT_SECONDS
-            self._report(Progress(self._limits.elapsed, name, self._ticks))
+            self._report(Progress(self._limits.elapsed, name, self.ticks))
 
     def _run_alone(self, task: Task) -> Outcome:
         def end_slice() -> None:
@@ -75,7 +75,10 @@ class Portfolio:
             budget.grant(LEAST_SLICE)
 
         if self._report is None and self._most_ticks is None:
-            return task.work(Budget(self._limits))
+            budget = Budget(self._limits)
+            outcome = task.work(budget)
+            self.ticks += budget.ticks
+            return outcome
         budget = Budget(self._limits, end_slice)
         budget.grant(LEAST_SLICE)
         return task.work(budget)

@@ -24,15 +24,13 @@ if TYPE_CHECKING:
     from qbf._model import certificate, partial_model
     from qbf._model.formula import Formula, Naming
     from qbf._model.options import Options
-    from qbf._solving import circuit_plan, dqbf_plan, guided, parts
+    from qbf._solving import circuit_plan, dqbf_plan, evidence, guided, parts
     from qbf._solving.job import Answer
     from qbf._solving.tasks import Outcome, Report
 else:
     certificate, partial_model = later("qbf._model.certificate"), later("qbf._model.partial_model")
     circuit_plan, dqbf_plan, parts = (later(f"qbf._solving.{name}") for name in ("circuit_plan", "dqbf_plan", "parts"))
-    guided = later("qbf._solving.guided")
-
-NO_HERBRAND = "a false DQBF has no Herbrand functions"
+    evidence, guided = later("qbf._solving.evidence"), later("qbf._solving.guided")
 
 
 def solve_within(
@@ -42,9 +40,11 @@ def solve_within(
     progress: Report | None = None,
     most_ticks: int | None = None,
     abandoned: list[BaseException] | None = None,
+    is_part: bool = False,
 ) -> Result:
-    """`most_ticks` and `abandoned` are the portfolio's."""
+    """`most_ticks` and `abandoned` are the portfolio's. A part of a user's formula gets no proof and no shrinking."""
     job, budget = Job(options, False), Budget(limits)
+    portfolio = Portfolio(limits, options.threads, progress, most_ticks, abandoned)
     answer, reason = None, "memory"  # an engine gives up only when it outgrows its share of memory
     try:
         formula = as_formula(source, budget)
@@ -52,7 +52,7 @@ def solve_within(
         stage = _first_stage(job, formula, budget)
         first = Task(options.engine, 1, lambda budget: _begin(formula, stage, budget))
         first = guided.completing(first) if options.certificate else first
-        answer = Portfolio(limits, options.threads, progress, most_ticks, abandoned).run([first])
+        answer = portfolio.run([first])
     except Stopped as stop:
         reason = stop.reason
     except MemoryError:
@@ -60,7 +60,10 @@ def solve_within(
     stats = Stats(limits.elapsed, job.counters(), job.depths)
     if answer is None:
         return Result(None, reason=reason, stats=stats)
-    return result_of(answer, formula, stage.flat.universal_first, stats, options)
+    result = result_of(answer, formula, stage.flat.universal_first, stats, options)
+    if options.certificate and not is_part:
+        evidence.add_evidence(result, formula, options, limits, portfolio.ticks, progress)
+    return result
 
 
 def _first_stage(job: Job, formula: Formula, budget: Budget) -> Stage:
@@ -90,8 +93,6 @@ def result_of(
     result.refutation, naming = answer.refutation, naming_of(formula)
     if functions is not None:
         result.certificate = certificate.certificate_of(functions, None if naming is None else naming.names)
-    if options.certificate and formula.is_dqbf and not answer.value:
-        result.note = NO_HERBRAND
     if naming is not None:
         _put_in_names(result, naming)
     elif answer.flipped is not None and answer.value and result.certificate is not None:

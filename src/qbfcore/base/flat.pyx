@@ -75,6 +75,20 @@ cdef class Flat:
         other.scopes.assign(self.scopes.begin(), self.scopes.end())
         return other
 
+    def is_reduced(self, Budget budget not None) -> bool:
+        """Whether each clause has an existential, and universal reduction leaves it as it is."""
+        cdef Ints clause
+        cdef int index = 0
+        with nogil:
+            while index < self.clauses:
+                copy_clause(self, index, &clause)
+                spend(budget, 4 + clause.size())
+                self.reduce_clause(&clause)
+                if clause.empty() or <int>clause.size() < size_at(self, index):
+                    break
+                index += 1
+        return index == self.clauses
+
     cpdef Flat reduced(self, Budget budget):
         """The formula after universal reduction. A clause of universals alone stays whole: it shows the move."""
         cdef Flat other = self.with_prefix_only()

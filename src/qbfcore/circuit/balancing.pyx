@@ -47,7 +47,7 @@ cdef int balance(Draft draft) except -1:
                     conjuncts.push_back(pair_key(depth_of(draft.aig, edge) + 1, edge))
             image[node] = joined(draft.aig, &conjuncts)
             spend(draft.budget, 20 * conjuncts.size())
-        return draft.adopt(mapped(&image, draft.root))
+        return draft.adopt_image(&image)
 
 
 cdef inline bint merges(Draft draft, Edge edge) noexcept nogil:

@@ -19,6 +19,10 @@ cdef class Circuit:
         for variable in range(formula.variables):
             self.definition.push_back(input_edge(variable))
 
+    def prefix(self) -> tuple[list[int], list[int]]:
+        """The names and the levels of the variables."""
+        return self.formula.name, self.formula.level
+
     def export(self) -> tuple[list[int], list[int], list[int], int]:
         """The names and the levels of the variables, and the gates and the root as AIGER numbers them."""
         cdef int variable

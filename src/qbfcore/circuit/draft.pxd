@@ -15,13 +15,15 @@ cdef class Draft:
     cdef Budget budget
     cdef Aig aig
     cdef Edge root
-    cdef Ints inputs, gates   # the nodes below the root, in rising order
-    cdef Ints readers         # by node: how many of those gates read it, and one more for the root
+    cdef Ints outputs         # more roots, for the steps that keep every function
+    cdef Ints inputs, gates   # the nodes below the roots, in rising order
+    cdef Ints readers         # by node: how many of those gates and roots read it
     cdef Replacements record
     cdef Ints recorded        # by node: its edge in the record's graph, or NONE
     cdef bint certifies       # else only the outermost block's functions are kept
 
     cdef int adopt(self, Edge root) except -1 nogil
+    cdef int adopt_image(self, Ints* image) except -1 nogil
     cdef int collect(self) except -1 with gil
     cdef int note(self, int variable, Edge function) except -1 nogil
     cdef int change(self, Ints* gates, Ints* variable_of, Ints* functions) except -1 nogil

@@ -33,13 +33,17 @@ cdef class Draft:
 
     cdef int adopt(self, Edge root) except -1 nogil:
         cdef Node gate
-        cdef int node
+        cdef int node, top = node_of(root)
+        cdef Edge edge
         self.root = root
         self.inputs.clear()
         self.gates.clear()
         fill(&self.readers, self.aig.nodes.size(), 0)
         self.readers[node_of(root)] = 1
-        for node in range(node_of(root), 0, -1):
+        for edge in self.outputs:
+            self.readers[node_of(edge)] += 1
+            top = max(top, node_of(edge))
+        for node in range(top, 0, -1):
             gate = self.aig.nodes[node]
             if self.readers[node] and gate.left == NONE:
                 self.inputs.push_back(node)
@@ -53,6 +57,12 @@ cdef class Draft:
         if self.aig.nodes.size() > 3 * self.gates.size() + self.formula.variables + SPARE_NODES:
             self.collect()
         return 0
+
+    cdef int adopt_image(self, Ints* image) except -1 nogil:
+        cdef size_t at
+        for at in range(self.outputs.size()):
+            self.outputs[at] = mapped(image, self.outputs[at])
+        return self.adopt(mapped(image, self.root))
 
     cdef int collect(self) except -1 with gil:
         cdef Aig old = self.aig
@@ -68,7 +78,7 @@ cdef class Draft:
                 gate = old.nodes[node]
                 image[node] = self.aig.conjoin(mapped(&image, gate.left), mapped(&image, gate.right))
                 spend(self.budget, 12)
-            return self.adopt(mapped(&image, self.root))
+            return self.adopt_image(&image)
 
     cdef int identity(self, Ints* image) except -1 nogil:
         """An image by node in which the inputs stand for themselves."""

@@ -27,14 +27,17 @@ cdef int rewrite(Draft draft) except -1:
     """Returns the gates saved. The gains are estimates, so the new root is taken only if it is smaller."""
     cdef Rewriter rewriter = Rewriter()
     cdef int before = draft.gates.size()
-    cdef Edge root
+    cdef Ints roots
+    cdef Edge edge
     rewriter.draft, rewriter.recipes = draft, Recipes()
     with nogil:
-        root = rewriter.run()
-        draft.aig.cone(&root, 1, 0, &rewriter.freed)
+        roots.push_back(rewriter.run())
+        for edge in draft.outputs:
+            roots.push_back(mapped(&rewriter.image, edge))
+        draft.aig.cone(roots.data(), roots.size(), 0, &rewriter.freed)
         if rewriter.freed.size() >= before + draft.inputs.size():
             return 0
-        draft.adopt(root)
+        draft.adopt_image(&rewriter.image)
     return max(before - <int>draft.gates.size(), 0)
 
 

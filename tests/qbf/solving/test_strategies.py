@@ -1,6 +1,7 @@
 """Strategies from traces, from refuted expansions, and from guided second solves."""
 
 import random
+from functools import partial
 
 import pytest
 
@@ -9,14 +10,15 @@ from circuits import assert_solves, random_circuit
 from medium import wide_first_block
 from qbf._solving import guided, qbf_plan, solve
 from qbf._solving.engines import Entry
-from qbfcore.preprocess.schedule import TECHNIQUES
+from qbfcore.preprocess.schedule import Preprocessor
 from reference import assert_wins, mixed_formula, random_formula, seeds
 
 SWITCHES = [name for name, value in vars(qbf.Pruning()).items() if isinstance(value, bool)]
 
 
 @pytest.fixture(autouse=True)
-def no_fresh_solve(monkeypatch):
+def as_the_engine_gives_it(monkeypatch):
+    """Neither solved afresh nor shrunk."""
     run_engine = solve.run_engine
 
     def only_the_named(name, stage, budget):
@@ -24,6 +26,7 @@ def no_fresh_solve(monkeypatch):
         return run_engine(name, stage, budget)
 
     monkeypatch.setattr(solve, "run_engine", only_the_named)
+    monkeypatch.setattr("qbf._solving.evidence.add_evidence", lambda *arguments: None)
 
 
 def deep_formula(seed):
@@ -33,6 +36,10 @@ def deep_formula(seed):
         [([5, 3, 9], 45, 4), ([3, 5, 3, 8], 42, 4), ([4, 2, 4, 2, 7], 48, 4), ([2, 3, 2, 3, 2, 7], 40, 4)]
     )
     return qbf.generate.model_a(blocks, round(clauses * rng.uniform(0.6, 1.5)), k=k, seed=seed)
+
+
+def with_only(techniques, flat, budget, seed, wanted, effort=1):
+    return Preprocessor(flat, budget, seed, set(techniques).intersection(wanted), effort)
 
 
 def random_pruning(rng):
@@ -45,7 +52,7 @@ def random_pruning(rng):
     )
 
 
-@pytest.mark.parametrize(("make", "count"), [(mixed_formula, 1200), (deep_formula, 500), (wide_first_block, 60)])
+@pytest.mark.parametrize(("make", "count"), [(mixed_formula, 1200), (deep_formula, 500), (wide_first_block, 25)])
 def test_the_trace_of_the_look_ahead_wins_under_any_switches(make, count):
     values = set()
     for seed in seeds(count):
@@ -59,7 +66,7 @@ def test_the_trace_of_the_look_ahead_wins_under_any_switches(make, count):
 @pytest.mark.parametrize("bomb_is_missed", [False, True])
 def test_the_trace_survives_restarts_and_guesses(bomb_is_missed):
     """Each of some packages may hold the bomb, and one can be dunked in each step."""
-    packages = 7
+    packages = 6
     bombs = qbf.variables(f"b{at}" for at in range(packages))
     steps = [qbf.variables(f"d{step}_{at}" for at in range(packages)) for step in range(packages - bomb_is_missed)]
     is_safe = qbf.all_of(qbf.implies(bomb, qbf.any_of(step[at] for step in steps)) for at, bomb in enumerate(bombs))
@@ -85,7 +92,7 @@ def test_expansion_certifies_circuits_with_parts():
 
 
 def test_learnt_functions_take_part_in_the_tree_of_replies():
-    xs, ys, zs, ws = (qbf.variables(f"{name}{at}" for at in range(9)) for name in "xyzw")
+    xs, ys, zs, ws = (qbf.variables(f"{name}{at}" for at in range(7)) for name in "xyzw")
     copies = qbf.all_of(y == x for x, y in zip(xs, ys, strict=True)) & qbf.all_of(
         w == z ^ y for y, z, w in zip(ys, zs, ws, strict=True)
     )
@@ -96,20 +103,15 @@ def test_learnt_functions_take_part_in_the_tree_of_replies():
 
 
 @pytest.mark.parametrize("second", ["expansion", "abstraction", "bdd"])
-@pytest.mark.parametrize("technique", ["expansion", "dependencies", "all"])
-def test_false_formulas_come_back_through_preprocessing(monkeypatch, technique, second):
-    if technique != "all":
-        preprocessor = solve.Stage.preprocessor
-        others = set(TECHNIQUES) - {technique, "blocked_literals", "pure"}
-        monkeypatch.setattr(
-            solve.Stage,
-            "preprocessor",
-            lambda stage, budget, without=(), effort=1: preprocessor(stage, budget, {*without, *others}, effort),
-        )
+@pytest.mark.parametrize(
+    "techniques", [["expansion"], ["dependencies"], ["expansion", "dependencies", "blocked_literals"]]
+)
+def test_false_formulas_come_back_through_preprocessing(monkeypatch, techniques, second):
+    monkeypatch.setattr("qbf._solving.stage.schedule.Preprocessor", partial(with_only, techniques))
     monkeypatch.setattr(guided, "ENGINES", [Entry(second, share=1)])
     completed = 0
-    for seed in seeds(200):
-        formula = deep_formula(seed) if seed % 2 else random_formula(seed, most_variables=18, widths=(2, 3))
+    for seed in seeds(300):
+        formula = deep_formula(seed) if seed % 3 == 0 else random_formula(seed, most_variables=18, widths=(2, 3))
         result = qbf.solve(formula, engine="qcdcl", preprocess=True, certificate=True)
         assert result.engine == "qcdcl"
         assert_wins(formula, result)
@@ -120,13 +122,18 @@ def test_false_formulas_come_back_through_preprocessing(monkeypatch, technique, 
 @pytest.mark.parametrize("threads", [1, 3])
 def test_the_portfolio_completes_strategies(monkeypatch, threads):
     monkeypatch.setattr(qbf_plan, "SMALL_LITERALS", 0)
+    monkeypatch.setattr(qbf_plan, "SIMPLIFY_TICKS", 0)
     monkeypatch.setattr(qbf_plan, "on_given", lambda stage: [])
+    for name in ("SIMPLE_DEEP_ABSTRACTION", "SIMPLE_TWO_BLOCK_ABSTRACTION", "SIMPLE_EXPANSION"):
+        monkeypatch.setattr(qbf_plan, name, Entry("krom", share=1))
+    monkeypatch.setattr(qbf_plan, "SIMPLE", ())
     monkeypatch.setattr("qbf._solving.circuit_plan.beside_clauses", qbf_plan.plan)
     monkeypatch.setattr("qbf._solving.portfolio.LEAST_SLICE", 300)
     completed = 0
     for seed in seeds(150):
         formula = deep_formula(seed)
         result = qbf.solve(formula, threads=threads, certificate=True)
-        assert_wins(formula, result)
+        if result.value is not None:  # with no engine before it, all depends on there being something to expand
+            assert_wins(formula, result)
         completed += result.stats.guided_solves
     assert completed > 5

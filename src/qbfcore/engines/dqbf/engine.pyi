@@ -4,5 +4,11 @@ from qbfcore.circuit.engine import CircuitEngine
 
 class Refinement(CircuitEngine):
     def __init__(
-        self, circuit: Circuit, budget: Budget, seed: int = 0, expands: bool = False, most_nodes: int = ...
+        self,
+        circuit: Circuit,
+        budget: Budget,
+        seed: int = 0,
+        expands: bool = False,
+        most_nodes: int = ...,
+        proves: bool = False,
     ) -> None: ...

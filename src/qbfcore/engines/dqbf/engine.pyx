@@ -11,7 +11,7 @@ from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libcpp.algorithm cimport sort, unique
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport Edge, edge_of, input_literal, input_node
+from qbfcore.base.aig cimport ZERO, Edge, disjoin, edge_of, input_literal, input_node
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport is_universal
 from qbfcore.base.literal cimport (
@@ -25,10 +25,12 @@ from qbfcore.circuit.encoder cimport Encoder, edge_behind, input_value
 from qbfcore.circuit.substitution cimport Substitution
 from qbfcore.engines.dqbf.candidates cimport Candidates
 from qbfcore.engines.dqbf.cells cimport CellEngine
+from qbfcore.engines.dqbf.evidence cimport Evidence
 
 cdef enum:
     SHRINK_CONFLICTS = 30    # to show that a clause holds without one of its literals
     MOST_SHRUNK = 200        # literals of one clause that are tried
+    SPARE_CONFLICTS = 1000   # to find which valuations a refutation needs, beyond twice those that it took
     PADOA_TICKS = 30000000   # for all variables, and as many again for their interpolants
 
 
@@ -41,12 +43,15 @@ cdef class Refinement(CellEngine):
     cdef Ints clause                # sorted, and false in the counterexample
     cdef Ints edges
     cdef Substitution instance
+    cdef Evidence evidence          # or None
     cdef bint expands
     cdef int64_t most_nodes, refinements, expansions, definitions, learnt_functions
 
     def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0, bint expands=False,
-                 int64_t most_nodes=INT64_MAX):
+                 int64_t most_nodes=INT64_MAX, bint proves=False):
+        """One that `proves` reduces no universal, so that each fact about cells follows from one valuation."""
         CellEngine.__init__(self, circuit, budget, seed)
+        self.evidence = Evidence(self.formula) if proves else None
         self.instance = Substitution(self.aig)
         self.scopes, self.expands, self.most_nodes = Scopes(self.formula, budget), expands, most_nodes
         self.matrix, self.chooser = Encoder(self.aig, budget, 0, True), Encoder(self.aig, budget)
@@ -58,6 +63,13 @@ cdef class Refinement(CellEngine):
             return CellEngine.run(self, certify)
         finally:
             self.candidates = None
+
+    def refutation(self) -> list[dict[int, bool]] | None:
+        if self.evidence is None:
+            return None
+        if self.evidence.facts.empty():    # a clause of universals alone
+            return [{self.formula.name[x]: self.move[x] != 0 for x in self.evidence.universals}]
+        return self.evidence.needed_rows(self, 2 * self.chooser.sat.conflicts + SPARE_CONFLICTS)
 
     def counters(self) -> dict[str, int]:
         return {"refinements": self.refinements, "expansions": self.expansions, "definitions": self.definitions,
@@ -157,12 +169,12 @@ cdef class Refinement(CellEngine):
         return 0
 
     cdef bint is_forcing(self) noexcept nogil:
-        """Whether the last variable is an existential that may read the other existentials."""
+        """Whether the last variable is an existential that may read the others, but for those that reduction drops."""
         cdef Lit literal
         if self.clause.empty() or is_universal(self.formula, variable_of(self.clause.back())):
             return False
         for literal in self.clause.data()[:self.clause.size() - 1]:
-            if not is_universal(self.formula, variable_of(literal)) and not self.may_read(
+            if (self.evidence is not None or not is_universal(self.formula, variable_of(literal))) and not self.may_read(
                     variable_of(self.clause.back()), variable_of(literal)):
                 return False
         return True
@@ -173,9 +185,10 @@ cdef class Refinement(CellEngine):
             self.shrink(True)
         while True:
             spend(self.budget, 10 * self.clause.size())
-            self.formula.reduce_clause(&self.clause)
-            if self.clause.empty():
-                return False
+            if self.evidence is None:
+                self.formula.reduce_clause(&self.clause)
+                if self.clause.empty():
+                    return False
             if self.is_forcing():
                 self.require_clause()
                 if not self.resolve(self.clause.size() - 1):
@@ -224,19 +237,27 @@ cdef class Refinement(CellEngine):
         return False
 
     cdef int bind_cells(self) except -1 nogil:
+        cdef Edge edge, fact = ZERO
         cdef Lit literal
         self.edges.clear()
         for literal in self.clause:
             if not is_universal(self.formula, variable_of(literal)):
                 self.edges.push_back(negated_if(self.cell(variable_of(literal)), is_negative(literal)))
+        if self.evidence is not None:
+            for edge in self.edges:
+                fact = disjoin(self.aig, fact, edge)
+            self.evidence.add(self, fact)
         return self.chooser.require_any(&self.edges)
 
     cdef int choose_cells(self) except -1 nogil:
-        cdef Edge cell
+        cdef Edge cell, instance
         if self.expands:
             self.expansions += 1
             self.instance.begin(&self.circuit.root, 1, 0)
-            self.chooser.require(self.instantiate(self.instance, self.circuit.root))
+            instance = self.instantiate(self.instance, self.circuit.root)
+            self.chooser.require(instance)
+            if self.evidence is not None:
+                self.evidence.add(self, instance)
         if self.chooser.sat.solve() == FALSE:
             return False
         self.value.resize(self.aig.nodes.size())

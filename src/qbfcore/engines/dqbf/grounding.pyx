@@ -25,14 +25,11 @@ cdef class Grounding(CellEngine):
     cdef int visit
     cdef Ints variable_of_cell
 
-    def ground(self, double most_nodes) -> Flat | None:
-        """The SAT problem, or None if the instances would have more nodes than this before hashing."""
-        cdef Encoder encoder = Encoder(self.aig, self.budget)
+    def fits(self, double most_nodes) -> bool:
+        """Whether the instances have no more nodes than this before hashing."""
         cdef Substitution cone = Substitution(self.aig)
-        cdef Flat ground = Flat()
-        cdef Ints conjuncts, instances, varying
+        cdef Ints conjuncts, varying
         cdef Edge edge
-        cdef int variable
         with nogil:
             self.seen.resize(self.formula.variables)
             self.seen_scope.resize(self.formula.scopes.size())
@@ -41,8 +38,21 @@ cdef class Grounding(CellEngine):
                 self.prepare(edge, cone, &varying)
                 most_nodes -= ldexp(cone.nodes.size(), varying.size())
                 if most_nodes < 0:
-                    with gil:
-                        return None
+                    break
+        return most_nodes >= 0
+
+    def ground(self, double most_nodes) -> Flat | None:
+        """The SAT problem, if it `fits`."""
+        if not self.fits(most_nodes):
+            return None
+        cdef Encoder encoder = Encoder(self.aig, self.budget)
+        cdef Substitution cone = Substitution(self.aig)
+        cdef Flat ground = Flat()
+        cdef Ints conjuncts, instances, varying
+        cdef Edge edge
+        cdef int variable
+        with nogil:
+            self.aig.conjuncts(self.circuit.root, &conjuncts)
             for edge in conjuncts:
                 self.prepare(edge, cone, &varying)
                 self.add_instances(edge, cone, &varying, &instances)

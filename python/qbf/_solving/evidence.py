@@ -1,0 +1,38 @@
+"""What follows the answer when a certificate is due: a smaller strategy, or a proof for a false DQBF.
+
+A limit that comes now costs only this part.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from qbf._lazy import later
+from qbf._model.certificate import certificate_of, functions_of
+from qbfcore.base.budget import Budget
+
+if TYPE_CHECKING:
+    from qbf._model import shrinking
+    from qbf._model.formula import Formula
+    from qbf._model.options import Options
+    from qbf._model.result import Result
+    from qbf._solving import proofs
+    from qbf._solving.tasks import Report
+    from qbfcore.base.budget import Limits
+else:
+    shrinking, proofs = later("qbf._model.shrinking"), later("qbf._solving.proofs")
+
+SHRINK_PART = 10  # of the solving ticks, ...
+SHRINK_TICKS = 30_000_000  # ... and these, about a tenth of a second, so that a quick answer gets a small strategy too
+
+
+def add_evidence(
+    result: Result, formula: Formula, options: Options, limits: Limits, ticks: int, report: Report | None
+) -> None:
+    """`ticks` are those that the answer took. A Horn formula keeps the functions that complete its partial model."""
+    if result.value is False and formula.is_dqbf:
+        proofs.add_proof(result, formula, options, limits, ticks, report)
+    elif result.certificate is not None and result.certificate.size and result.partial_model is None:
+        functions, ticks = functions_of(result.certificate), SHRINK_TICKS + ticks // SHRINK_PART
+        result.certificate = certificate_of(shrinking.shrunk(functions, formula, Budget(limits), ticks, options.seed))
+    result.stats.seconds = limits.elapsed
