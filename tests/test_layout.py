@@ -28,6 +28,12 @@ def test_the_core_imports_only_from_below_and_no_engine_from_another():
             assert other[:depth] == own[:depth] or CORE_LAYERS[other[0]] < CORE_LAYERS[own[0]], (path, module)
 
 
+def test_the_trusted_part_of_the_checker_takes_only_containers_from_the_rest_of_the_core():
+    allowed = {f"base.{name}" for name in ("bits", "budget", "literal", "store", "table", "vectors")}
+    sources = "".join(path.read_text("utf-8") for path in CORE if path.parent.name == "check")
+    assert set(re.findall(r"from qbfcore\.(?!check\.)([\w.]+)", sources)) == allowed
+
+
 def test_the_manual_has_the_table_of_engines():
     def row(name, engine):
         cells = [f"`{name}`", engine.takes, engine.method]

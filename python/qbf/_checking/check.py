@@ -5,10 +5,11 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING, Any
 
-from qbf._checking.oracle import SAT_SOLVERS, Oracle
+from qbf._checking.oracle import LOADED_CLAUSES, SAT_SOLVERS, Oracle
 from qbf._checking.problem import Problem
 from qbf._checking.proofs import expansion_of
-from qbf._checking.question import Question
+from qbf._checking.refuting import Refutation
+from qbf._checking.strategies import Loss, losing_play
 from qbf._checking.structure import in_numbers
 from qbf._checking.watch import Watch
 from qbf._errors import Error, OptionError
@@ -16,12 +17,15 @@ from qbf._formats.forms import Functions
 from qbf._formats.output import write_chunks
 from qbf._formats.table import read_data
 from qbf._model.certificate import Certificate, functions_of
-from qbf._model.formula import Formula, naming_of
+from qbf._model.formula import Formula
 from qbf._model.options import Options
+from qbf._model.progress import Reporting
 from qbf._model.proof import Proof
 from qbf._model.sources import as_formula
 from qbf._model.verdict import Verdict, proved, unfinished
 from qbfcore.base.budget import Budget, Limits, Stopped
+from qbfcore.check.encoding import Encoding
+from qbfcore.check.graph import Graph
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -40,19 +44,20 @@ def check(
     solver: str = "auto",
     dimacs: Destination | None = None,
     timeout: SupportsFloat | None = None,
-    progress: Callable[[Progress], object] | None = None,
+    progress: Callable[[Progress], object] | bool | None = None,
 ) -> Verdict:
     """Whether a `Certificate` is a winning strategy for the formula, or a `Proof` shows it false. Files do too.
 
     `solver` is "cadical" (from PySAT), "own", or "auto" for the first that is installed. `dimacs` also writes the
     question out, for any other solver: it is unsatisfiable exactly when the verdict is valid. After `timeout` seconds
-    the verdict's `valid` is None. `progress` is called with a `Progress` now and then, on the calling thread.
+    the verdict's `valid` is None. `progress` is called with a `Progress` now and then, on the calling thread; True
+    shows a bar.
     """
     if solver not in SAT_SOLVERS:
         raise OptionError(f"solver must be one of {', '.join(SAT_SOLVERS)}, not {solver!r}")
-    if progress is not None and not callable(progress):
-        raise OptionError(f"progress must be callable, not {progress!r}")
-    return check_under(formula, certificate, solver, dimacs, Watch(Limits(Options(timeout=timeout).timeout), progress))
+    seconds = Options(timeout=timeout).timeout
+    with Reporting(progress, "checking", seconds) as report:
+        return check_under(formula, certificate, solver, dimacs, Watch(Limits(seconds), report))
 
 
 def check_under(formula: object, certificate: object, solver: str, dimacs: Destination | None, watch: Watch) -> Verdict:
@@ -82,15 +87,22 @@ def _malformed(reason: str, dimacs: Destination | None) -> Verdict:
     return Verdict(reason)
 
 
+def _write_question(graph: Graph, root: int, dimacs: Destination) -> None:
+    encoding, question = Encoding(graph, [root]), Formula()
+    while clauses := encoding.next_clauses(LOADED_CLAUSES):
+        question.add_clauses(clauses)
+    question.add_clause([encoding.literal(root)])
+    question.write(dimacs)
+
+
 def _check_proof(formula: Formula, proof: Proof, oracle: Oracle, dimacs: Destination | None, watch: Watch) -> Verdict:
     watch.step = "expanding"
-    clauses = watch.run(lambda: expansion_of(Problem(formula, watch.budget), proof))
-    if isinstance(clauses, str):
-        return _malformed(clauses, dimacs)
+    expansion = watch.run(lambda: expansion_of(Problem(formula, watch.budget), proof))
+    if isinstance(expansion, str):
+        return _malformed(expansion, dimacs)
     if dimacs is not None:
-        Formula(clauses=clauses).write(dimacs)
-    watch.step = "searching"
-    if watch.run(lambda: oracle.model(clauses)) is None:
+        _write_question(*expansion, dimacs)
+    if watch.run(lambda: Refutation(*expansion, (), oracle, watch).run()) is None:
         return proved(False, oracle.name)
     return Verdict("the existentials have an answer to all of the proof's valuations", solver=oracle.name)
 
@@ -98,19 +110,16 @@ def _check_proof(formula: Formula, proof: Proof, oracle: Oracle, dimacs: Destina
 def _check_strategy(
     formula: Formula, given: Functions, oracle: Oracle, dimacs: Destination | None, watch: Watch
 ) -> Verdict:
-    naming = naming_of(formula)
-    names = {} if naming is None else naming.names
-    strategy = in_numbers(formula, given, names)
+    problem = watch.run(lambda: Problem(formula, watch.budget))
+    strategy = watch.run(lambda: in_numbers(formula, problem, given))
     if isinstance(strategy, str):
         return _malformed(strategy, dimacs)
-    question = Question(formula, strategy)
     if dimacs is not None:
-        Formula(clauses=question.whole()).write(dimacs)
-    watch.step = "searching"
-    model = watch.run(lambda: question.ask(oracle))
-    if model is None:
+        loss = Loss(problem, strategy)
+        _write_question(loss.graph, loss.root, dimacs)
+    play = watch.run(lambda: losing_play(problem, strategy, oracle, watch))
+    if play is None:
         return proved(bool(strategy.claim), oracle.name)
-    true = set(model)
-    play = {names.get(variable, variable): question.literal[variable] in true for variable in strategy.inputs}
     outcome = "falsifies a clause" if strategy.claim else "satisfies every clause"
-    return Verdict(f"the opponent has a play that {outcome}", play, oracle.name)
+    named = {problem.names.get(variable, variable): value for variable, value in play.items()}
+    return Verdict(f"the opponent has a play that {outcome}", named, oracle.name)

@@ -15,20 +15,22 @@ class Problem:
     """`place` numbers the variables from 0, from the outside in. A circuit's gates come last, in their order."""
 
     def __init__(self, formula: Formula, budget: Budget) -> None:
-        self.form, self.naming = form_of(formula, budget), naming_of(formula)
+        self.budget, self.form, self.naming = budget, form_of(formula, budget), naming_of(formula)
         self.names = {} if self.naming is None else self.naming.names
         self.blocks = [("e", self.form.free()), *self.form.blocks]
         self._groups = self._by_dependencies()
         order = [variable for group in self._groups for variable in group]
         self.place = {variable: at for at, variable in enumerate(budget.paced(order))}
         self.matrix = Matrix(self.form.store, order, budget)
-        self._add_scopes(budget)
+        self._add_scopes()
 
-    def gates(self, read: Iterable[int] = ()) -> Gates:
-        """A circuit's own, or advice on where they are among clauses. A strategy reads the places in `read`."""
-        if self.naming is not None:
-            return circuit_gates(self.matrix)
-        return find_gates(self.matrix, map(len, self._groups), read)
+    def known_gates(self) -> Gates:
+        """A circuit's own. Clauses have none."""
+        return Gates(self.matrix) if self.naming is None else circuit_gates(self.matrix)
+
+    def likely_gates(self, read: Iterable[int] = ()) -> Gates:
+        """Advice on where they are among clauses. A strategy reads the places in `read`."""
+        return find_gates(self.matrix, map(len, self._groups), read) if self.naming is None else self.known_gates()
 
     def _by_dependencies(self) -> list[list[int]]:
         """The blocks of a QBF. In a DQBF the universals come first, and then those who read fewer before the others."""
@@ -44,7 +46,8 @@ class Problem:
         ordered = sorted(counts, key=counts.__getitem__)
         return [universals, *(list(group) for _, group in groupby(ordered, counts.__getitem__))]
 
-    def _add_scopes(self, budget: Budget) -> None:
+    def _add_scopes(self) -> None:
+        budget = self.budget
         outer: list[int] = []
         readers: dict[tuple[int, ...], list[int]] = {}
         by_identity: dict[int, list[int]] = {}  # hashing a long tuple for each of its variables would be quadratic

@@ -6,11 +6,12 @@ from qbf._checking.problem import Problem
 from qbf._errors import LimitError
 from qbf._model.proof import Proof
 from qbfcore.check.expansion import expand
+from qbfcore.check.graph import Graph
 from qbfcore.check.reading import Reading
 
 
-def expansion_of(problem: Problem, proof: Proof) -> list[list[int]] | str:
-    """The clauses that must be unsatisfiable, or what is wrong with the proof's variables."""
+def expansion_of(problem: Problem, proof: Proof) -> tuple[Graph, int] | str:
+    """A graph and the root that must be unsatisfiable, or what is wrong with the proof's variables."""
     universals = set(problem.form.universals())
     numbers: list[int] = [
         name if problem.naming is None else problem.naming.numbers.get(name, 0) for name in proof.universals
@@ -18,8 +19,8 @@ def expansion_of(problem: Problem, proof: Proof) -> list[list[int]] | str:
     for name, number in zip(proof.universals, numbers, strict=True):
         if number not in universals:
             return f"variable {name} is not a universal of the formula"
+    reading = Reading(problem.matrix, problem.likely_gates())
     try:
-        graph, root = expand(Reading(problem.matrix, problem.gates()), [problem.place[x] for x in numbers], proof.rows)
+        return expand(reading, [problem.place[x] for x in numbers], proof.rows)
     except OverflowError as error:
         raise LimitError(f"the proof is too large to expand: {error}") from None
-    return graph.clauses(root)[0]

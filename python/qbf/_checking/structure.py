@@ -4,35 +4,38 @@ from __future__ import annotations
 
 from typing import Any
 
-from qbf._checking.oracle import Oracle
+from qbf._checking.problem import Problem
+from qbf._formats.certificates import RESULT, without_result
 from qbf._formats.forms import Functions
 from qbf._model.certificate import flaw_of
-from qbf._model.formula import Formula, form_of, naming_of
-from qbfcore.base.budget import Budget
+from qbf._model.formula import Formula, naming_of
+from qbfcore.check.reading import Reading
 
 
-def in_numbers(formula: Formula, given: Functions, names: dict[int, Any]) -> Functions | str:
+def in_numbers(formula: Formula, problem: Problem, given: Functions) -> Functions | str:
     """A copy over the clauses' variables that says whose it is, or what is wrong with its structure."""
     if flaw := flaw_of(given):
         return f"the certificate is malformed: {flaw}"
-    naming = naming_of(formula)
+    naming, names = problem.naming, problem.names
+    if naming is None or RESULT not in naming.numbers:
+        given = without_result(given)
     numbers = {x: x for x in (*given.inputs, *given.outputs)} if naming is None else naming.numbers
     if strangers := {*given.inputs, *given.outputs}.difference(numbers):
         return f"variable {min(map(str, strangers))} is not in the formula"
     outputs = {numbers[name]: int(edge) for name, edge in given.outputs.items()}
     strategy = Functions(given.claim, [numbers[name] for name in given.inputs], given.gates, outputs)
-    strategy.claim = _claim(formula, strategy, names) if given.claim is None else bool(given.claim)
-    return _wrong_variables(formula, strategy, names) or _forbidden_dependency(formula, strategy, names) or strategy
+    strategy.claim = _claim(formula, problem, strategy) if given.claim is None else bool(given.claim)
+    return _wrong_variables(formula, strategy, names) or _forbidden_dependency(formula, problem, strategy) or strategy
 
 
-def _claim(formula: Formula, strategy: Functions, names: dict[int, Any]) -> bool:
+def _claim(formula: Formula, problem: Problem, strategy: Functions) -> bool:
     """The value that a strategy is for, by whose variables it sets. The winner may be the player who has none."""
     universals = {variable for kind, block in formula.prefix if kind == "a" for variable in block}
     if strategy.outputs:
         return next(iter(strategy.outputs)) not in universals
-    if universals or names or (not naming_of(formula) and (formula.prefix or formula.free)):
+    if universals or problem.names or (not naming_of(formula) and (formula.prefix or formula.free)):
         return bool(universals)
-    return Oracle("own", Budget()).model(list(map(list, formula.clauses))) is not None
+    return Reading(problem.matrix, problem.known_gates()).root == 1
 
 
 def _wrong_variables(formula: Formula, strategy: Functions, names: dict[int, Any]) -> str | None:
@@ -53,17 +56,17 @@ def _wrong_variables(formula: Formula, strategy: Functions, names: dict[int, Any
     return next((f"variable {names.get(x, x)} has no function" for x in missing if is_plain or x in names), None)
 
 
-def _forbidden_dependency(formula: Formula, strategy: Functions, names: dict[int, Any]) -> str | None:
+def _forbidden_dependency(formula: Formula, problem: Problem, strategy: Functions) -> str | None:
     """For a QBF, follow the innermost input that each gate reads; for a DQBF, the set of inputs, as bits."""
-    level = {variable: at for at, (_, block) in enumerate([("e", formula.free), *formula.prefix]) for variable in block}
+    level = {variable: at for at, (_, block) in enumerate(problem.blocks) for variable in block}
     inputs = sorted(strategy.inputs, key=level.__getitem__)
-    own_sets = form_of(formula).reads
+    own_sets, names = problem.form.reads, problem.names
     mark = {variable: 1 << at if formula.is_dqbf else at + 1 for at, variable in enumerate(inputs)}
     reads = [0, *(mark[variable] for variable in strategy.inputs)]
     join = int.__or__ if formula.is_dqbf else max
-    for left, right in strategy.pairs():
+    for left, right in problem.budget.paced(strategy.pairs()):
         reads.append(join(reads[left >> 1], reads[right >> 1]))
-    for variable, edge in strategy.outputs.items():
+    for variable, edge in problem.budget.paced(strategy.outputs.items()):
         read = reads[edge >> 1]
         if variable in own_sets:
             read &= ~sum(mark.get(universal, 0) for universal in own_sets[variable])

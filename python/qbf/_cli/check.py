@@ -32,7 +32,7 @@ def execute(arguments: argparse.Namespace) -> int:
     limits, question = Limits(Options(timeout=arguments.timeout).timeout), arguments.dimacs
     try:
         formula, certificate = read_input(arguments, Budget(limits)), source_of(arguments.certificate)
-        with ProgressLine(arguments.timeout, arguments.quiet) as progress:
+        with ProgressLine(arguments.timeout, arguments.quiet, "checking") as progress:
             verdict = check_under(formula, certificate, arguments.solver, question, Watch(limits, progress))
     except Stopped as stop:
         verdict = unfinished(stop.reason, None)

@@ -23,6 +23,7 @@ COMMENTS = {
     False: "Herbrand functions: the formula is false",
     None: None,
 }
+RESULT = "result"  # the last output of CADET and QuAbS, a constant that gives the formula's value
 CLAIM = rb"(?i)(?<![\w./-])(skolem|herbrand)(?![\w\0-]|\.\w)"  # a word, and not the name of a file or a model
 
 
@@ -32,10 +33,22 @@ def read(text: Iterable[bytes], size: int, budget: Budget) -> tuple[Functions, l
         raise ScanError("the file looks cut off: it ends with a symbol and no line break", None, None)
     for letter, count in (("i", file.inputs), ("o", len(file.outputs))):
         words += [_variable(file, letter, at) for at in range(count)]
-    names = names_of(words)
+    names, edges, claim = names_of(words), list(file.outputs), _claim(file.comment)
+    is_marked = file.comment.split() in ([b"c", b"SAT"], [b"c", b"UNSAT"]) or RESULT in names[:-1]
+    if is_marked and edges and names[-1] == RESULT and edges[-1] <= 1:
+        names, claim = names[:-1], bool(edges.pop())
     aiger.require_distinct(names)
-    outputs = dict(zip(names[file.inputs :], file.outputs, strict=True))
-    return Functions(_claim(file.comment), names[: file.inputs], file.gates, outputs), []
+    outputs = dict(zip(names[file.inputs :], edges, strict=True))
+    return Functions(claim, names[: file.inputs], file.gates, outputs), []
+
+
+def without_result(functions: Functions) -> Functions:
+    """For a formula with no variable of that name. CADET's files do not show that their last output is the claim."""
+    outputs = dict(functions.outputs)
+    name, edge = outputs.popitem() if outputs else (None, None)
+    if name != RESULT or edge not in (0, 1) or functions.claim not in (None, edge):
+        return functions
+    return Functions(bool(edge), functions.inputs, functions.gates, outputs)
 
 
 def _variable(file: aiger.File, letter: str, at: int) -> bytes:
@@ -58,6 +71,6 @@ def _claim(comment: bytes) -> bool | None:
 def chunks(functions: Functions, binary: bool, with_result: str | None = None) -> Iterator[bytes]:
     """`with_result` is the comment of a file in the style of QuAbS, which ends with the claim as a constant output."""
     outputs = [(aiger.symbol_of(name), edge) for name, edge in functions.outputs.items()]
-    outputs += [] if with_result is None else [("result", int(bool(functions.claim)))]
+    outputs += [] if with_result is None else [(RESULT, int(bool(functions.claim)))]
     inputs = [aiger.symbol_of(name) for name in functions.inputs]
     return aiger.chunks(inputs, functions.gates, outputs, with_result or COMMENTS[functions.claim], binary)

@@ -11,8 +11,8 @@ from qbf._model.moves import by_variable
 class Verdict:
     """Truthy when the strategy wins or the proof holds, and `value` is then the formula's.
 
-    If not, `reason` says why, and `counterexample` may hold the opponent's play. At a limit `valid` is None, `reason`
-    is "timeout" or "memory", and the verdict is neither true nor false.
+    If not, `reason` says why, and `counterexample` may hold the opponent's play. At the time limit `valid` is None,
+    `reason` is "timeout", and the verdict is neither true nor false.
     """
 
     __module__ = "qbf"

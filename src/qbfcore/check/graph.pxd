@@ -25,10 +25,11 @@ cdef class Graph:
     cdef int visit
 
     cdef Edge add_input(self) except -1 nogil
-    cpdef Edge conjoin(self, Edge a, Edge b) except -1 nogil
+    cdef Edge conjoin(self, Edge a, Edge b) except -1 nogil
     cdef Edge conjoin_all(self, Ints* edges) except -1 nogil
     cdef int list_conjuncts(self, Edge edge, Ints* out) except -1 nogil
     cdef int list_cone(self, const Edge* roots, int count, Ints* out) except -1 nogil
+    cdef bint is_choice(self, int node, Edge* parts) noexcept nogil
 
 
 cdef inline bint is_gate(Graph graph, int node) noexcept nogil:

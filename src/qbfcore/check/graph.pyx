@@ -5,7 +5,7 @@ from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport sort, unique
 
 from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.literal cimport NONE, Ints, edge_to, is_negative, node_of
+from qbfcore.base.literal cimport NONE, Ints, edge_to, is_negative, negated, node_of
 from qbfcore.base.table cimport table_get, table_set
 from qbfcore.base.vectors cimport fill
 
@@ -26,7 +26,7 @@ cdef class Graph:
         self.nodes.push_back(Node(NONE, NONE))
         return edge_to(self.nodes.size() - 1)
 
-    cpdef Edge conjoin(self, Edge a, Edge b) except -1 nogil:
+    cdef Edge conjoin(self, Edge a, Edge b) except -1 nogil:
         if a > b:
             a, b = b, a
         if a <= ONE:
@@ -84,28 +84,27 @@ cdef class Graph:
                     self.stack.push_back(node_of(self.nodes[node].left))
         return spend(self.budget, 6 * out.size())
 
-    def clauses(self, Edge root) -> tuple[list[list[int]], dict[int, int]]:
-        """Clauses that have a model exactly when the root can be true, and the variable of each input edge in them."""
-        cdef Ints cone, variable
-        cdef int node, a, b, own = 1
-        self.list_cone(&root, 1, &cone)
-        fill(&variable, self.nodes.size(), -1)
-        clauses, inputs = [[1]], {}
-        for node in cone:
-            spend(self.budget, 100)
-            variable[node] = own = own + 1
-            if is_gate(self, node):
-                a = signed_literal(&variable, self.nodes[node].left)
-                b = signed_literal(&variable, self.nodes[node].right)
-                clauses += [[-own, a], [-own, b], [own, -a, -b]]
-            else:
-                inputs[edge_to(node)] = own
-        clauses.append([signed_literal(&variable, root)])
-        return clauses, inputs
+    cdef bint is_choice(self, int node, Edge* parts) noexcept nogil:
+        """Whether the gate is `parts[0] ? parts[1] : parts[2]`: the negation of two gates that disagree on an edge."""
+        cdef Edge left = self.nodes[node].left, right = self.nodes[node].right
+        if not (is_negative(left) and is_negative(right) and is_gate(self, node_of(left))
+                and is_gate(self, node_of(right))):
+            return False
+        cdef Edge[2] first = [self.nodes[node_of(left)].left, self.nodes[node_of(left)].right]
+        cdef Edge[2] second = [self.nodes[node_of(right)].left, self.nodes[node_of(right)].right]
+        cdef int i, j
+        for i in range(2):
+            for j in range(2):
+                if first[i] == negated(second[j]):
+                    parts[0], parts[1], parts[2] = first[i], negated(first[1 - i]), negated(second[1 - j])
+                    return True
+        return False
 
-
-cdef inline int signed_literal(Ints* variable, Edge edge) noexcept nogil:
-    return -variable[0][node_of(edge)] if is_negative(edge) else variable[0][node_of(edge)]
+    def disjuncts(self, Edge edge) -> list[int]:
+        """The edge is true exactly when one of these is."""
+        cdef Ints conjuncts
+        self.list_conjuncts(negated(edge), &conjuncts)
+        return sorted({negated(edge) for edge in conjuncts} - {ZERO})
 
 
 cdef int begin_walk(Graph graph, Ints* out) except -1 nogil:

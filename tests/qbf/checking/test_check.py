@@ -3,6 +3,7 @@ import random
 import signal
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 
@@ -11,11 +12,32 @@ from pysat.solvers import Minisat22
 
 import qbf
 import reference
-from reference import blocks_of, evaluate, mixed_formula, random_dqbf, satisfies, seeds, valuations
+from circuits import random_circuit
+from dependent import safety_game
+from qbf._checking import problem, refuting
+from qbfcore.base.budget import Budget
+from reference import (
+    blocks_of,
+    evaluate,
+    mixed_formula,
+    pigeonhole,
+    random_dqbf,
+    random_gates,
+    satisfies,
+    seeds,
+    valuations,
+)
 from strategies import COPY, DODGE, aiger, strategy
 
 
-@pytest.mark.parametrize("solver", ["cadical", "own"])
+@pytest.fixture(params=["diagrams", "cadical", "own"])
+def solver(request, monkeypatch):
+    """Small questions never get past the diagrams, unless those are off."""
+    if request.param != "diagrams":
+        monkeypatch.setattr(refuting, "MOST_ROOM", 0)
+    return "cadical" if request.param == "cadical" else "own"
+
+
 def test_a_flipped_output_loses_to_a_play(solver):
     assert qbf.check(COPY, aiger(), solver=solver).solver == solver
     verdict = qbf.check(COPY, aiger((2, 5)), solver=solver)
@@ -85,12 +107,11 @@ def wins_by_definition(formula, certificate):
     return True
 
 
-@pytest.mark.parametrize("solver", ["cadical", "own"])
-def test_no_random_or_spoiled_strategy_passes_unless_it_wins(solver):
+def test_a_random_or_spoiled_strategy_passes_exactly_when_it_wins(solver):
     outcomes = set()
-    for seed in seeds(1200):
+    for seed in seeds(800):
         rng = random.Random(seed)
-        formula = mixed_formula(seed, most_variables=7) if seed % 3 else random_dqbf(seed)
+        formula = mixed_formula(seed, most_variables=8) if seed % 3 else random_dqbf(seed)
         value = rng.random() < 0.5
         players = [[x for k, block in blocks_of(formula) if k == kind for x in block] for kind in "ea"]
         inputs, gates, outputs = players[value], [], dict.fromkeys(players[not value], 0)
@@ -115,6 +136,116 @@ def test_no_random_or_spoiled_strategy_passes_unless_it_wins(solver):
             assert satisfies({**play, **certificate.evaluate(play)}, formula.clauses) != value
         outcomes.add(" ".join((verdict.reason or "valid").split()[:2]))
     assert outcomes >= {"valid", "the opponent", "the function", "the certificate"}
+
+
+def with_a_flipped_edge(certificate, rng):
+    gates, outputs = list(certificate._gates), dict(certificate._edges)
+    if gates and rng.random() < 0.7:
+        gates[rng.randrange(len(gates))] ^= 1
+    elif outputs:
+        outputs[rng.choice(list(outputs))] ^= 1
+    return qbf.Certificate(certificate.value, certificate.inputs, gates, outputs)
+
+
+def test_the_verdict_on_a_safety_game_is_that_of_all_plays(solver):
+    outcomes = []
+    for seed in seeds(60):
+        formula = safety_game(seed)
+        if right := strategy(formula):
+            for certificate in (right, with_a_flipped_edge(right, random.Random(seed))):
+                outcomes.append(qbf.check(formula, certificate, solver=solver).valid)
+                assert outcomes[-1] is wins_by_definition(formula, certificate)
+    assert set(outcomes) == {True, False}
+
+
+def test_the_verdict_on_a_circuit_is_that_of_all_plays(solver):
+    outcomes = []
+    for seed in seeds(150):
+        expression, value_of = random_circuit(seed, most_variables=8)
+        certificate = with_a_flipped_edge(strategy(expression), random.Random(seed))
+        plays = ({**play, **certificate.evaluate(play)} for play in valuations(certificate.inputs))
+        outcomes.append(qbf.check(expression, certificate, solver=solver).valid)
+        assert outcomes[-1] is all(value_of(play) is certificate.value for play in plays)
+    assert set(outcomes) == {True, False}
+
+
+def test_the_diagrams_agree_with_the_question_where_they_need_collections(tmp_path):
+    outcomes = set()
+    for seed in seeds(12):
+        formula = reference.random_3sat(30, seed)
+        verdict = qbf.check(formula, qbf.Certificate(False, [], [], {}), dimacs=tmp_path / "question.cnf")
+        with Minisat22(bootstrap_with=qbf.read(tmp_path / "question.cnf").clauses) as solver:
+            assert solver.solve() is not verdict.valid
+        outcomes.add(verdict.valid)
+    assert outcomes == {True, False}
+
+
+def test_gates_that_were_found_in_another_formula_do_not_change_a_verdict(monkeypatch):
+    """Its clauses are the same but for some signs, so the advice fits in shape and is wrong."""
+    outcomes = set()
+    for seed in seeds(400):
+        rng, formula = random.Random(seed), random_gates(seed, most_variables=9)
+        clauses = [[-x if rng.random() < 0.15 else x for x in clause] for clause in formula.clauses]
+        changed, gates = qbf.Formula(formula.prefix, clauses), problem.Problem(formula, Budget()).likely_gates()
+        certificate = strategy(rng.choice((formula, changed)))
+        with monkeypatch.context() as patch:
+            patch.setattr(problem, "find_gates", lambda *_, gates=gates: gates)
+            valid, is_refuted = qbf.check(changed, certificate).valid, qbf.check(changed, qbf.Proof([], [""])).valid
+        assert valid is wins_by_definition(changed, certificate)
+        assert not (is_refuted and evaluate(changed))
+        outcomes.add((certificate.value, valid))
+    assert len(outcomes) == 4
+
+
+CADET = "aag 2 2 0 3 0\n2\n4\n2\n4\n1\ni0 1\ni1 3\no0 2\no1 4\no2 result\n"
+
+
+def test_a_last_output_named_result_is_the_claim(saved):
+    assert qbf.check(COPY, saved(CADET)).value is True
+    assert qbf.check(COPY, qbf.read_certificate(saved(CADET))).value is True
+    quabs = qbf.read_certificate(saved(CADET + "c\nSAT\n"))
+    assert (quabs.value, quabs.outputs, qbf.check(COPY, quabs).valid) == (True, (2, 4), True)
+    assert "wrong player" in qbf.check(COPY, saved(CADET.replace("\n1\ni0", "\n0\ni0"))).reason
+    assert "result is not in the formula" in qbf.check(COPY, saved(CADET.replace("\n1\ni0", "\n2\ni0"))).reason
+
+
+@pytest.mark.parametrize("text", ["exists(result)\noutput(-result)\n", "forall(result)\noutput(-result)\n"])
+def test_a_variable_may_be_named_result(run, saved, text):
+    formula = saved(text)
+    strategy(formula).write(own := io.StringIO())
+    printed = run("-c", formula, stand_in="quabs")[1]
+    for file in (own.getvalue(), printed, own.getvalue().partition("c\n")[0], printed.partition("c\n")[0]):
+        assert qbf.check(formula, saved(file, "strategy.aag")).value is text.startswith("exists")
+
+
+def test_at_the_time_limit_a_verdict_is_neither_true_nor_false(run, tmp_path):
+    formula, empty = pigeonhole(16), qbf.Certificate(False, [], [], {})
+    for evidence, timeout in ((empty, 0), (empty, 0.2), (qbf.Proof([], [""]), 0.2)):
+        verdict = qbf.check(formula, evidence, timeout=timeout)
+        assert (verdict.valid, verdict.value, repr(verdict)) == (None, None, "<qbf.Verdict unknown (timeout)>")
+    with pytest.raises(qbf.UnknownResultError, match="did not finish"):
+        bool(verdict)
+    formula.write(tmp_path / "hard.cnf")
+    empty.write(tmp_path / "empty.aag")
+    for seconds in (0, 0.2):
+        status, output, _ = run("check", tmp_path / "hard.cnf", tmp_path / "empty.aag", "--timeout", seconds)
+        assert (status, output.splitlines()[:2]) == (4, ["s unknown", "c timeout"])
+
+
+@pytest.mark.parametrize("options", [{"timeout": -1}, {"timeout": "1"}, {"progress": 1}, {"solver": "other"}])
+def test_a_bad_option_is_named(options):
+    with pytest.raises(qbf.OptionError, match=next(iter(options))):
+        qbf.check(COPY, aiger(), **options)
+
+
+def test_progress_comes_on_the_calling_thread_and_may_end_the_check():
+    def report(progress):
+        if progress.engine == "search":
+            raise LookupError(threading.current_thread())
+
+    with pytest.raises(LookupError) as caught:
+        qbf.check(pigeonhole(16), qbf.Certificate(False, [], [], {}), progress=report)
+    assert caught.value.args == (threading.current_thread(),)
 
 
 INTERRUPTED_CHECK = """

@@ -1,0 +1,102 @@
+"""Showing that an edge of the checker's graph cannot be true.
+
+Its disjuncts are the goals. Decision diagrams and the SAT solver take turns on them, and a goal that either refutes is
+closed for both.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Generator, Iterable
+
+from qbf._checking.oracle import Oracle
+from qbf._checking.watch import Watch
+from qbfcore.advice.order import input_order
+from qbfcore.check.diagrams import MOST_INPUTS, Diagrams
+from qbfcore.check.encoding import Encoding
+from qbfcore.check.equations import solve_equations
+from qbfcore.check.graph import Graph
+from qbfcore.check.propagation import unrefuted
+
+Values = dict[int, bool]  # of inputs, by edge
+# At each pause it says what share of the time it is worth. It returns values for which a goal is true, if it has any.
+Method = Generator[float, None, Values | None]
+
+FEW_GOALS = 16  # with no more, each is searched for equations, which takes a pass over its gates
+SLICE_TICKS = 5_000_000  # of the diagrams, between two pauses
+MOST_ROOM = 1 << 22  # nodes of the diagrams, of some 30 bytes each, beyond which they give up
+MOST_SHARE, LEAST_SHARE = 2.0, 0.05  # of the diagrams, where the SAT solver has 1
+NEAR_TICKS = 300_000_000  # diagrams that seem to end within so many more have at least half of their share
+
+
+class Refutation:
+    """`inputs` are the edges whose values are of interest, should the root be true."""
+
+    def __init__(self, graph: Graph, root: int, inputs: Iterable[int], oracle: Oracle, watch: Watch) -> None:
+        self._graph, self._inputs, self._oracle, self._watch = graph, inputs, oracle, watch
+        goals = unrefuted(graph, graph.disjuncts(root))
+        if len(goals) <= FEW_GOALS:
+            goals = [part for goal in goals for part in graph.disjuncts(solve_equations(graph, goal))]
+        self._open = dict.fromkeys(goals)
+
+    def run(self) -> Values | None:
+        """None if the root cannot be true. Else values of some inputs, which are likely to leave it a way."""
+        methods = {"diagrams": self._by_diagrams(), "search": self._by_search()}
+        charged = dict.fromkeys(methods, 0.0)
+        while self._open:
+            self._watch.step = name = min(charged, key=charged.__getitem__)
+            started = time.monotonic()
+            try:
+                share = next(methods[name])
+            except StopIteration as end:
+                values: Values | None = end.value
+                if values is not None:
+                    return values
+                del charged[name]
+            else:
+                charged[name] += (time.monotonic() - started) / share
+        return None
+
+    def _by_diagrams(self) -> Method:
+        goals, budget = list(self._open), self._watch.budget
+        order = input_order(self._graph, goals, MOST_INPUTS)
+        if order is None:
+            return None
+        try:
+            diagrams = Diagrams(self._graph, goals, order)
+            history = [(0, diagrams.steps_left)]
+            while diagrams.room <= MOST_ROOM:
+                ticks, refuted = budget.ticks, diagrams.refuted
+                if (values := diagrams.advance(SLICE_TICKS)) is not None:
+                    return values
+                for goal in goals[refuted : diagrams.refuted]:
+                    del self._open[goal]
+                history.append((history[-1][0] + budget.ticks - ticks, diagrams.steps_left))
+                yield _share(history)
+        except MemoryError:
+            pass
+        return None
+
+    def _by_search(self) -> Method:
+        goals = list(self._open)
+        encoding = Encoding(self._graph, goals)
+        yield from (1 for _ in self._oracle.load(encoding))
+        self._oracle.add([encoding.literal(goal) for goal in goals])
+        for answer in self._oracle.search([]):
+            if answer:
+                true = self._oracle.model()
+                return {edge: encoding.literal(edge) in true for edge in self._inputs if encoding.literal(edge)}
+            if answer is False:
+                self._open.clear()
+            yield 1
+            for goal in (goal for goal in goals if goal not in self._open):
+                self._oracle.add([-encoding.literal(goal)])
+            goals = list(self._open)
+        return None
+
+
+def _share(history: list[tuple[int, int]]) -> float:
+    """From the diagrams' ticks and steps left at each pause: the less, the further off their end seems of late."""
+    (earlier, left_then), (ticks, left) = history[(len(history) - 1) * 2 // 3], history[-1]
+    expected = left * (ticks - earlier) / (left_then - left + 1)
+    return max(MOST_SHARE / (1 + (expected / (NEAR_TICKS + ticks)) ** 2), LEAST_SHARE)

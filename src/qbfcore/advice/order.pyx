@@ -1,0 +1,83 @@
+"""An order of the inputs for decision diagrams.
+
+A strategy that was made from diagrams is mostly choices on inputs, and shows their order in which choice leads to
+which. For any other, the order of play keeps the diagrams about as small as the tree of the game.
+"""
+
+from libc.stdint cimport int64_t
+from libcpp.vector cimport vector
+
+from qbfcore.base.budget cimport spend
+from qbfcore.base.literal cimport NONE, Ints, edge_to, negated, node_of
+from qbfcore.base.vectors cimport fill
+from qbfcore.check.graph cimport Edge, Graph, is_gate
+
+cdef enum:
+    GATES_PER_LINK = 8    # with no more for each choice that leads to another, the strategy counts as diagrams
+
+
+def input_order(Graph graph not None, goals, size_t most_inputs) -> list[int] | None:
+    """The edges of the inputs that the goals read, or None if there are more than so many."""
+    cdef Ints roots, cone, inputs, tested
+    cdef vector[Ints] below
+    cdef Edge edge
+    cdef int node
+    for edge in goals:
+        roots.push_back(edge)
+    graph.list_cone(roots.data(), roots.size(), &cone)
+    edges = sorted([edge_to(node) for node in cone if not is_gate(graph, node)])
+    if len(edges) > most_inputs:
+        return None
+    for edge in edges:
+        inputs.push_back(node_of(edge))
+    if GATES_PER_LINK * link_choices(graph, &cone, &inputs, &below) < <int64_t>cone.size():
+        return edges
+    sort_by_links(&below, &tested)
+    return [edges[node] for node in tested]
+
+
+cdef int64_t link_choices(Graph graph, Ints* cone, Ints* inputs, vector[Ints]* below) except -1 nogil:
+    """List for each input those that are tested right after it, as often as that is so. Returns how many there are."""
+    cdef Ints index, tested    # by node: of an input, and of the input that a choice tests
+    cdef Edge[3] parts
+    cdef Edge edge
+    cdef int node
+    cdef int64_t links = 0
+    fill(&index, graph.nodes.size(), NONE)
+    fill(&tested, graph.nodes.size(), NONE)
+    below.resize(inputs.size())
+    for node in range(inputs.size()):
+        index[inputs[0][node]] = node
+    for node in cone[0]:
+        if not is_gate(graph, node) or not graph.is_choice(node, parts) or parts[1] == negated(parts[2]):
+            continue
+        tested[node] = index[node_of(parts[0])]
+        for edge in parts[1:3 if tested[node] != NONE else 1]:
+            if tested[node_of(edge)] != NONE:
+                below[0][tested[node]].push_back(tested[node_of(edge)])
+                links += 1
+    spend(graph.budget, 10 * cone.size())
+    return links
+
+
+cdef int sort_by_links(vector[Ints]* below, Ints* order) except -1 nogil:
+    """Next comes the input with the fewest links from those that are left. Those with no link at all come last."""
+    cdef vector[int64_t] above
+    cdef int at, other, best
+    cdef int64_t placed = <int64_t>1 << 62
+    above.resize(below.size())
+    for at in range(below.size()):
+        for other in below[0][at]:
+            above[other] += 1
+    for at in range(below.size()):
+        if not above[at] and below[0][at].empty():
+            above[at] = placed // 4
+    while order.size() < below.size():
+        best = 0
+        for at in range(below.size()):
+            best = at if above[at] < above[best] else best
+        order.push_back(best)
+        above[best] = placed
+        for other in below[0][best]:
+            above[other] -= 1
+    return 0

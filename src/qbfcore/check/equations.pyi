@@ -1,0 +1,3 @@
+from qbfcore.check.graph import Graph
+
+def solve_equations(graph: Graph, goal: int) -> int: ...
