@@ -15,8 +15,8 @@ from qbf._model.engines import ENGINES
 
 ROOT = Path(__file__).parent.parent
 CORE = sorted(path for path in (ROOT / "src/qbfcore").rglob("*") if path.suffix in (".pyx", ".pxd"))
-CORE_LAYERS = {"base": 0, "sat": 1, "bdd": 1, "scan": 1, "check": 1, "circuit": 2, "preprocess": 3, "engines": 4}
-CORE_LAYERS["advice"] = CORE_LAYERS["engines"]
+CORE_FOLDERS = ("base", "sat bdd scan check", "circuit", "preprocess shrink", "engines advice")
+CORE_LAYERS = {folder: layer for layer, folders in enumerate(CORE_FOLDERS) for folder in folders.split()}
 
 
 def test_the_core_imports_only_from_below_and_no_engine_from_another():
