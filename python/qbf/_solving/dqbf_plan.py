@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from _thread import allocate_lock
 
-from qbf._solving import parts, qbf_plan
+from qbf._solving import parts, qbf_plan, rounds
 from qbf._solving.engines import Entry, tasks_of
 from qbf._solving.job import Job
 from qbf._solving.qbf_plan import BDD_NODES, EXPANSION_NODES
@@ -22,6 +22,7 @@ GROUND_NODES = 30_000_000  # before hashing; it keeps full expansion to a second
 
 # These two see at once whether they apply, and where they do they usually win.
 SAFETY_GAME, GROUND_SHARE = Entry("fixpoint", share=8, most_nodes=BDD_NODES), 6
+GROUND_GAIN = 3  # for the SAT engines on a full expansion, which would else be few among many
 GENERAL = (
     Entry("pairs", share=2, most_nodes=BDD_NODES // 2),  # it too drops out at once where it does not apply
     Entry("dqbf", share=1.5, most_nodes=EXPANSION_NODES),
@@ -36,7 +37,7 @@ SIMPLE, SIMPLE_GROUND_SHARE = Entry("dqbf", share=0.5, most_nodes=EXPANSION_NODE
 
 def plan(stage: Stage) -> list[Task]:
     """The formula as given still shows its gates and its shape, which preprocessing would blur."""
-    grounding = Task("expansion", GROUND_SHARE, lambda budget: ground(stage, budget))
+    grounding = Task("expansion", GROUND_SHARE, lambda budget: ground(stage, budget, GROUND_GAIN))
     tasks = [SAFETY_GAME.task(stage), grounding, *tasks_of(stage, *GENERAL)]
     if stage.job.options.preprocess is not False:
         tasks.append(Task("preprocess", SIMPLIFY_SHARE, lambda budget: simplify(stage, budget)))
@@ -52,17 +53,25 @@ def simplify(stage: Stage, budget: Budget) -> Outcome:
 
 
 def _on_simplified(simple: Stage, budget: Budget) -> Outcome:
+    def on_round(stage: Stage) -> list[Task]:
+        return [Task("preprocess", SIMPLIFY_SHARE, lambda budget: _engines(stage, budget, []))]
+
+    return _engines(simple, budget, rounds.later_rounds(simple, on_round, pauses=True))
+
+
+def _engines(simple: Stage, budget: Budget, later_rounds: list[Task]) -> Outcome:
+    """The plan for a QBF has rounds of its own."""
     linear = simple.chained(budget) if simple.flat.dependent else simple
     answer = qbf_plan.easy_answer(linear or simple, budget)
     if answer is not None and not simple.job.lacks_certificate(answer):
         return answer
     if linear is not None:
         return qbf_plan.plan(linear)
-    return second_try(simple)
+    return [*second_try(simple), *later_rounds]
 
 
-def ground(stage: Stage, budget: Budget) -> Outcome:
-    """Full expansion, and then the plan for a SAT problem."""
+def ground(stage: Stage, budget: Budget, gain: float = 1) -> Outcome:
+    """Full expansion, and then the plan for a SAT problem, with so many times its shares."""
     reduced, circuit = stage.circuit(budget)
     grounding = Grounding(circuit, budget)
     flat = grounding.ground(GROUND_NODES)
@@ -78,7 +87,7 @@ def ground(stage: Stage, budget: Budget) -> Outcome:
         return reduced.run(answer.engine, grounding, budget) or []
 
     job, unclaimed = Job(stage.job.options.replace(certificate=False), False, stage.job.counted), allocate_lock()
-    return [part.followed_by(finish, lambda: False) for part in qbf_plan.plan(Stage(job, flat), walks=True)]
+    return [part.followed_by(finish, lambda: False, gain) for part in qbf_plan.plan(Stage(job, flat), walks=True)]
 
 
 def second_try(stage: Stage) -> list[Task]:

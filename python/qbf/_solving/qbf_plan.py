@@ -24,6 +24,7 @@ else:
 SMALL_LITERALS = 1500  # up to here a short search comes first, since it needs no threads and no preprocessing
 QUICK_TICKS = 1_000_000  # of that search: about what starting the portfolio would cost
 FEW_UNIVERSALS = 16  # up to here the look-ahead engine samples their valuations nearly in full
+FEW_VARIABLES = 2000  # of a SAT problem; with more, it is no random one that the look-ahead engine could refute
 EXPANSION_NODES = 4_000_000  # each of these keeps its engine to a few hundred megabytes
 BDD_NODES = 8_000_000
 GAME_STEPS = TRACE_EVENTS = 6_000_000
@@ -161,7 +162,7 @@ def _preprocess_share(stage: Stage) -> float:
 
 def on_given(stage: Stage) -> tuple[Entry, ...]:
     if stage.is_propositional():
-        return PROPOSITIONAL
+        return PROPOSITIONAL if stage.flat.variables <= FEW_VARIABLES else (PROPOSITIONAL[0], TOKEN_SEARCH)
     if stage.blocks == 2:
         return TWO_BLOCKS
     if stage.blocks >= GAME_BLOCKS:

@@ -23,9 +23,9 @@ SHRINKING = 0.8  # of the literals: with so few left, the next round follows at 
 CHANGED = 0.9  # of the variables: with more left, and as many universals, engines would only repeat their work
 
 
-def later_rounds(stage: Stage, plan: Plan) -> list[Task]:
+def later_rounds(stage: Stage, plan: Plan, pauses: bool = False) -> list[Task]:
     """`plan` gives the engines for a round's formula, which take the place of those of the round before."""
-    return _Rounds(stage, plan).after(stage, pauses=False)
+    return _Rounds(stage, plan).after(stage, pauses)
 
 
 class _Rounds:

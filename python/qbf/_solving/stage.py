@@ -209,7 +209,7 @@ class Stage:
         self, name: str, value: bool, move: dict[int, bool], strategy: Strategy | None, budget: Budget
     ) -> Answer:
         """Carry a move and a strategy back to the user's formula."""
-        strategy = strategy if self.job.wants_certificate(value) else None
+        strategy = strategy if self.job.wants_certificate(value) and (value or not self.flat.dependent) else None
         if strategy is not None and not value and guidance.is_partial(strategy):
             answer = self.answer(name, value, move, None, budget)
             answer.guide = self, strategy

@@ -29,8 +29,13 @@ class Task:
         self.is_moot: Callable[[], bool] = lambda: False
         self.helpers: Callable[[bool], list[Task]] = lambda has_spare_core: []
 
-    def followed_by(self, finish: Callable[[Answer, Budget], Outcome], is_moot: Callable[[], bool]) -> Task:
-        """Its answer, or that of a task that goes on from it, is to a smaller question, and goes to `finish`."""
+    def followed_by(
+        self, finish: Callable[[Answer, Budget], Outcome], is_moot: Callable[[], bool], gain: float = 1
+    ) -> Task:
+        """Its answer, or that of a task that goes on from it, is to a smaller question, and goes to `finish`.
+
+        Their shares are multiplied by `gain`.
+        """
 
         def work(budget: Budget) -> Outcome:
             outcome = self.work(budget)
@@ -39,9 +44,9 @@ class Task:
             return finish(outcome, budget)
 
         def followed(tasks: list[Task]) -> list[Task]:
-            return [task.followed_by(finish, is_moot) for task in tasks]
+            return [task.followed_by(finish, is_moot, gain) for task in tasks]
 
-        task = Task(self.name, self.share, work, self.lead)
+        task = Task(self.name, gain * self.share, work, self.lead)
         task.is_moot = lambda: is_moot() or self.is_moot()
         task.helpers = lambda has_spare_core: followed(self.helpers(has_spare_core))
         return task

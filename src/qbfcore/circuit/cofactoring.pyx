@@ -39,11 +39,14 @@ cdef int eliminate(Draft draft, long ticks) except -1:
 
 
 cdef int eliminate_from(Draft draft, int level, long ticks, size_t most_gates) except -1:
-    """This level and all after it. Returns False if it has stopped halfway."""
+    """This level and all after it. Returns False if it has stopped halfway.
+
+    Each goes in the order of the prefix, in which a state follows from the one before.
+    """
     cdef Eliminator eliminator = Eliminator()
     eliminator.draft, eliminator.end = draft, draft.budget.ticks + ticks
     while depth_of(draft.aig, draft.root) >= level:
-        if eliminator.remove_level(depth_of(draft.aig, draft.root), most_gates) == NONE:
+        if eliminator.remove_level(depth_of(draft.aig, draft.root), most_gates, True) == NONE:
             return False
     return True
 
@@ -66,7 +69,7 @@ cdef class Eliminator:
         cdef size_t entries = draft.record.entries.size()
         if draft.inputs.empty() or depth_of(aig, edge_to(draft.inputs[0])) == depth_of(aig, root):
             return 0
-        cdef int count = self.remove_level(depth_of(aig, root), BLOCK_GROWTH * draft.gates.size() + SPARE_GATES)
+        cdef int count = self.remove_level(depth_of(aig, root), BLOCK_GROWTH * draft.gates.size() + SPARE_GATES, False)
         if count != NONE:
             return count
         draft.aig = aig
@@ -75,19 +78,26 @@ cdef class Eliminator:
         draft.adopt(root)
         return 0
 
-    cdef int remove_level(self, int level, size_t most) except -2:
+    cdef int remove_level(self, int level, size_t most, bint in_order) except -2:
         """The innermost one. Returns how many have gone, or NONE if the gates or the ticks have run out."""
         cdef Draft draft = self.draft
         cdef size_t swept = draft.gates.size()
         cdef int count = 0
         while depth_of(draft.aig, draft.root) == level and draft.gates.size() <= most and draft.budget.ticks < self.end:
             with nogil:
-                self.remove(self.cheapest(level), NONE)
+                self.remove(self.first_of(level) if in_order else self.cheapest(level), NONE)
             count += 1
             if 100 * draft.gates.size() > SWEEP_PERCENT * swept:
                 sweep(draft)
                 swept = draft.gates.size()
         return count if depth_of(draft.aig, draft.root) < level and draft.gates.size() <= most else NONE
+
+    cdef int first_of(self, int level) noexcept nogil:
+        cdef int node
+        for node in self.draft.inputs:
+            if self.draft.aig.nodes[node].depth == level:
+                return node
+        return NONE
 
     cdef int cheapest(self, int level) noexcept nogil:
         """The input of the innermost level that the fewest gates read."""

@@ -6,7 +6,7 @@ formula stays false with the functions put in that read no open universal.
 
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport ZERO, Edge, Node, depth_of, input_edge, input_node, take_work
+from qbfcore.base.aig cimport ZERO, Edge, Node, depth_of, input_edge, input_node, input_variable, take_work
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport is_universal
 from qbfcore.base.literal cimport NONE, Ints, node_of
@@ -17,9 +17,11 @@ from qbfcore.circuit.cofactoring cimport eliminate_from
 from qbfcore.circuit.draft cimport Draft, narrowed
 
 cdef enum:
-    ELIMINATION_TICKS = 30000000
+    ELIMINATION_TICKS = 400000000
     TICKS_PER_GATE = 3000    # more, for each gate of the known functions, which a search would have to prove right
-    MOST_GATES = 200000
+    CASE_PART = 16           # of the ticks that are left, for one valuation
+    MOST_VARIABLES = 8
+    MOST_GATES = 50000       # for one of their valuations
 
 
 def is_partial(Strategy strategy not None) -> bool:
@@ -34,27 +36,54 @@ def is_partial(Strategy strategy not None) -> bool:
 def guided(Circuit circuit not None, Strategy strategy not None, Budget budget not None):
     """A false circuit, and the record that makes a whole strategy of one for that.
 
-    If the open universals come last and can be eliminated with all after them, that gives the best reply to any play,
-    and nothing is left.
+    If the open universals are a few of the last ones, and what follows them can be eliminated, that gives the best
+    reply to any play, and nothing is left.
     """
     cdef Draft draft = Draft(circuit, budget, True)
     cdef vector[unsigned char] is_open
     cdef Ints functions
     cdef int variable, level = find_open(strategy, &is_open)
-    cdef long ticks = ELIMINATION_TICKS + TICKS_PER_GATE * <long>strategy.aig.nodes.size()
-    if depth_of(draft.aig, draft.root) <= level + 1:
-        if eliminate_from(draft, level, ticks, MOST_GATES):
-            with nogil:
-                bring_in(draft, circuit, strategy, &is_open, &functions)
-                for variable in range(functions.size()):
-                    if functions[variable] != NONE and draft.formula.level[variable] < level:
-                        draft.note(variable, functions[variable])
-            return narrowed(draft.formula, draft.aig, ZERO, 0, budget), draft.record
-        draft = Draft(circuit, budget, True)
     with nogil:
         bring_in(draft, circuit, strategy, &is_open, &functions)
+    if add_best_replies(draft, circuit, level, ELIMINATION_TICKS + TICKS_PER_GATE * draft.aig.nodes.size(), &functions):
+        with nogil:
+            for variable in range(functions.size()):
+                if functions[variable] != NONE:
+                    draft.note(variable, functions[variable])
+        return narrowed(draft.formula, draft.aig, ZERO, 0, budget), draft.record
+    with nogil:
         draft.replace(&functions)
     return narrowed(draft.formula, draft.aig, draft.root, max(circuit.gates, 1), budget), draft.record
+
+
+cdef int add_best_replies(Draft draft, Circuit circuit, int level, long ticks, Ints* functions) except -1:
+    """The first valuation of this level that no answer survives. Returns False, and changes nothing, if it fails."""
+    cdef Ints variables, constants, replies, image
+    cdef int node, number, at
+    cdef long end = draft.budget.ticks + ticks
+    cdef Draft case
+    cdef Edge survives
+    for node in draft.inputs:
+        if draft.formula.level[input_variable(node)] == level:
+            variables.push_back(input_variable(node))
+    if variables.size() > MOST_VARIABLES or depth_of(draft.aig, draft.root) > level + 1:
+        return False
+    replies.resize(variables.size(), ZERO)
+    for number in range(1 << variables.size()):
+        case = Draft(circuit, draft.budget, False)
+        fill(&constants, draft.formula.variables, NONE)
+        for at in range(variables.size()):
+            constants[variables[at]] = number >> at & 1
+        case.replace(&constants)
+        if not eliminate_from(case, level, (end - draft.budget.ticks) // CASE_PART, MOST_GATES):
+            return False
+        case.identity(&image)
+        survives = case.aig.compose(draft.aig, &image, case.root)
+        for at in range(variables.size()):
+            replies[at] = draft.aig.choose(survives, replies[at], number >> at & 1)
+    for at in range(variables.size()):
+        functions[0][variables[at]] = replies[at]
+    return True
 
 
 cdef int find_open(Strategy strategy, vector[unsigned char]* is_open) except -1:

@@ -134,10 +134,10 @@ cdef class Shrinker:
         cdef size_t before = 2 * self.least
         while 50 * self.least < 49 * before and self.affords(PASS_TICKS // 4):
             before = self.least
-            self.use_windows(leaves, False)
             if self.affords(PASS_TICKS):
                 rewrite(self.draft)
                 self.keep()
+            self.use_windows(leaves, False)
             if self.affords(4 * PASS_TICKS):
                 balance(self.draft)
                 self.use_windows(leaves, True)

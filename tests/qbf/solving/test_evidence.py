@@ -22,7 +22,8 @@ def test_each_search_finds_whole_rows_that_prove_it(monkeypatch, make, which):
     for formula in formulas:
         result = qbf.solve(formula, certificate=True)
         assert result.certificate is None
-        assert set("".join(result.proof.rows)) <= {"0", "1"} and result.proof.universals
+        assert set("".join(result.proof.rows)) <= {"0", "1"}
+        assert set(result.proof.universals) == {x for kind, block in formula.prefix if kind == "a" for x in block}
         assert qbf.check(formula, result.proof).value is False
     assert len(formulas) > 50
 

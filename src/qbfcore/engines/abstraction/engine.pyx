@@ -125,7 +125,7 @@ cdef class Abstraction(CircuitEngine):
 
     cdef Verdict play_out(self, Ladder ladder, int level, int top, Ints* cube) except ERROR nogil:
         """From this level on, until one player has no move left at `top` or below. `cube` is then where that holds."""
-        cdef int winner, first
+        cdef int winner, first, rules
         cdef Lit literal
         cdef Ints spare
         while True:
@@ -141,10 +141,10 @@ cdef class Abstraction(CircuitEngine):
                 continue
             else:
                 winner = level
-            first = self.aig.nodes.size()
+            first, rules = self.aig.nodes.size(), self.strategy.rules.size() if self.certifies else 0
             level = self.carry_outward(ladder, cube, winner, top, &spare)
-            if self.circuit.gates and not self.certifies:  # a strategy's rules read the cubes on the way
-                self.collected += self.aig.collect(first, cube, &spare)
+            if self.circuit.gates:
+                collect(self, first, rules, cube, &spare)
             if level == NONE:
                 return verdict_for(winner)
             self.forbid(ladder, level, cube)
@@ -234,6 +234,18 @@ cdef class Abstraction(CircuitEngine):
         self.expansions += 1
         self.expansion_nodes += self.aig.nodes.size() - before
         return 0
+
+
+cdef int collect(Abstraction engine, int first, size_t first_rule, Ints* cube, Ints* moved) except -1 nogil:
+    """Drop the nodes from `first` on that neither the cube nor a new rule reads."""
+    cdef size_t size = cube.size(), at, rules = engine.strategy.rules.size() if engine.certifies else 0
+    for at in range(first_rule, rules):
+        cube.push_back(engine.strategy.rules[at].condition)
+    engine.collected += engine.aig.collect(first, cube, moved)
+    for at in range(first_rule, rules):
+        engine.strategy.rules[at].condition = cube[0][size + at - first_rule]
+    cube.resize(size)
+    return 0
 
 
 cdef inline Verdict verdict_for(int winning_level) noexcept nogil:
