@@ -8,7 +8,7 @@ import pytest
 import qbf
 from circuits import assert_solves, random_circuit
 from medium import wide_first_block
-from qbf._solving import guided, qbf_plan, solve
+from qbf._solving import engines, guided, qbf_plan, solve
 from qbf._solving.engines import Entry
 from qbfcore.preprocess.schedule import Preprocessor
 from reference import assert_wins, mixed_formula, random_formula, seeds
@@ -81,6 +81,24 @@ def test_expansion_certifies_any_prefix(make, count):
     for seed in seeds(count):
         formula = make(seed)
         assert_wins(formula, qbf.solve(formula, engine="expansion", certificate=True))
+
+
+@pytest.mark.parametrize("gates", [True, False])
+@pytest.mark.parametrize("learns_dependencies", [True, False])
+def test_long_distance_resolution_gives_strategies(monkeypatch, gates, learns_dependencies):
+    tuned = partial(engines.run_engine, gates=gates, learns_dependencies=learns_dependencies)
+    monkeypatch.setattr(solve, "run_engine", tuned)
+    for seed in seeds(400):
+        formula = (deep_formula, mixed_formula)[seed % 4 == 0](seed)
+        assert_wins(formula, qbf.solve(formula, engine="qcdcl", certificate=True))
+
+
+def test_merged_literals_keep_the_strategy_for_equality_small():
+    """Without them, a refutation has a clause for each valuation of the first block."""
+    xs, us, ts = (range(first, first + 30) for first in (1, 31, 61))
+    clauses = [[sign * x, sign * u, -t] for x, u, t in zip(xs, us, ts, strict=True) for sign in (1, -1)]
+    formula = qbf.Formula([("e", xs), ("a", us), ("e", ts)], [*clauses, list(ts)])
+    assert_wins(formula, qbf.solve(formula, engine="qcdcl", certificate=True, timeout=60))
 
 
 def test_expansion_certifies_circuits_with_parts():

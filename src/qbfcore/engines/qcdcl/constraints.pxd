@@ -13,7 +13,6 @@ from qbfcore.base.trail cimport Trail
 cdef enum Dependencies:
     LEARNT      # only those that conflicts have shown
     PREFIX
-    EVERY       # no reduction during propagation, so that no long-distance step arises
 
 
 @cython.final
@@ -45,7 +44,5 @@ cdef class Constraints:
 
 
 cdef inline bint depends(Constraints store, int variable, int opposed) noexcept nogil:
-    if store.dependencies == EVERY:
-        return True
     return store.level[opposed] < store.level[variable] and (
         store.dependencies == PREFIX or table_get(&store.learnt_pairs, pair_key(variable, opposed)) >= 0)

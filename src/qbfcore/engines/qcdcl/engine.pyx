@@ -11,7 +11,9 @@ cimport cython
 from libc.stdint cimport INT32_MAX, int64_t, uint64_t
 from libcpp.algorithm cimport find, iter_swap
 
-from qbfcore.base.aig cimport ONE, Edge, depth_of, input_literal, input_node, input_variable, is_gate, take_work
+from qbfcore.base.aig cimport (
+    ONE, Edge, depth_of, differ, input_literal, input_node, input_variable, is_gate, take_work
+)
 from qbfcore.base.arena cimport Clause, arena_clause, literals_of
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport Flat, clause_at, copy_clause, size_at
@@ -27,9 +29,10 @@ from qbfcore.circuit.circuit cimport Circuit, goal_of
 from qbfcore.circuit.encoder cimport Encoder
 from qbfcore.circuit.engine cimport CircuitEngine
 from qbfcore.engines.qcdcl.blocking cimport Blocking
-from qbfcore.engines.qcdcl.constraints cimport EVERY, LEARNT, PREFIX, Constraints, depends
+from qbfcore.engines.qcdcl.constraints cimport LEARNT, PREFIX, Constraints, depends
 from qbfcore.engines.qcdcl.cover cimport Cover
-from qbfcore.engines.qcdcl.resolvent cimport Resolvent, literal_in, sign_bit
+from qbfcore.engines.qcdcl.phases cimport Phases
+from qbfcore.engines.qcdcl.resolvent cimport MERGED, Resolvent, literal_in, sign_bit
 
 cdef enum:
     RESTART_CONFLICTS = 128     # times the Luby sequence
@@ -48,6 +51,7 @@ cdef class Qcdcl(CircuitEngine):
     cdef Blocking blocking           # None then too, and if it certifies
     cdef Ints node_of, variable_of
     cdef Resolvent resolvent
+    cdef Phases phases               # None unless it certifies
     cdef Ints learnt, dropped
     cdef int64_t conflicts, decisions, learnt_dependencies
 
@@ -63,8 +67,6 @@ cdef class Qcdcl(CircuitEngine):
 
     cdef Verdict decide(self) except ERROR nogil:
         cdef int player
-        if self.certifies:
-            self.store.dependencies = EVERY
         self.begin_move(0)
         fill(&self.variable_of, self.aig.nodes.size(), NONE)
         with gil:
@@ -72,6 +74,7 @@ cdef class Qcdcl(CircuitEngine):
                 for player in range(2):
                     self.load(player, Encoder(self.aig, self.budget, 0, True), Flat())
             self.resolvent = Resolvent(self.store, self.changed_at.size() + 1)
+            self.phases = Phases(self.aig, self.resolvent) if self.certifies else None
         return self.search()
 
     cdef int load_clauses(self, Flat clauses) except -1:
@@ -154,17 +157,27 @@ cdef class Qcdcl(CircuitEngine):
         self.conflicts += 1
         if lost != NONE:
             self.resolvent.begin(arena_clause(&self.store.arena, lost).cursor)
-            return self.resolvent.take_clause(lost, NONE)
+            return self.take_clause(lost, NONE)
         self.resolvent.begin(UNIVERSAL)
         self.cover.find(self.store.trail.value.data(), &self.learnt)
         if self.blocking is not None:
             self.blocking.shorten(&self.learnt)
+        if self.certifies:
+            self.phases.take(self.learnt.data(), self.learnt.size(), ONE)
         return self.resolvent.take(self.learnt.data(), self.learnt.size(), NONE)
+
+    cdef int take_clause(self, int reference, Lit pivot) except -1 nogil:
+        cdef Clause* clause = arena_clause(&self.store.arena, reference)
+        if self.certifies:
+            self.phases.take(literals_of(clause), clause.size, ONE if pivot == NONE else self.falsity_of(pivot))
+        return self.resolvent.take_clause(reference, NONE if pivot == NONE else variable_of(pivot))
+
+    cdef inline Edge falsity_of(self, Lit literal) noexcept nogil:
+        return negated_if(edge_to(self.node_of[variable_of(literal)]), not is_negative(literal))
 
     cdef Lesson analyse(self) except FAILED nogil:
         """Resolve on the player's own literals, the latest first, until the resolvent asserts one or has none."""
         cdef int at = self.store.trail.size, pivot
-        cdef bint is_out_of_turn
         cdef Lit literal
         while self.resolvent.size:
             at -= 1
@@ -174,33 +187,16 @@ cdef class Qcdcl(CircuitEngine):
             self.reduce_resolvent()
             if self.resolvent.asserts(pivot):
                 return self.assert_resolvent(pivot)
-            is_out_of_turn = self.store.reason[pivot] == NONE
-            if is_out_of_turn:
-                pivot = self.blocking_variable(at)
-                at += 1
             if self.learn_dependencies(pivot):
                 self.resolvent.clear()
                 self.store.backtrack(self.store.decided_at[pivot] - 1)
                 return DEPENDENCY if self.store.decided_at[pivot] else NEEDS_START
             self.resolvent.remove(pivot)
-            if is_out_of_turn:
-                self.resolvent.drop_removed()
-            self.resolvent.take_clause(self.store.reason[pivot], pivot)
+            self.take_clause(self.store.reason[pivot], self.store.trail.literals[at])
         self.reduce_resolvent()
         for literal in self.dropped:
             self.value[self.node_of[variable_of(literal)]] = is_negative(literal)
         return EMPTY
-
-    cdef int blocking_variable(self, int at) noexcept nogil:
-        """Without reduction in propagation, a decision cannot be asserted while an inner literal keeps an opposing one
-        from being reduced. That literal was propagated earlier, and is resolved out of turn."""
-        cdef int variable, inner, level = self.store.level[variable_of(self.store.trail.literals[at])]
-        while True:
-            at -= 1
-            variable = variable_of(self.store.trail.literals[at])
-            inner = self.store.level[variable]
-            if self.resolvent.signs[variable] and inner > level and player_at(inner) == player_at(level):
-                return variable
 
     cdef int reduce_resolvent(self) except -1 nogil:
         """Each such step is a rule of the opponent's: where the rest is false, falsify what was dropped."""
@@ -212,10 +208,14 @@ cdef class Qcdcl(CircuitEngine):
         self.resolvent.literals(&self.learnt)
         for at in range(self.learnt.size()):
             literal = self.learnt[at]
-            self.learnt[at] = negated_if(edge_to(self.node_of[variable_of(literal)]), not is_negative(literal))
+            self.learnt[at] = self.falsity_of(literal)
+            if self.resolvent.signs[variable_of(literal)] == MERGED:
+                self.learnt[at] = differ(
+                    self.aig, edge_to(self.node_of[variable_of(literal)]), self.phases.phase[variable_of(literal)])
         cdef Edge condition = self.aig.conjoin_all(&self.learnt)
         for literal in self.dropped:
-            self.strategy.add_rule(condition, input_variable(self.node_of[variable_of(literal)]), is_negative(literal))
+            self.strategy.add_rule(condition, input_variable(self.node_of[variable_of(literal)]),
+                                   negated(self.phases.phase[variable_of(literal)]))
         return spend(self.budget, take_work(self.aig))
 
     cdef int learn_dependencies(self, int pivot) except -1 nogil:
@@ -239,6 +239,8 @@ cdef class Qcdcl(CircuitEngine):
         self.resolvent.minimise(pivot)
         self.reduce_resolvent()
         self.resolvent.literals(&self.learnt)
+        if self.certifies:
+            self.phases.keep(&self.learnt)
         iter_swap(self.learnt.begin(), find(self.learnt.begin(), self.learnt.end(), literal_in(self.resolvent, pivot)))
         for at in range(1, self.learnt.size()):
             variable = variable_of(self.learnt[at])

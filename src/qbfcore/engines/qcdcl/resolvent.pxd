@@ -4,6 +4,9 @@ from libcpp.vector cimport vector
 from qbfcore.base.literal cimport Ints, Lit, is_negative, literal_of
 from qbfcore.engines.qcdcl.constraints cimport Constraints
 
+cdef enum:
+    MERGED = 3    # both signs
+
 
 @cython.final
 cdef class Resolvent:

@@ -40,7 +40,7 @@ cdef class Resolvent:
         return self.take(literals_of(clause), clause.size, pivot)
 
     cdef void remove(self, int variable) noexcept nogil:
-        """One of its own. It may come back only after `drop_removed`."""
+        """One of its own."""
         self.signs[variable] = 0
         self.own_at[self.store.decided_at[variable]] -= 1
         self.own_in[self.store.level[variable]] -= 1
