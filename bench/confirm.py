@@ -1,4 +1,4 @@
-"""Confirm the answers on a folder of formulas: first moves with another solver, or certificates with the checker.
+"""Confirm the answers on a folder of formulas: first moves with another solver, or else certificates and proofs.
 
     python bench/confirm.py moves FOLDER --peer 'caqe' --peer 'depqbf' --limit 10
     python bench/confirm.py certificates FOLDER --limit 20
@@ -49,18 +49,22 @@ def confirm_move(arguments: argparse.Namespace, path: Path) -> tuple[str, dict[s
 
 def confirm_certificate(arguments: argparse.Namespace, path: Path) -> tuple[str, dict[str, float]]:
     with tempfile.TemporaryDirectory() as folder:
-        strategy = Path(folder, "strategy.aig")
-        flags = f"--threads 1 --engine {arguments.engine} --certificate {strategy}"
+        strategy, proof = Path(folder, "strategy.aig"), Path(folder, "proof.txt")
+        flags = f"--threads 1 --engine {arguments.engine} --certificate {strategy} --proof {proof}"
         solving = run_solver("qbf", f"{QBF} {flags}", path, arguments.limit)
         if not solving.solved:
             return "not certified", {}
-        if solving.answer == "false" and not strategy.exists():
-            return "has no strategy", {}  # a false DQBF
-        command = f"sh -c '{QBF} check $0 {strategy}; case $? in 0) exit 10;; 3) exit 20;; esac' {{}}"
+        evidence = strategy if strategy.exists() else proof
+        if not evidence.exists():
+            return "has no proof", {}  # a false DQBF
+        command = f"sh -c '{QBF} check $0 {evidence}; case $? in 0) exit 10;; 3) exit 20;; esac' {{}}"
         checking = run_solver("check", command, path, arguments.check_limit)
-        gates = int(strategy.read_bytes().split(maxsplit=6)[5])
+        if evidence == strategy:
+            size = {"gates": int(strategy.read_bytes().split(maxsplit=6)[5])}
+        else:
+            size = {"rows": len(qbf.read_proof(proof).rows)}
     outcome = {"true": "confirmed", "false": "WRONG"}.get(checking.answer, "not checked in time")
-    return outcome, {"seconds": solving.seconds, "check seconds": checking.seconds, "gates": gates}
+    return outcome, {"seconds": solving.seconds, "check seconds": checking.seconds, **size}
 
 
 def main() -> int:
