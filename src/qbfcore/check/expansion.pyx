@@ -6,10 +6,7 @@ other. Leaving an instance out is therefore always sound.
 """
 
 cimport cython
-from libc.stdint cimport int64_t, uint64_t
-from libcpp.string cimport string
-from libcpp.unordered_map cimport unordered_map
-from libcpp.unordered_set cimport unordered_set
+from libc.stdint cimport INT32_MAX, int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from qbfcore.base.budget cimport spend
@@ -23,6 +20,7 @@ from qbfcore.check.reading cimport Reading
 cdef enum:
     OPEN = 2            # beside the values ZERO and ONE
     FEW_OPEN = 2        # a row with no more is expanded for the whole matrix at once, which shares the conjuncts' gates
+    STEP_LETTERS = 16   # values of two bits each, in half of a key
     MOST_OPEN = 32      # for one conjunct in one row
 
 
@@ -32,7 +30,8 @@ def expand(Reading reading not None, list universals not None, rows) -> tuple[Gr
     Raises `OverflowError` if a row stands for too many instances.
     """
     cdef Expansion expansion = Expansion(reading)
-    cdef vector[string] whole, partial
+    cdef vector[const char*] whole, partial
+    cdef bytes row
     cdef Ints conjuncts
     cdef Edge edge
     cdef int variable
@@ -41,10 +40,11 @@ def expand(Reading reading not None, list universals not None, rows) -> tuple[Gr
         expansion.column[variable] = at
     unlisted = sum(reading.matrix.scope[variable] == NONE for variable in range(reading.matrix.variables))
     unlisted -= len(universals)
-    for row in reading.matrix.budget.paced(rows):
-        if len(row) != len(universals):
+    rows = [f"{letters}-".encode() for letters in rows]    # the last column is for the universals that are not listed
+    for row in rows:
+        if len(row) != len(universals) + 1:
             raise ValueError("a row has another length than the list of universals")
-        (&whole if row.count("-") + unlisted <= FEW_OPEN else &partial).push_back(f"{row}-".encode())
+        (&whole if row.count(b"-") - 1 + unlisted <= FEW_OPEN else &partial).push_back(row)
     with nogil:
         expansion.add_rows(reading.root, &whole)
         reading.graph.list_conjuncts(ONE if partial.empty() else reading.root, &conjuncts)
@@ -63,7 +63,7 @@ cdef class Expansion:
     cdef Ints column, value                     # by universal: its place in a row, and its value in this instance
     cdef Ints cone, mattering, scopes           # of the conjunct: its nodes, its universals, and its dependency sets
     cdef Ints listed, scope_listed              # the last conjunct that had this universal, or this dependency set
-    cdef unordered_map[string, int] views       # a number for each valuation of a dependency set
+    cdef Table views                            # a number for each valuation of a dependency set
     cdef Ints view                              # by dependency set: that number in this instance
     cdef Table copies                           # by existential and view
     cdef int conjunct
@@ -80,19 +80,19 @@ cdef class Expansion:
         for variable in reading.inputs:
             self.variable_of_node[node_of(reading.bound[positive(variable)])] = variable
 
-    cdef int add_rows(self, Edge conjunct, vector[string]* rows) except -1 nogil:
-        cdef unordered_set[string] done
+    cdef int add_rows(self, Edge conjunct, vector[const char*]* rows) except -1 nogil:
+        cdef Table numbers, done    # rows that agree on what matters are expanded once
         cdef Ints failures, varying
-        cdef string key
         cdef size_t at
-        cdef int universal
+        cdef int universal, number
         self.survey(conjunct, &failures)
         for at in range(rows.size()):
             spend(self.matrix.budget, 20 + 2 * self.mattering.size())
-            if not self.take_row(&rows[0][at], &failures):
+            if not self.take_row(rows[0][at], &failures):
                 continue
-            self.spell(&self.mattering, &key)
-            if done.insert(key).second:
+            number = self.number_of(&self.mattering, &numbers)
+            if table_get(&done, number) == NONE:
+                table_set(&done, number, True)
                 varying.clear()
                 for universal in self.mattering:
                     if self.value[universal] == OPEN:
@@ -132,12 +132,12 @@ cdef class Expansion:
             self.mattering.push_back(universal)
         return 0
 
-    cdef bint take_row(self, string* row, Ints* failures) noexcept nogil:
+    cdef bint take_row(self, const char* row, Ints* failures) noexcept nogil:
         """Set the universals as the row does, and so that the conjunct can fail. False if it cannot."""
         cdef int universal, letter
         cdef Edge edge
         for universal in self.mattering:
-            letter = row[0][self.column[universal]]
+            letter = row[self.column[universal]]
             self.value[universal] = ZERO if letter == b"0" else ONE if letter == b"1" else OPEN
         for edge in failures[0]:
             universal = self.variable_of_node[node_of(edge)]
@@ -159,15 +159,10 @@ cdef class Expansion:
         return 0
 
     cdef int add_instance(self, Edge conjunct) except -1 nogil:
-        cdef string key
-        cdef int scope, node, unused
+        cdef int scope, node
         cdef Node gate
         for scope in self.scopes:
-            self.spell(&self.matrix.scopes[scope], &key)
-            unused = self.views.size()
-            if not self.views.count(key):
-                self.views[key] = unused
-            self.view[scope] = self.views[key]
+            self.view[scope] = self.number_of(&self.matrix.scopes[scope], &self.views)
         for node in self.cone:
             gate = self.source.nodes[node]
             if is_gate(self.source, node):
@@ -186,9 +181,21 @@ cdef class Expansion:
             table_set(&self.copies, key, self.target.add_input())
         return table_get(&self.copies, key)
 
-    cdef int spell(self, Ints* universals, string* out) except -1 nogil:
-        cdef int universal
-        out.clear()
-        for universal in universals[0]:
-            out.push_back(self.value[universal])
-        return 0
+    cdef int number_of(self, Ints* universals, Table* numbers) except -1 nogil:
+        """Two valuations of these universals get the same number only if they are equal. The table is a trie."""
+        cdef uint64_t letters = 0, key
+        cdef int number = 0
+        cdef size_t at
+        for at in range(universals.size()):
+            letters = letters << 2 | self.value[universals[0][at]]
+            if (at + 1) % STEP_LETTERS and at + 1 < universals.size():
+                continue
+            key, letters = <uint64_t>number << 32 | letters, 0
+            number = table_get(numbers, key)
+            if number == NONE:
+                number = 1 if numbers.slots.empty() else numbers.count + 1
+                if number == INT32_MAX:
+                    with gil:
+                        raise MemoryError("the expansion is too large")
+                table_set(numbers, key, number)
+        return number

@@ -65,6 +65,14 @@ def test_a_conjunct_is_expanded_only_for_what_matters_to_it():
     assert qbf.check(formula, FULL)
 
 
+@pytest.mark.parametrize("read", [1, 15, 16, 17, 32, 33, 49])
+def test_copies_are_told_apart_by_each_universal_of_a_long_dependency_set(read):
+    formula = qbf.Formula([("a", range(1, 51)), ("e", [51])], [[50, -51], [-50, 51]], {51: range(1, read + 1)})
+    for changed in range(49):
+        rows = ["0" * 50, "0" * changed + "1" + "0" * (48 - changed) + "1"]
+        assert qbf.check(formula, qbf.Proof(range(1, 51), rows), solver="own").valid is (changed >= read)
+
+
 def test_a_row_that_stands_for_too_many_instances_is_an_error():
     formula = qbf.Formula([("a", range(1, 41)), ("e", [41, 42])], [[41, 42], [41, -42], [-41, 42], [-41, -42, 1]])
     assert qbf.check(formula, qbf.Proof(range(1, 41), ["0" * 40]))
