@@ -193,7 +193,9 @@ def _on_simplified(simple: Stage, source: Stage, preprocessor: Preprocessor, wal
     """The preprocessor has made it from `source`, and goes on with expansion."""
 
     def expand(budget: Budget) -> Outcome:
-        flat = preprocessor.expand(EXPAND_TICKS, budget)
+        # To choose expanded universals that are not the last, a game's winner would have to prove its strategy again.
+        is_barred = simple.job.wants_certificate(False) and GAME_BLOCKS <= simple.blocks < source.blocks
+        flat = None if is_barred else preprocessor.expand(EXPAND_TICKS, budget)
         if flat is None:
             return [*_games(simple), *_later_rounds(simple)]
         expanded = source.then(flat, preprocessor.record)

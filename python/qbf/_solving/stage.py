@@ -210,7 +210,7 @@ class Stage:
     ) -> Answer:
         """Carry a move and a strategy back to the user's formula."""
         strategy = strategy if self.job.wants_certificate(value) and (value or not self.flat.dependent) else None
-        if strategy is not None and not value and guidance.is_partial(strategy):
+        if strategy is not None and not value and self._completes() and guidance.is_partial(strategy):
             answer = self.answer(name, value, move, None, budget)
             answer.guide = self, strategy
         elif self.record is not None and self.outer is not None:
@@ -221,6 +221,10 @@ class Stage:
             answer = Answer(value, name, move)
             answer.strategy = strategy
         return answer
+
+    def _completes(self) -> bool:
+        """A partial strategy goes back through the steps on clauses, since those have blurred the gates."""
+        return self.graph is not None or self.outer is None or (self.outer.graph is None and self.outer.record is None)
 
     def guided(self, partial: Strategy, budget: Budget) -> Stage:
         """What a partial strategy for it leaves to be solved. It must be `reduced`."""

@@ -70,7 +70,7 @@ cdef class Record:
                 if self.original.level[variable] == self.original.level[0]}
 
     def restore_strategy(self, Strategy inner not None, bint value, Budget budget not None) -> Strategy:
-        """Unless it `undoes_false`, Herbrand functions come back as a partial strategy."""
+        """Unless it `undoes_false`, Herbrand functions come back as a partial strategy. So does one that is partial."""
         cdef Strategy strategy = Strategy(self.original)
         cdef Aig aig = strategy.aig
         cdef Ints* function = &strategy.function
@@ -84,6 +84,9 @@ cdef class Record:
             is_input.resize(self.variables)
             for variable in self.open:
                 is_input[variable] = not value
+            for variable in range(inner.formula.variables):
+                is_input[inner.formula.name[variable]] |= (
+                    is_universal(inner.formula, variable) and inner.function[variable] == input_edge(variable))
             for variable in range(self.original.variables):
                 is_input[variable] |= is_universal(self.original, variable) == value or (
                     not value and self.original.level[variable] >= self.open_level)
