@@ -14,8 +14,8 @@ from qbfcore.sat.solver import Sat
 
 SAT_SOLVERS = ("auto", "cadical", "own")
 LOADED_CLAUSES = 20_000  # between two pauses
-FIRST_CONFLICTS = 200  # of a search, before its first pause
-SLICE_SECONDS = 0.3  # of CaDiCaL, which holds the GIL: shorter ones hear Ctrl-C sooner, but each is a restart
+FIRST_CONFLICTS = 100  # of a search, before its first pause
+SLICE_SECONDS = 0.15  # of CaDiCaL, which holds the GIL: shorter ones hear Ctrl-C sooner, but each is a restart
 FOR_REFUTING = {"stabilize": 0, "lucky": 0, "walk": 0, "rephase": 0}  # those parts of CaDiCaL look for models
 
 
@@ -54,7 +54,7 @@ class Oracle:
         while answer is None:
             started = time.monotonic()
             answer = self._satisfy(assumptions, conflicts)
-            seconds = max(time.monotonic() - started, SLICE_SECONDS / 3)
+            seconds = max(time.monotonic() - started, SLICE_SECONDS / 2)
             conflicts = max(int(conflicts * SLICE_SECONDS / seconds), FIRST_CONFLICTS)
             yield answer
 
