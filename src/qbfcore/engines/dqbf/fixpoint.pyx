@@ -132,26 +132,32 @@ cdef class Fixpoint(CircuitEngine):
         return negated(self.manager.project(negated(plays), 1, &self.seen))
 
     cdef int add_rules(self) except -1 nogil:
-        cdef Ints edges, rest
+        """The diagrams become circuits last, so that all have one order, in which a checker can build them again."""
+        cdef Ints edges, rest, slots
         cdef size_t at
-        edges.assign(self.inputs.begin(), self.inputs.end())
-        self.add_region(self.game.region, &edges)
-        for at in range(self.game.state.size()):
-            edges[self.place[self.game.state[at]]] = input_edge(self.game.next_state[at])
-        self.add_region(self.game.next_region, &edges)
         self.keep(STEP, self.manager.choose(self.held(REGION), self.held(STEP), self.held(OUTSIDE)))
         self.keep(STEP, negated(self.manager.project(negated(self.held(STEP)), 1, &self.unseen)))
         rest.assign(self.controls.begin(), self.controls.end())
         while not rest.empty():
-            self.add_control(&rest)
-        return 0
+            slots.push_back(self.settle_control(&rest))
+        for at in range(slots.size()):
+            self.strategy.add_rule(ONE, input_variable(node_of(self.inputs[self.controls[slots.size() - 1 - at]])),
+                                   self.manager.to_circuit(self.held(slots[at]), self.aig, &self.inputs))
+        edges.assign(self.inputs.begin(), self.inputs.end())
+        self.add_region(self.game.region, &edges)
+        for at in range(self.game.state.size()):
+            edges[self.place[self.game.state[at]]] = input_edge(self.game.next_state[at])
+        return self.add_region(self.game.next_region, &edges)
 
     cdef int add_region(self, int literal, Ints* edges) except -1 nogil:
         cdef Edge edge = self.manager.to_circuit(self.held(REGION), self.aig, edges)
         return self.strategy.add_rule(ONE, variable_of(literal), negated_if(edge, is_negative(literal)))
 
-    cdef int add_control(self, Ints* rest) except -1 nogil:
-        """Give the last of these controls a function, free wherever both values win, and put it into the step."""
+    cdef int settle_control(self, Ints* rest) except -1 nogil:
+        """Give the last of these controls a function, free wherever both values win, and put it into the step.
+
+        Returns the slot in which it is held.
+        """
         cdef Ints one
         cdef int control = rest.back()
         cdef Bdd low, high
@@ -161,8 +167,7 @@ cdef class Fixpoint(CircuitEngine):
         high = self.keep(CHOICE, self.manager.project(self.held(SPARE), self.manager.nodes.make(control, 0, 1), &one))
         low = self.manager.project(self.held(SPARE), self.manager.nodes.make(control, 1, 0), &one)
         high = self.keep(CHOICE, self.manager.restrict(high, self.manager.choose(high, negated(low), low)))
-        self.strategy.add_rule(
-            ONE, input_variable(node_of(self.inputs[control])), self.manager.to_circuit(high, self.aig, &self.inputs))
+        cdef int slot = hold(self.manager, high)
         low = self.manager.choose(self.manager.nodes.make(control, 0, 1), high, negated(high))
         self.keep(STEP, self.manager.project(self.held(STEP), low, &one))
-        return 0
+        return slot
