@@ -9,11 +9,15 @@ from libcpp.vector cimport vector
 
 from qbfcore.base.budget cimport spend
 from qbfcore.base.literal cimport NONE, Ints, edge_to, negated, node_of
+from qbfcore.base.random cimport pair_key
+from qbfcore.base.table cimport Table, table_get, table_set
 from qbfcore.base.vectors cimport fill
 from qbfcore.check.graph cimport Edge, Graph, is_gate
 
 cdef enum:
-    GATES_PER_LINK = 8    # with no more for each choice that leads to another, the strategy counts as diagrams
+    GATES_PER_LINK = 25    # with no more for each choice that leads to another, the strategy counts as diagrams
+    UNLINKED = 2           # ranks beyond any part of the links
+    PLACED = 3
 
 
 def input_order(Graph graph not None, goals, size_t most_inputs) -> list[int] | None:
@@ -32,6 +36,7 @@ def input_order(Graph graph not None, goals, size_t most_inputs) -> list[int] | 
         inputs.push_back(node_of(edge))
     if GATES_PER_LINK * link_choices(graph, &cone, &inputs, &below) < <int64_t>cone.size():
         return edges
+    drop_outvoted(&below)
     sort_by_links(&below, &tested)
     return [edges[node] for node in tested]
 
@@ -60,24 +65,42 @@ cdef int64_t link_choices(Graph graph, Ints* cone, Ints* inputs, vector[Ints]* b
     return links
 
 
+cdef int drop_outvoted(vector[Ints]* below) except -1 nogil:
+    """Rewriting turns some links round. Between two inputs, keep only those that go the more common way."""
+    cdef Table votes
+    cdef Ints kept
+    cdef int at, other
+    for at in range(below.size()):
+        for other in below[0][at]:
+            table_set(&votes, pair_key(at, other), max(table_get(&votes, pair_key(at, other)), 0) + 1)
+    for at in range(below.size()):
+        kept.clear()
+        for other in below[0][at]:
+            if table_get(&votes, pair_key(at, other)) > table_get(&votes, pair_key(other, at)):
+                kept.push_back(other)
+        below[0][at].swap(kept)
+    return 0
+
+
 cdef int sort_by_links(vector[Ints]* below, Ints* order) except -1 nogil:
-    """Next comes the input with the fewest links from those that are left. Those with no link at all come last."""
-    cdef vector[int64_t] above
+    """Next comes the input with the least part of its links from those that are left. Unlinked ones come last."""
+    cdef vector[double] above, links, rank
     cdef int at, other, best
-    cdef int64_t placed = <int64_t>1 << 62
     above.resize(below.size())
+    rank.resize(below.size())
     for at in range(below.size()):
         for other in below[0][at]:
             above[other] += 1
     for at in range(below.size()):
-        if not above[at] and below[0][at].empty():
-            above[at] = placed // 4
+        links.push_back(above[at] + below[0][at].size())
     while order.size() < below.size():
         best = 0
         for at in range(below.size()):
-            best = at if above[at] < above[best] else best
+            if rank[at] != PLACED:
+                rank[at] = above[at] / links[at] if links[at] else UNLINKED
+            best = at if rank[at] < rank[best] else best
         order.push_back(best)
-        above[best] = placed
+        rank[best] = PLACED
         for other in below[0][best]:
             above[other] -= 1
     return 0
