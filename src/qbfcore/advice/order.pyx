@@ -83,7 +83,10 @@ cdef int drop_outvoted(vector[Ints]* below) except -1 nogil:
 
 
 cdef int sort_by_links(vector[Ints]* below, Ints* order) except -1 nogil:
-    """Next comes the input with the least part of its links from those that are left. Unlinked ones come last."""
+    """Next comes the input with the least part of its links from those that are left.
+
+    Among equals the busiest goes first, so that one which is rarely tested waits until another needs it placed.
+    """
     cdef vector[double] above, links, rank
     cdef int at, other, best
     above.resize(below.size())
@@ -98,7 +101,8 @@ cdef int sort_by_links(vector[Ints]* below, Ints* order) except -1 nogil:
         for at in range(below.size()):
             if rank[at] != PLACED:
                 rank[at] = above[at] / links[at] if links[at] else UNLINKED
-            best = at if rank[at] < rank[best] else best
+            if rank[at] < rank[best] or rank[at] == rank[best] and links[at] > links[best]:
+                best = at
         order.push_back(best)
         rank[best] = PLACED
         for other in below[0][best]:
