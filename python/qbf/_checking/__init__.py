@@ -1,1 +1,1 @@
-"""The checker of strategies. It shares no code with the engines, except our SAT solver when PySAT is missing."""
+"""The checker of strategies and proofs. With `qbfcore.check`, it is what a verdict rests on."""

@@ -1,4 +1,4 @@
-"""Checking a strategy or a proof: first its structure, and then whether a SAT question has no model."""
+"""Checking a strategy or a proof: first its structure, and then that a circuit cannot be true."""
 
 from __future__ import annotations
 
