@@ -26,6 +26,7 @@ QUICK_TICKS = 1_000_000  # of that search: about what starting the portfolio wou
 FEW_UNIVERSALS = 16  # up to here the look-ahead engine samples their valuations nearly in full
 FEW_VARIABLES = 2000  # of a SAT problem; with more, it is no random one that the look-ahead engine could refute
 EXPANSION_NODES = 4_000_000  # each of these keeps its engine to a few hundred megabytes
+SIDE_NODES = 80_000  # and this, to a few tens: for the engines that win early or not at all
 BDD_NODES = 8_000_000
 GAME_STEPS = TRACE_EVENTS = 6_000_000
 
@@ -51,7 +52,7 @@ THREE_BLOCK_EXPANSION = Entry("expansion", share=2, most_nodes=EXPANSION_NODES)
 # Its copies multiply with each block, and each brings solvers along. A game it wins early or not at all.
 GAME_EXPANSION = Entry("expansion", share=0.7, most_nodes=EXPANSION_NODES // 8)
 # Likewise: where each refinement copies much of the board, it only fills the memory.
-GAME_ABSTRACTION = Entry("abstraction", share=2.5, most_nodes=EXPANSION_NODES // 8)
+GAME_ABSTRACTION = Entry("abstraction", share=2.5, most_nodes=SIDE_NODES)
 DEEP_EXPANSION = Entry("expansion", share=0.7, most_nodes=EXPANSION_NODES)
 PLANNING_SEARCH = Entry("lookahead", share=2, most_nodes=TRACE_EVENTS)
 EXPANDABLE_SEARCH = Entry("lookahead", share=6, most_nodes=TRACE_EVENTS)  # to keep up with EXPANDABLE_SHARE
@@ -61,13 +62,15 @@ TOKEN_SEARCH = Entry("lookahead", share=0.2)  # enough for what it solves at onc
 SIMPLE_SAT = Entry("cdcl", share=4)
 LOCAL_SEARCH = Entry("cdcl", share=0.7, walks=True)
 SIMPLE_DEEP_ABSTRACTION = Entry("abstraction", share=1.5, gates=False)
+SIMPLE_GAME_ABSTRACTION = Entry("abstraction", share=1.5, gates=False, most_nodes=SIDE_NODES)
 SIMPLE_TWO_BLOCK_ABSTRACTION = Entry("abstraction", share=0.7, gates=False)
-SIMPLE_EXPANSION = Entry("expansion", share=1, most_nodes=EXPANSION_NODES)
+SIMPLE_EXPANSION = Entry("expansion", share=1, most_nodes=EXPANSION_NODES // 4)
 SIMPLE = (
     Entry("qcdcl", share=1.5, gates=False, learns_dependencies=False),  # for random formulas and small games
     Entry("bdd", share=0.8, most_nodes=BDD_NODES // 16),  # a quick second try, with another order of variables
 )
 EXPANDED = Entry("abstraction", share=2, gates=False)
+EXPANDED_GAME = Entry("abstraction", share=2, gates=False, most_nodes=SIDE_NODES)
 
 # With so many blocks it is probably a game. Its search runs on the formula as given, and on the last simplified one.
 GAME_BLOCKS = 8
@@ -205,13 +208,15 @@ def _on_simplified(simple: Stage, source: Stage, preprocessor: Preprocessor, wal
     if simple.is_propositional():
         return tasks_of(simple, SIMPLE_SAT, *[LOCAL_SEARCH] * walks)
     abstraction = SIMPLE_DEEP_ABSTRACTION if simple.flat.blocks > 2 else SIMPLE_TWO_BLOCK_ABSTRACTION
-    expansion = GAME_EXPANSION if simple.flat.blocks >= GAME_BLOCKS else SIMPLE_EXPANSION
-    return [*tasks_of(simple, abstraction, expansion, *SIMPLE), Task("preprocess", _preprocess_share(simple), expand)]
+    is_game = simple.flat.blocks >= GAME_BLOCKS
+    refiners = (SIMPLE_GAME_ABSTRACTION, GAME_EXPANSION) if is_game else (abstraction, SIMPLE_EXPANSION)
+    return [*tasks_of(simple, *refiners, *SIMPLE), Task("preprocess", _preprocess_share(simple), expand)]
 
 
 def _on_expanded(stage: Stage, budget: Budget) -> list[Task]:
+    refiner = EXPANDED_GAME if stage.blocks >= GAME_BLOCKS else EXPANDED
     return [
-        *tasks_of(stage, SIMPLE_SAT if stage.is_propositional() else EXPANDED),
+        *tasks_of(stage, SIMPLE_SAT if stage.is_propositional() else refiner),
         *_games(stage),
         *_later_rounds(stage),
     ]

@@ -20,7 +20,7 @@ cdef class Abstraction(CircuitEngine):
     cdef int outermost           # levels before this one have no choice, and learn nothing
     cdef bint is_optimistic
     cdef bint is_game            # many blocks over gates, few clauses: encode both ways, and make no copies
-    cdef int64_t refinements, collected, expansions, expansion_nodes, most_nodes
+    cdef int64_t refinements, collected, expansions, expansion_nodes, words_left
 
     cdef int split(self, int first) except -1 nogil
     cdef Verdict play_parts(self, int first) except Verdict.ERROR nogil

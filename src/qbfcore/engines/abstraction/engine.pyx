@@ -30,17 +30,18 @@ from qbfcore.sat.exchange cimport Exchange
 cdef enum:
     OPTIMISTIC_NODES = 1000000   # blocks times circuit size up to which every block gets the whole matrix
     EXPANSION_NODES = 3000000    # that expansion refinement may add
+    NODE_WORDS = 40              # literals of refinements that take the memory of one node in a solver
     PART_NODES = 30              # of a part that is worth solvers of its own
 
 
 cdef class Abstraction(CircuitEngine):
     def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0, Exchange exchange=None,
                  int variant=0, int64_t most_nodes=INT32_MAX):
-        """Unless it certifies, it counts as out of memory when its refinements have added `most_nodes`."""
+        """Unless it certifies, it counts as out of memory when its refinements take as much as `most_nodes`."""
         cdef Ints conjuncts
         CircuitEngine.__init__(self, circuit, budget, seed)
         self.trader = None if exchange is None else Trader(exchange, self.aig.nodes.size(), variant)
-        self.most_nodes = self.aig.nodes.size() + most_nodes
+        self.words_left = NODE_WORDS * most_nodes
         self.substitution, self.responder = Substitution(self.aig), Responder()
         cdef int last = max(depth_of(self.aig, circuit.root), 0)
         self.is_optimistic = circuit.gates and (last + 1) * self.aig.nodes.size() <= OPTIMISTIC_NODES
@@ -205,7 +206,8 @@ cdef class Abstraction(CircuitEngine):
     cdef int forbid(self, Ladder ladder, int level, Ints* cube) except -1 nogil:
         """The cube becomes the clause against it."""
         cdef size_t at
-        if <int64_t>self.aig.nodes.size() > self.most_nodes and not self.certifies:
+        cdef int known = (<Encoder>ladder.solvers[level]).sat.variables
+        if self.words_left < 0 and not self.certifies:
             with gil:
                 raise MemoryError
         self.refinements += 1
@@ -213,14 +215,17 @@ cdef class Abstraction(CircuitEngine):
             cube[0][at] = negated(cube[0][at])
         if trades_at(self, level):
             self.trader.offer(<Encoder>ladder.solvers[level], cube)
-        return (<Encoder>ladder.solvers[level]).require_any(cube)
+        (<Encoder>ladder.solvers[level]).require_any(cube)
+        self.words_left -= cube.size() + NODE_WORDS * ((<Encoder>ladder.solvers[level]).sat.variables - known)
+        return 0
 
     cdef int expand(self, Ladder ladder) except -1 nogil:
         """The last player has lost to the move before. Give its previous level a copy of the matrix under that move."""
         cdef Ints copy
         cdef int node, last = ladder.last
         cdef size_t before = self.aig.nodes.size()
-        if self.certifies or self.is_game or self.expansion_nodes > EXPANSION_NODES:
+        if (self.certifies or self.is_game
+                or self.expansion_nodes > min(<int64_t>EXPANSION_NODES, self.words_left // NODE_WORDS)):
             return 0
         copy.assign(ladder.duties[last].begin(), ladder.duties[last].end())
         self.substitution.begin(copy.data(), copy.size(), last - 1)

@@ -5,7 +5,7 @@ decided is kept. A refutation that does not need a decision also holds for its o
 """
 
 cimport cython
-from libc.stdint cimport INT64_MAX, int64_t, uint64_t
+from libc.stdint cimport INT32_MAX, INT64_MAX, int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from qbfcore.base.aig cimport ONE, input_variable
@@ -216,7 +216,8 @@ cdef class Game(CircuitEngine):
 
     cdef int leave(self, Frame* frame, Verdict verdict) except -1 nogil:
         if verdict == TRUE and frame.has_key:
-            self.memory.add_won(frame.mark.key, self.step)
+            self.memory.add_won(
+                frame.mark.key, self.step if self.certifies else min(self.nodes - frame.nodes, <int64_t>INT32_MAX))
         if verdict == FALSE and frame.opens_block and self.is_news:
             self.remember_lost(frame)
             self.is_news = False

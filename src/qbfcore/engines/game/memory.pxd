@@ -1,4 +1,5 @@
 cimport cython
+from libc.stdint cimport uint32_t, uint64_t
 from libcpp.vector cimport vector
 
 from qbfcore.base.budget cimport Budget
@@ -7,8 +8,9 @@ from qbfcore.base.table cimport Table
 from qbfcore.engines.game.position cimport Key, Position
 
 cdef struct Win:
-    Key key
-    int step         # of the playbook, here and in a lemma
+    uint64_t low     # 96 bits of the key
+    uint32_t high
+    int step         # of the playbook, or else the nodes that it took; the least is overwritten first
 
 cdef struct Pile:
     int literal      # that each of its lemmas watches

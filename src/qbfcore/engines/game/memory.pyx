@@ -5,6 +5,7 @@ refutation rests on, of any level. The refutation works wherever they hold and t
 """
 
 cimport cython
+from libc.stdint cimport uint32_t, uint64_t
 from libcpp.vector cimport vector
 
 from qbfcore.base.budget cimport Budget, spend
@@ -15,7 +16,7 @@ from qbfcore.base.vectors cimport fill
 from qbfcore.engines.game.position cimport HARMLESS, Key, Position
 
 cdef enum:
-    MOST_KEYS = 4194304    # 100 MB; then new keys take the place of old ones
+    MOST_KEYS = 2097152    # 32 MB; then new keys take the place of cheap ones
     NEIGHBOURS = 8         # slots in which a key may be
     FIRST_WORDS = 1000000  # of lemmas, before unused ones are dropped; more make each look-up slower
     MOST_WORDS = 16000000
@@ -29,13 +30,13 @@ cdef class Memory:
     def __init__(self, int shelves, Budget budget not None):
         self.budget = budget
         self.piles.resize(shelves)
-        fill(&self.won, 256, Win(Key(0, 0), NONE))
+        fill(&self.won, 256, Win(0, 0, NONE))
         self.most_words = FIRST_WORDS
 
     cdef bint is_won(self, Key key, int* step) noexcept nogil:
-        cdef Win* slot = slot_for(self, key)
+        cdef Win* slot = slot_for(self, key.low)
         step[0] = slot.step
-        return slot.key.low == key.low and slot.key.high == key.high and not is_empty(key)
+        return key.low and slot.low == key.low and slot.high == <uint32_t>key.high
 
     cdef int add_won(self, Key key, int step) except -1 nogil:
         cdef vector[Win] old
@@ -44,13 +45,13 @@ cdef class Memory:
         if 2 * self.won_count > self.won.size() and self.won.size() < MOST_KEYS:
             with gil:
                 self.budget.expect(2 * self.won.size() * sizeof(Win))
-            fill(&old, 2 * self.won.size(), Win(Key(0, 0), NONE))
+            fill(&old, 2 * self.won.size(), Win(0, 0, NONE))
             old.swap(self.won)
             for moved in old:
-                if not is_empty(moved.key):
-                    slot_for(self, moved.key)[0] = moved
+                if moved.low:
+                    slot_for(self, moved.low)[0] = moved
                     spend(self.budget, 20)
-        slot_for(self, key)[0] = Win(key, step)
+        slot_for(self, key.low)[0] = Win(key.low, <uint32_t>key.high, step)
         return 0
 
     cdef int is_lost(self, Position position, int shelf, Ints* lemma, int* step) except -1 nogil:
@@ -86,19 +87,17 @@ cdef class Memory:
         return watch(self, reference, lemma.front())
 
 
-cdef inline bint is_empty(Key key) noexcept nogil:
-    return not key.low and not key.high
-
-
-cdef inline Win* slot_for(Memory memory, Key key) noexcept nogil:
+cdef inline Win* slot_for(Memory memory, uint64_t low) noexcept nogil:
     """The key's own slot, or an empty one, or one to overwrite."""
     cdef size_t offset, mask = memory.won.size() - 1
+    cdef Win* least = &memory.won[low & mask]
     cdef Win* slot
     for offset in range(NEIGHBOURS):
-        slot = &memory.won[(key.low + offset) & mask]
-        if is_empty(slot.key) or slot.key.low == key.low:
+        slot = &memory.won[(low + offset) & mask]
+        if not slot.low or slot.low == low:
             return slot
-    return &memory.won[(key.low + key.high % NEIGHBOURS) & mask]
+        least = slot if slot.step < least.step else least
+    return least
 
 
 cdef inline bint holds(Position position, Lit literal) noexcept nogil:
