@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from itertools import groupby
-from typing import TYPE_CHECKING
 
 from qbf._errors import UnsupportedError
 from qbf._formats.forms import GateForm
@@ -15,6 +14,7 @@ from qbfcore.base.budget import Budget
 from qbfcore.base.netlist import Netlist
 from qbfcore.scan.qcir import read_qcir
 
+TYPE_CHECKING = False
 if TYPE_CHECKING:
     from qbf._formats.forms import Doubt
     from qbfcore.scan import writing

@@ -56,9 +56,6 @@ class Preprocessed:
         if result.value is None or record is None:
             return result
         given = result.certificate if self._stage.job.wants_certificate(result.value) else None
-        if given is not None and not result.value and not record.undoes_false:
-            options = Options(certificate=True, timeout=timeout)
-            return solve_within(self._original, options, Limits(options.timeout))
         has_move = result.value != flat.universal_first and (result.value or not flat.dependent)
         move = result.assignment or {}
         if sorted(move) != list(range(1, len(flat.first_block() if has_move else []) + 1)):
@@ -66,6 +63,9 @@ class Preprocessed:
         move = {self._names[variable - 1]: value for variable, value in move.items()}
         strategy = None if given is None else _imported(flat, given, result.value)
         answer = self._stage.answer(result.engine or "auto", result.value, move, strategy, Budget())
+        if answer.guide is not None:
+            options = Options(certificate=True, timeout=timeout)
+            return solve_within(self._original, options, Limits(options.timeout))
         return result_of(answer, self._original, self._universal_first, result.stats, Options())
 
 

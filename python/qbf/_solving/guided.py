@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from qbf._solving.engines import Entry, tasks_of
-from qbf._solving.qbf_plan import BDD_NODES, EXPANSION_NODES
 from qbf._solving.tasks import Task
 
 TYPE_CHECKING = False
@@ -17,9 +16,9 @@ if TYPE_CHECKING:
 # The value is known by now, so these are far ahead of the engines that are still looking for it.
 GUIDE_SHARE = 100
 ENGINES = (
-    Entry("expansion", share=50, most_nodes=2 * EXPANSION_NODES),
+    Entry("expansion", share=50, most_nodes=8_000_000),
     Entry("abstraction", share=30),
-    Entry("bdd", share=10, most_nodes=BDD_NODES // 4),
+    Entry("bdd", share=10, most_nodes=2_000_000),
 )
 
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from qbf._model.options import Options
-    from qbf._solving.stage import Stage
     from qbfcore.base.strategy import Strategy
 
 
@@ -13,7 +14,7 @@ class Answer:
     """In the user's variables. `move` holds the outermost block, whichever player has won."""
 
     strategy: Strategy | None = None
-    guide: tuple[Stage, Strategy] | None = None  # in its place: a partial one, with the formula that it is for
+    guide: tuple[Any, Strategy] | None = None  # in its place: a partial one, after the stage that it is for
     refutation: list[dict[int, bool]] | None = None
     flipped: list[int] | None = None  # from the Horn engine
 

@@ -12,7 +12,7 @@ from libcpp.vector cimport vector
 from qbfcore.base.aig cimport ONE, ZERO, Aig, Edge, disjoin, input_edge, input_node, mapped, take_work
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport Flat, is_universal
-from qbfcore.base.literal cimport NONE, Ints, Lit, is_negative, negated, negated_if, positive, variable_of
+from qbfcore.base.literal cimport NONE, Ints, Lit, is_negative, negated, negated_if, variable_of
 from qbfcore.base.strategy cimport Strategy
 from qbfcore.base.vectors cimport fill
 
@@ -23,11 +23,6 @@ cdef class Record:
         """`added` counts new variables, which are numbered after the original's."""
         self.original, self.variables = original, original.variables + added
         self.open_level = 0 if original.dependent else INT_MAX
-
-    @property
-    def undoes_false(self) -> bool:
-        """Whether Herbrand functions come back for all universals."""
-        return self.open.empty() and self.open_level == INT_MAX
 
     cdef int add(self, Lit witness, const Lit* condition, int size) except -1 nogil:
         """The witness's own variable is left out of the condition."""
@@ -70,7 +65,7 @@ cdef class Record:
                 if self.original.level[variable] == self.original.level[0]}
 
     def restore_strategy(self, Strategy inner not None, bint value, Budget budget not None) -> Strategy:
-        """Unless it `undoes_false`, Herbrand functions come back as a partial strategy. So does one that is partial."""
+        """Herbrand functions come back as a partial strategy if a step has left universals open, or they were so."""
         cdef Strategy strategy = Strategy(self.original)
         cdef Aig aig = strategy.aig
         cdef Ints* function = &strategy.function

@@ -1,4 +1,4 @@
-"""Resubstitution with all the freedom that the game leaves: a cell matters only in the plays that its other value loses.
+"""Resubstitution with all the freedom that the game leaves: a cell matters only in plays that its other value loses.
 
 So plays that the opponent has already lost are free, and so are those in which either value wins. Simulation proposes
 a constant, an input, another gate or a few gates over those. A SAT solver proves that the change loses no play that was
@@ -49,12 +49,12 @@ cdef class Freedom:
 
     cdef int use(self, Network network, bint gates_too, int64_t end) except -1:
         """One pass, over the outputs or over all cells, until the budget has had so many ticks."""
-        cdef int node
+        cdef int node, first = network.first_gate if gates_too else network.first_output
         cdef Edge edge
         self.network, self.aig, self.verifier = network, Aig(), None
         with nogil:
             add_matrix(self)
-            for node in range(network.end_output - 1, (network.first_gate if gates_too else network.first_output) - 1, -1):
+            for node in range(network.end_output - 1, first - 1, -1):
                 if self.budget.ticks >= end:
                     break
                 if network.readers[node] and node_of(network.cells[node].operands[0]) >= (
@@ -89,7 +89,7 @@ cdef int add_matrix(Freedom self) except -1 nogil:
     self.is_affected.clear()
     self.is_affected.resize(self.network.cells.size())
     fill(&self.image, 1, 0)
-    for node in range(1, self.network.first_gate):
+    while <int>self.image.size() < self.network.first_gate:
         self.image.push_back(self.aig.add_input())
     for node in range(self.network.first_gate, self.network.cells.size()):
         simulate(self, node, 0, WORDS)

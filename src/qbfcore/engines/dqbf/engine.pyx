@@ -174,8 +174,8 @@ cdef class Refinement(CellEngine):
         if self.clause.empty() or is_universal(self.formula, variable_of(self.clause.back())):
             return False
         for literal in self.clause.data()[:self.clause.size() - 1]:
-            if (self.evidence is not None or not is_universal(self.formula, variable_of(literal))) and not self.may_read(
-                    variable_of(self.clause.back()), variable_of(literal)):
+            if ((self.evidence is not None or not is_universal(self.formula, variable_of(literal)))
+                    and not self.may_read(variable_of(self.clause.back()), variable_of(literal))):
                 return False
         return True
 

@@ -1,8 +1,8 @@
 """Which branch of a refuted expansion the winner should take (Schlaipfer, Slivovsky, Weissenbacher and Zuleger 2020).
 
 Each variable and each given clause belongs to a fork of a tree. Give every copy of a variable the value that it has in
-the play. Each clause gets a path as its label, such that if its literals on that path are false, so is a given clause on
-it. A step takes the label of the premise that leaves the pivot's path first, since that one has no pivot on its own
+the play. Each clause gets a path as its label, such that if its literals on that path are false, so is a given clause
+on it. A step takes the label of the premise that leaves the pivot's path first, since that one has no pivot on its own
 path, and else of the premise in which the pivot is false. The empty clause's label is the path to take.
 """
 
