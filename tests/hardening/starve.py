@@ -35,11 +35,22 @@ TWICE = qbf.Formula(
     [(kind, [*block, *(x + 100 for x in block)]) for kind, block in DEEP.prefix],
     [*DEEP.clauses, *([x + 100 if x > 0 else x - 100 for x in clause] for clause in DEEP.clauses)],
 )
+STRATEGY = qbf.Certificate(True, ["a_name_too_long_to_be_held_in_place", "b"], [2, 4, 3, 5, 7, 9], {"y": 10})
 TWO_FUNCTIONS = "p cnf 6 4\na 1 2 3 4 0\nd 5 1 2 0\nd 6 3 4 0\n5 6 1 3 0\n-5 -6 2 4 0\n5 6 -1 -4 0\n-5 -6 -2 3 0\n"
 
 
 def solving(formula, **options):
     return lambda: qbf.solve(formula, threads=1, certificate=True, **options).value
+
+
+def checked(formula):
+    """A strategy that comes out of a failed allocation must win all the same."""
+
+    def case():
+        result = qbf.solve(formula, engine="abstraction", certificate=True)
+        return result.certificate and qbf.check(formula, result.certificate, solver="own").valid
+
+    return case
 
 
 def rewritten(source, format):
@@ -74,6 +85,11 @@ CASES = [
     through_a_block,
     solving(TWICE),
     solving(qbf.parse(TWO_FUNCTIONS)),
+    solving(qbf.generate.model_a([4, 2, 4, 2, 7], 70, k=4, seed=1), engine="qcdcl", preprocess=True),
+    *(partial(STRATEGY.write, io.BytesIO(), format=format) for format in ("aig", "verilog", "blif", "dot")),
+    checked(DEEP),
+    checked(REPAIR),
+    lambda: qbf.check(boxed_circuit(2), qbf.Proof([], [""]), solver="own").valid,
 ]
 
 failed = 0

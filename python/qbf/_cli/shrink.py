@@ -8,10 +8,8 @@ import sys
 from qbf._cli.common import add_input, add_output, read_input, source_of
 from qbf._errors import OptionError
 from qbf._formats.table import STRATEGY_FORMATS
-from qbf._model.certificate import certificate_of, read_certificate, sound_functions
+from qbf._model.certificate import SHRINK_SECONDS, read_certificate
 from qbf._model.options import Options
-from qbf._model.shrinking import TIMEOUT, shrunk
-from qbfcore.base.budget import Budget, Limits
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -24,7 +22,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help=f"instead of the ending: {', '.join(STRATEGY_FORMATS)}",
     )
-    parser.add_argument("--timeout", type=float, default=TIMEOUT, metavar="N", help="seconds (default: %(default)s)")
+    parser.add_argument(
+        "--timeout", type=float, default=SHRINK_SECONDS, metavar="N", help="seconds (default: %(default)s)"
+    )
 
 
 def execute(arguments: argparse.Namespace) -> int:
@@ -32,7 +32,7 @@ def execute(arguments: argparse.Namespace) -> int:
         raise OptionError("only one of FILE and CERTIFICATE can be standard input")
     timeout = Options(timeout=arguments.timeout).timeout
     formula, given = read_input(arguments), read_certificate(source_of(arguments.certificate))
-    smaller = certificate_of(shrunk(sound_functions(given), formula, Budget(Limits(timeout))))
+    smaller = given.shrink(formula, timeout)
     smaller.write(arguments.output, format=arguments.format)
     if not arguments.quiet:
         print(f"qbf: {given.size:,} gates have become {smaller.size:,}", file=sys.stderr)

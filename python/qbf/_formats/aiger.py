@@ -10,12 +10,16 @@ from typing import TYPE_CHECKING
 
 from qbf._errors import UnsupportedError
 from qbf._formats.names import Name, name_of
+from qbf._lazy import later
 from qbfcore.base.budget import Budget
 from qbfcore.scan.aiger import scan_aiger
 from qbfcore.scan.dimacs import ScanError
 
 if TYPE_CHECKING:
     from qbf._formats.forms import Doubt
+    from qbfcore.scan import writing
+else:
+    writing = later("qbfcore.scan.writing")
 
 MAX_LEVEL = 2**31 - 1
 
@@ -95,18 +99,7 @@ def chunks(
     lines += [] if binary else [str(2 * node) for node in range(1, len(inputs) + 1)]
     lines += [str(int(edge)) for _, edge in outputs]
     yield "\n".join(lines).encode() + b"\n"
-    body = bytearray()
-    for node, (left, right) in enumerate(zip(gates[::2], gates[1::2], strict=True), len(inputs) + 1):
-        high, low = max(left, right), min(left, right)
-        if not binary:
-            body += b"%d %d %d\n" % (2 * node, high, low)
-            continue
-        for delta in (2 * node - high, high - low):
-            while delta > 127:
-                body.append(delta & 127 | 128)
-                delta >>= 7
-            body.append(delta)
-    yield bytes(body)
+    yield from writing.aiger_gates(len(inputs), gates, binary)
     lines = [f"i{at} {name}" for at, name in enumerate(inputs)]
     lines += [f"o{at} {name}" for at, (name, _) in enumerate(outputs)]
     yield "".join(line + "\n" for line in (lines if comment is None else [*lines, "c", comment])).encode()

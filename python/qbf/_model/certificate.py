@@ -5,7 +5,7 @@ from __future__ import annotations
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, SupportsFloat
 
 from qbf._errors import FormulaError
 from qbf._formats.forms import Functions
@@ -15,18 +15,21 @@ from qbf._lazy import later
 from qbf._model.builder import renamed
 from qbf._model.moves import by_variable, key_of
 from qbf._model.scalars import as_boolean, as_integer, as_truth
-from qbfcore.base.budget import Budget
+from qbfcore.base.budget import Budget, Limits
 from qbfcore.scan.schematic import first_unordered_gate
 
 if TYPE_CHECKING:
     from qbf._formats import wiring
     from qbf._formats.output import Destination
     from qbf._formats.source import Source
-    from qbf._model import drawing, expression, tables
+    from qbf._model import drawing, expression, options, shrinking, sources, tables
     from qbf._model.expression import Expression
 else:
     drawing, tables = later("qbf._model.drawing"), later("qbf._model.tables")
     expression, wiring = later("qbf._model.expression"), later("qbf._formats.wiring")
+    options, shrinking, sources = (later(f"qbf._model.{name}") for name in ("options", "shrinking", "sources"))
+
+SHRINK_SECONDS = 10.0
 
 
 class Certificate:
@@ -103,6 +106,14 @@ class Certificate:
             return f"{name!r} is a variable of the opponent, so it is an input of this strategy and has no function"
         listed = ", ".join(map(repr, self.outputs[:8])) + ", ..." * (len(self._edges) > 8)
         return f"{name!r} is not a variable of this certificate, which has functions for {listed or 'none'}"
+
+    def shrink(self, formula: object, timeout: SupportsFloat | None = SHRINK_SECONDS) -> Certificate:
+        """A certificate with no more gates that wins every play of the formula that this one wins.
+
+        It is the smallest found within `timeout` seconds. With None, the search goes on for as long as it gains.
+        """
+        budget = Budget(Limits(options.Options(timeout=timeout).timeout))
+        return certificate_of(shrinking.shrunk(sound_functions(self), sources.as_formula(formula), budget))
 
     def write(self, destination: Destination, binary: bool | None = None, *, format: str | None = None) -> None:
         """Write to a path, whole or not at all, or to an open file.

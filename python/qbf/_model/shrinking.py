@@ -17,7 +17,6 @@ from qbfcore.shrink.schedule import Shrinker
 if TYPE_CHECKING:
     from qbf._model.formula import Formula
 
-TIMEOUT = 10.0  # seconds, for a user who asks and names none
 ALL_TICKS = 1 << 60
 
 

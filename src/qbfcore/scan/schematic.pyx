@@ -12,7 +12,7 @@ from qbfcore.base.aig cimport Aig, Edge, Node
 from qbfcore.base.literal cimport (
     NONE, Ints, edge_to, is_negative, literal_of, negated, negated_if, node_of, without_sign,
 )
-from qbfcore.scan.text cimport CHUNK, put_number
+from qbfcore.scan.text cimport CHUNK, put_bytes, put_number
 
 cdef enum Kind:
     AND, OR, XOR, ITE
@@ -129,14 +129,20 @@ cdef class Schematic:
         """The gates, in chunks. `pattern(kind, signs)` gives the text of such a gate, with byte 0 for its own name and
         bytes 1 to 3 for those of its operands. `leaves` names the nodes below the gates, and gate n is `prefix` and n.
         """
-        cdef vector[string] names = leaves, patterns
-        cdef string out, start = prefix
+        cdef vector[string] names, patterns
+        cdef string out, start
         cdef size_t index
         if len(leaves) != self.first_gate:
             raise ValueError("the constant and each input need a name")
+        names.resize(len(leaves))
+        patterns.resize(8 * len(KINDS))
+        put_bytes(&start, prefix)
+        for index in range(names.size()):
+            put_bytes(&names[index], leaves[index])
         for kind in range(len(KINDS)):
             for signs in range(8):
-                patterns.push_back(pattern(KINDS[kind], [signs >> at & 1 for at in range(arity(<Kind>kind))]))
+                put_bytes(&patterns[8 * kind + signs],
+                          pattern(KINDS[kind], [signs >> at & 1 for at in range(arity(<Kind>kind))]))
         for index in range(self.parts.size()):
             self.put_gate(&out, index, &patterns, &names, &start)
             if out.size() >= CHUNK or index + 1 == self.parts.size():

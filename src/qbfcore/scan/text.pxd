@@ -15,3 +15,8 @@ cdef inline int put_number(string* out, size_t number) except -1 nogil:
         number //= 10
     out.append(&digits[first], 20 - first)
     return 0
+
+
+cdef inline int put_bytes(string* out, bytes text) except -1:
+    out.append(<const char*>text, len(text))
+    return 0

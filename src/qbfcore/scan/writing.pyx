@@ -4,14 +4,16 @@ from libc.stdint cimport int64_t
 from libcpp.string cimport string
 
 from qbfcore.base.literal cimport Ints
-from qbfcore.scan.text cimport CHUNK, put_number
+from qbfcore.scan.text cimport CHUNK, put_bytes, put_number
 
 
 def aiger_gates(size_t inputs, gates, bint binary):
     """`gates` holds two edges for each, and a gate reads only earlier ones."""
-    cdef Ints edges = gates
+    cdef Ints edges
     cdef string out
     cdef size_t at, own, high, low
+    for edge in gates:
+        edges.push_back(edge)
     if edges.size() % 2:
         raise ValueError("the last gate has only one operand")
     for at in range(0, edges.size(), 2):
@@ -78,8 +80,3 @@ cdef int put_literal(string* out, int64_t literal, dict names) except -1:
         literal = -literal
     name = names.get(literal) if names else None
     return put_number(out, literal) if name is None else put_bytes(out, name)
-
-
-cdef inline int put_bytes(string* out, bytes text) except -1:
-    out.append(<const char*>text, len(text))
-    return 0

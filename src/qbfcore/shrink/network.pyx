@@ -95,7 +95,7 @@ cdef class Network:
         return 0
 
     cdef int store(self) except -1 nogil:
-        """Into the draft. Nothing is spent before that is done, so it also works after a limit."""
+        """Into the draft."""
         cdef Ints image
         cdef int node
         fill(&image, self.end_output, NONE)

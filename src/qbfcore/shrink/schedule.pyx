@@ -19,6 +19,8 @@ from qbfcore.shrink.network cimport Network
 from qbfcore.shrink.sight cimport Sight
 from qbfcore.shrink.windows cimport resubstitute
 
+from qbfcore.base.budget import Stopped
+
 cdef enum:
     PASS_TICKS = 400        # for each gate: about what sweeping or rewriting takes, and those cannot stop halfway
     MATRIX_TICKS = 300      # for each gate of the matrix: with less, a pass would do little but load it
@@ -153,9 +155,7 @@ cdef class Shrinker:
     cdef int use_windows(self, int leaves, bint takes_ties) except -1:
         cdef Network network = self.network()
         resubstitute(network, leaves, self.end, takes_ties)
-        with nogil:
-            network.store()
-        return self.keep()
+        return self.take(network)
 
     cdef int use_freedom(self, bint gates_too, int part) except -1:
         """With one such part of the ticks that are left. What it has gained before a limit is kept."""
@@ -163,13 +163,15 @@ cdef class Shrinker:
         if not self.least or ticks < MATRIX_TICKS * <int64_t>(self.matrix.aig.nodes.size() + self.least):
             return 0
         cdef Network network = self.network()
-        cdef Budget budget = self.draft.budget
         try:
-            self.freedom.use(network, gates_too, budget.ticks + ticks)
-        finally:
+            self.freedom.use(network, gates_too, self.draft.budget.ticks + ticks)
+        except Stopped:    # unlike a failed allocation, that leaves the network whole
             self.draft.budget = Budget()
-            with nogil:
-                network.store()
-            self.keep()
-            self.draft.budget = budget
-        return 0
+            self.take(network)
+            raise
+        return self.take(network)
+
+    cdef int take(self, Network network) except -1:
+        with nogil:
+            network.store()
+        return self.keep()

@@ -202,3 +202,29 @@ def test_a_name_that_the_locale_lacks_does_not_cost_the_answer(saved):
 def test_a_file_alone_is_solved_as_with_a_parser(run, saved, text):
     path = saved(text)
     assert run(path) == run("solve", path)
+
+
+BLIND = "p cnf 3 2\na 1 2 0\nd 3 1 0\n2 -3 0\n-2 3 0\n"
+ROUNDABOUT = "aag 4 2 0 1 2\n2\n4\n9\n6 2 4\n8 7 3\ni0 1\ni1 2\no0 3\nc\nSkolem\n"
+
+
+def test_a_false_dqbf_gets_a_proof_that_check_takes(run, saved, tmp_path):
+    assert run("--proof", tmp_path / "why", saved(BLIND))[::2] == (20, "")
+    assert run("check", saved(BLIND), tmp_path / "why") == (0, VALID.format("false"), "")
+
+
+def test_the_wrong_flag_for_the_answer_writes_nothing_and_says_so(run, saved, tmp_path):
+    assert (
+        "which --proof OUT writes: no certificate was written" in run("--certificate", tmp_path / "a", saved(BLIND))[2]
+    )
+    assert "only a false DQBF has a proof: no proof was written" in run("--proof", tmp_path / "a", saved(TRUE))[2]
+    assert not (tmp_path / "a").exists()
+
+
+def test_shrink_writes_a_smaller_strategy(run, saved, tmp_path):
+    formula, given = saved("p cnf 3 2\na 1 2 0\ne 3 0\n1 -3 0\n-1 3 0\n"), saved(ROUNDABOUT, "given.aag")
+    assert run("shrink", formula, given, "-o", tmp_path / "small.aig") == (0, "", "qbf: 2 gates have become 0\n")
+    assert run("check", formula, tmp_path / "small.aig")[0] == 0
+    assert "module" in run("shrink", formula, given, "--format", "verilog", "--quiet")[1]
+    status, _, complaint = run("shrink", saved(FALSE), given)
+    assert status == 1 and "for another formula" in complaint

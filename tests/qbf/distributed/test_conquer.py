@@ -56,7 +56,7 @@ def wait_until(holds):
 
 @pytest.mark.parametrize("workers", [1, 5])
 def test_moves_and_certificates_are_put_together_from_the_leaves(monkeypatch, parts_only, workers):
-    def solve_if_small(formula, options, limits, progress, ticks):
+    def solve_if_small(formula, options, limits, progress, ticks, is_part):
         if ticks is not None and len(formula.clauses) > 3:
             return qbf.Result(None, reason="cancelled", stats=qbf.Stats(0, {}))
         return qbf.solve(formula, options)
@@ -81,7 +81,7 @@ def test_moves_and_certificates_are_put_together_from_the_leaves(monkeypatch, pa
 
 @pytest.mark.parametrize("workers", [1, 2])
 def test_the_whole_formula_never_waits_for_its_parts(monkeypatch, workers):
-    def parts_never_end(formula, options, limits, progress, ticks):
+    def parts_never_end(formula, options, limits, progress, ticks, is_part):
         while ticks is not None:
             progress(None)
             time.sleep(0.01)
@@ -94,7 +94,7 @@ def test_the_whole_formula_never_waits_for_its_parts(monkeypatch, workers):
 
 
 def test_one_worker_splits_a_formula_that_does_not_fit(monkeypatch):
-    def solve_if_it_fits(formula, options, limits, progress, ticks):
+    def solve_if_it_fits(formula, options, limits, progress, ticks, is_part):
         if len(formula.clauses) >= len(whole.clauses):
             too_large.append(ticks)
             return qbf.Result(None, reason="memory", stats=qbf.Stats(0, {}))

@@ -18,7 +18,8 @@ from qbfcore.sat.resolution cimport Refutation, Step, chain_at, chain_size
 @cython.final
 cdef class Descent:
     cdef int choose(self, Refutation proof, size_t most_nodes, Ints* reached) except -1 nogil:
-        """By fork, the edge under which the play goes through it. Returns False if the graph grows too large."""
+        """By fork, the edge under which the play goes through it. Returns False if that takes too many nodes."""
+        cdef size_t known = self.aig.nodes.size()
         cdef int clause
         cdef Step step
         cdef Ints* label
@@ -32,7 +33,7 @@ cdef class Descent:
                 for step in chain_at(proof, clause)[:chain_size(proof, clause)]:
                     resolve(self, label, &self.labels[step.clause], step.pivot)
                     spend(self.budget, 4 + label.size() + take_work(self.aig))
-            if self.aig.nodes.size() > most_nodes:
+            if self.aig.nodes.size() - known > most_nodes:
                 return False
         follow(self, &self.labels[proof.empty], reached)
         return True

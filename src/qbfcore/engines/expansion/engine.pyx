@@ -32,6 +32,7 @@ cdef enum:
     WORTH_MERGING = 4     # one in so many of a copy's nodes must go
     MOST_SWEPT = 300000   # nodes, of some 130 bytes each
     PART_NODES = 30       # of a part that is worth a game of its own
+    STRATEGY_PART = 16    # of the limit on nodes, for choosing replies: another engine may find a smaller strategy
     GAME_NODES = 50       # what a game's solver counts for against the limit on nodes
 
 
@@ -126,7 +127,7 @@ cdef class Expansion(CircuitEngine):
         self.strategy.rules.clear()
         self.games.clear()
         for root, goal in lost:
-            if not self.replies.add_rules(self, root, goal, level + has_won, self.most_nodes):
+            if not self.replies.add_rules(self, root, goal, level + has_won, self.most_nodes // STRATEGY_PART):
                 return False
         return True
 
