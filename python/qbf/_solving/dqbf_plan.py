@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 GROUND_NODES = 30_000_000  # before hashing; it keeps full expansion to a second or two
 
 # These two see at once whether they apply, and where they do they usually win.
-SAFETY_GAME, GROUND_SHARE = Entry("fixpoint", share=8, most_nodes=BDD_NODES), 6
+SAFETY_GAME, GROUND_SHARE = Entry("fixpoint", share=24, most_nodes=BDD_NODES), 6
 GROUND_GAIN = 3  # for the SAT engines on a full expansion, which would else be few among many
 GENERAL = (
     Entry("pairs", share=2, most_nodes=BDD_NODES // 2),  # it too drops out at once where it does not apply

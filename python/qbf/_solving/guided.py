@@ -34,7 +34,8 @@ def _complete(answer: Answer, budget: Budget) -> Outcome:
 
     def credit(second: Answer, budget: Budget) -> Outcome:
         second.engine = answer.engine
-        return _complete(second, budget)
+        # The guidance only narrows the winner's choices, so it can never settle the other value.
+        return _complete(second, budget) if second.value == answer.value else []
 
     if not stage.claim("guide"):
         return []
