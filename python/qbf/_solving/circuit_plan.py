@@ -18,7 +18,8 @@ else:
 
 SMALL_NODES = 3000  # up to here a short search comes first, since it needs no threads
 LEAD_TICKS_PER_NODE = 400  # the first engine's head start: most large circuits are easy, and each engine must load one
-LEAST_LEAD_TICKS = 6_000_000  # on a given circuit: about the others' first turns. The second engine gets it by share
+# On a given circuit, two engines start ahead of the first turns of all others. The second's lead goes by its share.
+LEAST_LEAD_TICKS, SECOND_LEAD_TICKS = 9_000_000, 4_500_000
 RECOVER_SHARE = 8  # about that of the engines that wait for it
 SIMPLIFY_SHARE = 4  # it ends by itself, and may bring engines on a smaller circuit
 LARGE_NODES, LARGE_SIMPLIFY_SHARE = 100_000, 1  # there it takes seconds
@@ -45,7 +46,7 @@ def _plan(stage: Stage, budget: Budget) -> Outcome:
         return answer
     tasks = _first_start(stage, budget, _entries(stage))
     first, second = tasks[0], tasks[:2][-1]
-    second.lead = max(second.lead, int(LEAST_LEAD_TICKS * min(second.share / first.share, 1)))
+    second.lead = max(second.lead, int(SECOND_LEAD_TICKS * min(second.share / first.share, 1)))
     first.lead = max(first.lead, LEAST_LEAD_TICKS)
     if stage.job.options.preprocess is not False:
         tasks.append(Task("preprocess", CLAUSES_SHARE, lambda budget: qbf_plan.simplify(stage, budget)))
