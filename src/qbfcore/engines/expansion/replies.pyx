@@ -209,14 +209,15 @@ cdef class Unroller:
     cdef int find_forks(self) except -1 nogil:
         """What a gate reads lies on one path, where a later fork has a greater number."""
         cdef size_t node
-        cdef int later
+        cdef int left, right
         cdef Node gate
         self.fork_of.resize(self.aig.nodes.size())
         for node in range(self.fork_of.size()):
             gate = self.aig.nodes[node]
             if gate.left != NONE:
-                later = max(self.fork_of[node_of(gate.left)], self.fork_of[node_of(gate.right)])
-                self.fork_of[node] = later
+                left = self.fork_of[node_of(gate.left)]
+                right = self.fork_of[node_of(gate.right)]
+                self.fork_of[node] = max(left, right)
         return spend(self.game.budget, self.fork_of.size())
 
     cdef int add_rules(self, Refutation proof, size_t most_nodes) except -1 nogil:
