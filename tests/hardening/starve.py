@@ -10,13 +10,14 @@ import qbf
 from circuits import repair
 from dependent import boxed_circuit, dense_dqbf, safety_game
 from qbf._model.engines import ENGINE_NAMES
-from qbf._solving import dqbf_plan, parts, qbf_plan
+from qbf._solving import dqbf_plan, evidence, parts, qbf_plan
 from reference import SCALE, random_3sat, random_dqbf, random_gates
 
 faulthandler.enable()
 fail_after = ctypes.CDLL(sys.argv[1]).fail_after
 fail_after.argtypes, fail_after.restype = [ctypes.c_long], ctypes.c_long
 qbf_plan.SMALL_LITERALS, dqbf_plan.GROUND_NODES, parts.LEAST_LITERALS = 0, 3000, 100
+evidence.HINTED_GATES = evidence.HINTED_PART = 0
 PLENTY = 1 << 60
 SPECIAL = {
     "horn": random_dqbf(5, "flipped"),
@@ -37,6 +38,7 @@ TWICE = qbf.Formula(
 )
 STRATEGY = qbf.Certificate(True, ["a_name_too_long_to_be_held_in_place", "b"], [2, 4, 3, 5, 7, 9], {"y": 10})
 TWO_FUNCTIONS = "p cnf 6 4\na 1 2 3 4 0\nd 5 1 2 0\nd 6 3 4 0\n5 6 1 3 0\n-5 -6 2 4 0\n5 6 -1 -4 0\n-5 -6 -2 3 0\n"
+REPLIES = qbf.generate.model_a([6, 12], 30, k=4, seed=1)
 
 
 def solving(formula, **options):
@@ -51,6 +53,11 @@ def checked(formula):
         return result.certificate and qbf.check(formula, result.certificate, solver="own").valid
 
     return case
+
+
+def checked_with_hints():
+    result = qbf.solve(REPLIES, engine="expansion", certificate=True)
+    return result.certificate and qbf.check(REPLIES, result.certificate, solver="own").valid
 
 
 def rewritten(source, format):
@@ -90,6 +97,7 @@ CASES = [
     checked(DEEP),
     checked(REPAIR),
     lambda: qbf.check(boxed_circuit(2), qbf.Proof([], [""]), solver="own").valid,
+    checked_with_hints,
 ]
 
 failed = 0

@@ -28,6 +28,9 @@ class Oracle:
         self._budget = budget
         self._solver: Any = None
 
+    def another(self) -> Oracle:
+        return Oracle(self.name, self._budget)
+
     def load(self, encoding: Encoding) -> Iterator[None]:
         """Start afresh, with its clauses."""
         self._solver = Sat(self._budget) if self._cadical is None else self._cadical()

@@ -1,17 +1,20 @@
 """Showing that an edge of the checker's graph cannot be true.
 
 Its disjuncts are the goals. Decision diagrams and the SAT solver take turns on them, and a goal that either refutes is
-closed for both.
+closed for both. With hints, a third method splits the question into smaller ones of the same kind.
 """
 
 from __future__ import annotations
 
 import time
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Sequence
+from functools import reduce
+from typing import NamedTuple
 
 from qbf._checking.oracle import Oracle
 from qbf._checking.watch import Watch
 from qbfcore.advice.order import input_order
+from qbfcore.check.cases import Cases, cut
 from qbfcore.check.diagrams import MOST_INPUTS, Diagrams
 from qbfcore.check.encoding import Encoding
 from qbfcore.check.equations import solve_equations
@@ -26,7 +29,16 @@ FEW_GOALS = 16  # with no more, each is searched for equations, which takes a pa
 SLICE_TICKS = 5_000_000  # of the diagrams, between two pauses
 MOST_ROOM = 1 << 22  # nodes of the diagrams, of some 30 bytes each, beyond which they give up
 MOST_SHARE, LEAST_SHARE = 2.0, 0.05  # of the diagrams, where the SAT solver has 1
+HINT_SHARE = 30.0  # right hints usually win by far, and misleading ones must not hold up the check for ever
 NEAR_TICKS = 300_000_000  # diagrams that seem to end within so many more have at least half of their share
+
+
+class Lemma(NamedTuple):
+    """A strategy's hints, as edges of the graph. Any edges will do, since each step that uses them is proved."""
+
+    edge: int
+    moves: Sequence[int]
+    cases: Sequence[int]
 
 
 class Refutation:
@@ -39,9 +51,20 @@ class Refutation:
             goals = [part for goal in goals for part in graph.disjuncts(solve_equations(graph, goal))]
         self._open = dict.fromkeys(goals)
 
-    def run(self) -> Values | None:
+    def run(self, lemma: Lemma | None = None) -> Values | None:
         """None if the root cannot be true. Else values of some inputs, which are likely to leave it a way."""
-        methods = {"diagrams": self._by_diagrams(), "search": self._by_search()}
+        turns = self.take_turns(lemma)
+        try:
+            while True:
+                next(turns)
+        except StopIteration as end:
+            values: Values | None = end.value
+            return values
+
+    def take_turns(self, lemma: Lemma | None = None) -> Method:
+        """As a whole, it has the share of a step that the hints have asked for."""
+        methods = {} if lemma is None else {"hints": self._by_hints(lemma)}
+        methods.update(diagrams=self._by_diagrams(), search=self._by_search())
         charged = dict.fromkeys(methods, 0.0)
         while self._open:
             self._watch.step = name = min(charged, key=charged.__getitem__)
@@ -55,7 +78,32 @@ class Refutation:
                 del charged[name]
             else:
                 charged[name] += (time.monotonic() - started) / share
+                yield HINT_SHARE
         return None
+
+    def _by_hints(self, lemma: Lemma) -> Method:
+        """The goals are false where the lemma is true, and that is everywhere. If either fails, this gives up."""
+        lost = self._graph.both(lemma.edge, reduce(self._graph.both, (goal ^ 1 for goal in self._open)) ^ 1)
+        lost_by_any_moves, *cases = cut(self._graph, [lost, *lemma.cases], lemma.moves)
+        is_enough = (yield from self._in_cases(lost_by_any_moves, cases)) or (yield from self._refutes(lost))
+        if is_enough and (yield from self._in_cases(lemma.edge ^ 1, lemma.cases)):
+            self._open.clear()
+        return None
+
+    def _in_cases(self, edge: int, cases: Sequence[int]) -> Generator[float, None, bool]:
+        """That the earlier cases fail is seldom needed, and would bring in all their gates."""
+        split = Cases(self._graph, edge, cases)
+        while split:
+            untaken, case = split.untaken, split.take()
+            if not ((yield from self._refutes(case)) or (yield from self._refutes(self._graph.both(case, untaken)))):
+                return False
+        return (yield from self._refutes(split.rest()))
+
+    def _refutes(self, edge: int) -> Generator[float, None, bool]:
+        if edge == 0:
+            yield HINT_SHARE
+            return True
+        return (yield from Refutation(self._graph, edge, (), self._oracle.another(), self._watch).take_turns()) is None
 
     def _by_diagrams(self) -> Method:
         goals, budget = list(self._open), self._watch.budget

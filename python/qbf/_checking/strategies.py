@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from qbf._checking.oracle import Oracle
 from qbf._checking.problem import Problem
-from qbf._checking.refuting import Refutation
+from qbf._checking.refuting import Lemma, Refutation
 from qbf._checking.watch import Watch
 from qbf._formats.forms import Functions
 from qbfcore.check.encoding import Encoding
@@ -22,17 +24,23 @@ class Loss:
     def __init__(self, problem: Problem, strategy: Functions, advice: Gates | None = None) -> None:
         inputs = [problem.place[variable] for variable in strategy.inputs]
         outputs = {problem.place[variable]: edge for variable, edge in strategy.outputs.items()}
-        reading = Reading(problem.matrix, advice or problem.known_gates(), inputs, strategy.gates, outputs)
+        gates = strategy.gates if strategy.hints is None else [*strategy.gates, *strategy.hints[0]]
+        reading = Reading(problem.matrix, advice or problem.known_gates(), inputs, gates, outputs)
         if strategy.claim and not reading.is_exact:
             raise BadAdvice
         self.graph: Graph = reading.graph
         self.root, self.edges = reading.root ^ bool(strategy.claim), reading.input_edges()
+        self.lemma = None
+        if strategy.hints is not None:
+            _, lemma, moves, cases = strategy.hints
+            with suppress(BadAdvice):
+                self.lemma = Lemma(reading.copies([lemma])[0], reading.copies(moves), reading.copies(cases))
 
 
 def losing_play(problem: Problem, strategy: Functions, oracle: Oracle, watch: Watch) -> dict[int, bool] | None:
     """Values for the strategy's inputs, if it loses to any."""
     loss = _advised(problem, strategy)
-    values = Refutation(loss.graph, loss.root, loss.edges.values(), oracle, watch).run()
+    values = Refutation(loss.graph, loss.root, loss.edges.values(), oracle, watch).run(loss.lemma)
     if values is None:
         return None
     suspected = {place: values[edge] for place, edge in loss.edges.items() if edge in values}

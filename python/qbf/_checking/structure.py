@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qbf._checking.problem import Problem
 from qbf._formats.certificates import RESULT, without_result
@@ -10,6 +10,9 @@ from qbf._formats.forms import Functions
 from qbf._model.certificate import flaw_of
 from qbf._model.formula import Formula, naming_of
 from qbfcore.check.reading import Reading
+
+if TYPE_CHECKING:
+    from qbf._formats.forms import Hints
 
 
 def in_numbers(formula: Formula, problem: Problem, given: Functions) -> Functions | str:
@@ -23,9 +26,19 @@ def in_numbers(formula: Formula, problem: Problem, given: Functions) -> Function
     if strangers := {*given.inputs, *given.outputs}.difference(numbers):
         return f"variable {min(map(str, strangers))} is not in the formula"
     outputs = {numbers[name]: int(edge) for name, edge in given.outputs.items()}
-    strategy = Functions(given.claim, [numbers[name] for name in given.inputs], given.gates, outputs)
+    strategy = Functions(given.claim, [numbers[name] for name in given.inputs], given.gates, outputs, _hints(given))
     strategy.claim = _claim(formula, problem, strategy) if given.claim is None else bool(given.claim)
     return _wrong_variables(formula, strategy, names) or _forbidden_dependency(formula, problem, strategy) or strategy
+
+
+def _hints(given: Functions) -> Hints | None:
+    """If they too are a circuit. What they say needs no check here."""
+    if given.hints is None:
+        return None
+    gates, lemma, moves, cases = given.hints
+    end = 2 + 2 * len(given.inputs) + len(given.gates) + len(gates)
+    is_circuit = not flaw_of(Functions(None, given.inputs, [*given.gates, *gates], {}))
+    return given.hints if is_circuit and all(0 <= edge < end for edge in (lemma, *moves, *cases)) else None
 
 
 def _claim(formula: Formula, problem: Problem, strategy: Functions) -> bool:

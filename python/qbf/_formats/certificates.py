@@ -1,6 +1,7 @@
 """Certificates as AIGER files.
 
-The symbol table names each input and output by its variable, and the comment section says whose strategy it is.
+The symbol table names each input and output by its variable, and the comment section says whose strategy it is and
+holds any hints.
 """
 
 from __future__ import annotations
@@ -11,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from qbf._formats import aiger
 from qbf._formats.forms import Functions
+from qbf._formats.hints import hints_in, lines_of
 from qbf._formats.names import names_of
 from qbfcore.base.budget import Budget
 from qbfcore.scan.dimacs import ScanError
@@ -39,7 +41,7 @@ def read(text: Iterable[bytes], size: int, budget: Budget) -> tuple[Functions, l
         names, claim = names[:-1], bool(edges.pop())
     aiger.require_distinct(names)
     outputs = dict(zip(names[file.inputs :], edges, strict=True))
-    return Functions(claim, names[: file.inputs], file.gates, outputs), []
+    return Functions(claim, names[: file.inputs], file.gates, outputs, hints_in(file.comment)), []
 
 
 def without_result(functions: Functions) -> Functions:
@@ -73,4 +75,7 @@ def chunks(functions: Functions, binary: bool, with_result: str | None = None) -
     outputs = [(aiger.symbol_of(name), edge) for name, edge in functions.outputs.items()]
     outputs += [] if with_result is None else [(RESULT, int(bool(functions.claim)))]
     inputs = [aiger.symbol_of(name) for name in functions.inputs]
-    return aiger.chunks(inputs, functions.gates, outputs, with_result or COMMENTS[functions.claim], binary)
+    comment = with_result or COMMENTS[functions.claim]
+    if comment is not None and with_result is None and functions.hints is not None:
+        comment = "\n".join([comment, *lines_of(functions.hints)])
+    return aiger.chunks(inputs, functions.gates, outputs, comment, binary)

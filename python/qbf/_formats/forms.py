@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     Doubt = tuple[str, int | None]  # what is doubtful about a file, and its line
     Blocks = Sequence[tuple[str, Sequence[int]]]
     Gate = tuple[int, str, Sequence[int]]  # its number, its kind and its operands
+    # More gates, numbered after a strategy's; then the edges of the lemma, of the moves, and of the cases.
+    Hints = tuple[Sequence[int], int, Sequence[int], Sequence[int]]
 
 MAX_VARIABLE = 2**31 - 1
 
@@ -80,13 +82,18 @@ class GraphForm:
 class Functions:
     """A strategy, with edges numbered as in AIGER: the constant, the inputs, then the gates, with two edges each.
 
-    `claim` is the value that it is for, if that is known.
+    `claim` is the value that it is for, if that is known. `hints` may shorten its check, and are never believed.
     """
 
     def __init__(
-        self, claim: bool | None, inputs: Sequence[Any], gates: Sequence[int], outputs: Mapping[Any, int]
+        self,
+        claim: bool | None,
+        inputs: Sequence[Any],
+        gates: Sequence[int],
+        outputs: Mapping[Any, int],
+        hints: Hints | None = None,
     ) -> None:
-        self.claim, self.inputs, self.gates, self.outputs = claim, inputs, gates, outputs
+        self.claim, self.inputs, self.gates, self.outputs, self.hints = claim, inputs, gates, outputs, hints
 
     def pairs(self) -> Iterable[tuple[int, int]]:
         return zip(self.gates[::2], self.gates[1::2], strict=True)

@@ -24,19 +24,30 @@ class Builder:
 
     def include(self, functions: Functions, inputs: Mapping[int, int]) -> dict[int, int]:
         """Copy them in, with these edges for their inputs. Returns the edges of their outputs."""
-        image = [0, *(inputs[variable] for variable in functions.inputs)]
-        for left, right in functions.pairs():
-            image.append(self.conjoin(image[left >> 1] ^ left & 1, image[right >> 1] ^ right & 1))
-        return {variable: image[edge >> 1] ^ edge & 1 for variable, edge in functions.outputs.items()}
+        edges = self._aig.insert(map(inputs.__getitem__, functions.inputs), functions.gates, functions.outputs.values())
+        return dict(zip(functions.outputs, edges, strict=True))
 
-    def finish(self, value: bool | None, outputs: Mapping[int, int]) -> Functions:
-        gates, edges = self._aig.extract(list(self.edges.values()), list(outputs.values()))
-        return Functions(value, list(self.edges), gates, dict(zip(outputs, edges, strict=True)))
+    def include_hints(self, functions: Functions, inputs: Mapping[int, int]) -> list[list[int]]:
+        """The edges of their lemma, moves and cases."""
+        if functions.hints is None:
+            return []
+        gates, lemma, moves, cases = functions.hints
+        read, gates = [inputs[variable] for variable in functions.inputs], [*functions.gates, *gates]
+        lemma, *rest = self._aig.insert(read, gates, [lemma, *moves, *cases])
+        return [[lemma], rest[: len(moves)], rest[len(moves) :]]
+
+    def finish(self, value: bool | None, outputs: Mapping[int, int], hints: Sequence[list[int]] = ()) -> Functions:
+        (gates, edges), *more = self._aig.extract(list(self.edges.values()), outputs.values(), *hints)
+        functions = Functions(value, list(self.edges), gates, dict(zip(outputs, edges, strict=True)))
+        if more:
+            (lemma,), moves, cases = (edges for _, edges in more)
+            functions.hints = [edge for gates, _ in more for edge in gates], lemma, moves, cases
+        return functions
 
 
 def renamed(functions: Functions, names: Mapping[Any, Any]) -> Functions:
     """Only the variables that have a name, under that name. No function that stays may read any other."""
     builder = Builder([names[variable] for variable in functions.inputs if variable in names])
     inputs = {variable: builder.edges[names[variable]] if variable in names else 0 for variable in functions.inputs}
-    outputs = builder.include(functions, inputs)
-    return builder.finish(functions.claim, {names[x]: edge for x, edge in outputs.items() if x in names})
+    outputs = {names[x]: edge for x, edge in builder.include(functions, inputs).items() if x in names}
+    return builder.finish(functions.claim, outputs, builder.include_hints(functions, inputs))

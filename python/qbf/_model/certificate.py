@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, SupportsFloat
 
 from qbf._errors import FormulaError
 from qbf._formats.forms import Functions
+from qbf._formats.hints import HINTS_VERSION
 from qbf._formats.strategies import write_strategy
 from qbf._formats.table import read_data
 from qbf._lazy import later
@@ -20,6 +21,7 @@ from qbfcore.scan.schematic import first_unordered_gate
 
 if TYPE_CHECKING:
     from qbf._formats import wiring
+    from qbf._formats.forms import Hints
     from qbf._formats.output import Destination
     from qbf._formats.source import Source
     from qbf._model import drawing, expression, options, shrinking, sources, tables
@@ -42,6 +44,7 @@ class Certificate:
     __module__ = "qbf"
 
     _expressions: tuple[tuple[Any, ...], dict[Any, Expression]] | None = None  # the inputs, and the functions of them
+    _hints: dict[int, Hints] | None = None  # by the version of their meaning
 
     def __init__(
         self, value: bool | None, inputs: Iterable[Any], gates: Iterable[int], outputs: Mapping[Any, int]
@@ -164,14 +167,19 @@ def certificate_of(functions: Functions, names: Mapping[int, Any] | None = None)
     """With `names`, only the variables that have one, under that name."""
     if names is not None and all(map(names.__contains__, [*functions.inputs, *functions.outputs])):
         outputs = {names[variable]: edge for variable, edge in functions.outputs.items()}
-        functions = Functions(functions.claim, [names[x] for x in functions.inputs], functions.gates, outputs)
+        inputs = [names[variable] for variable in functions.inputs]
+        functions = Functions(functions.claim, inputs, functions.gates, outputs, functions.hints)
     elif names is not None:
         functions = renamed(functions, names)
-    return Certificate(functions.claim, functions.inputs, functions.gates, functions.outputs)
+    certificate = Certificate(functions.claim, functions.inputs, functions.gates, functions.outputs)
+    if functions.hints is not None:
+        certificate._hints = {HINTS_VERSION: functions.hints}
+    return certificate
 
 
 def functions_of(certificate: Certificate) -> Functions:
-    return Functions(certificate.value, certificate.inputs, certificate._gates, certificate._edges)
+    hints = (certificate._hints or {}).get(HINTS_VERSION)
+    return Functions(certificate.value, certificate.inputs, certificate._gates, certificate._edges, hints)
 
 
 def sound_functions(certificate: Certificate) -> Functions:

@@ -38,7 +38,7 @@ def shrunk(functions: Functions, formula: Formula, budget: Budget, ticks: int = 
     if shrinker is None:
         return functions
     name_of = dict(zip(numbers, names, strict=True))
-    read, gates, edges = shrinker.result().export(value)
+    read, gates, edges, _ = shrinker.result().export(value)
     return Functions(functions.claim, [name_of[x] for x in read], gates, {name_of[y]: e for y, e in edges.items()})
 
 

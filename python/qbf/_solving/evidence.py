@@ -13,6 +13,7 @@ from qbfcore.base.budget import Budget
 
 if TYPE_CHECKING:
     from qbf._model import shrinking
+    from qbf._model.certificate import Certificate
     from qbf._model.formula import Formula
     from qbf._model.options import Options
     from qbf._model.result import Result
@@ -24,6 +25,8 @@ else:
 
 SHRINK_PART = 10  # of the solving ticks, ...
 SHRINK_TICKS = 30_000_000  # ... and these, about a tenth of a second, so that a quick answer gets a small strategy too
+# A strategy that keeps so many gates, and such a part of them, is better off with its hints: its check could be long.
+HINTED_GATES, HINTED_PART = 5000, 0.6
 
 
 def add_evidence(
@@ -32,7 +35,15 @@ def add_evidence(
     """`ticks` are those that the answer took. A Horn formula keeps the functions that complete its partial model."""
     if result.value is False and formula.is_dqbf:
         proofs.add_proof(result, formula, options, limits, ticks, report)
-    elif result.certificate is not None and result.certificate.size and result.partial_model is None:
-        functions, ticks = functions_of(result.certificate), SHRINK_TICKS + ticks // SHRINK_PART
-        result.certificate = certificate_of(shrinking.shrunk(functions, formula, Budget(limits), ticks, options.seed))
+    elif result.certificate is not None and result.partial_model is None:
+        ticks = SHRINK_TICKS + ticks // SHRINK_PART
+        result.certificate = _finished(result.certificate, formula, Budget(limits), ticks, options.seed)
     result.stats.seconds = limits.elapsed
+
+
+def _finished(given: Certificate, formula: Formula, budget: Budget, ticks: int, seed: int) -> Certificate:
+    """Hints fit only the gates that they came with, so it has either those or the smaller size."""
+    functions = functions_of(given)
+    hints, functions.hints = functions.hints, None
+    smaller = certificate_of(shrinking.shrunk(functions, formula, budget, ticks, seed) if given.size else functions)
+    return given if hints is not None and smaller.size >= max(HINTED_GATES, HINTED_PART * given.size) else smaller

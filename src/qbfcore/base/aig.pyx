@@ -232,29 +232,56 @@ cdef class Aig:
             other.slots.assign(self.slots.begin(), self.slots.end())
         return other
 
-    def extract(self, list inputs, list outputs) -> tuple[list[int], list[int]]:
-        """Only what the outputs read, numbered as in AIGER: two edges for each gate, and the outputs' edges."""
+    def insert(self, inputs, gates, outputs) -> list[int]:
+        """The reverse of `extract`: copy the gates in, with these edges for their inputs."""
+        cdef Ints image
+        cdef Edge edge, left = NONE
+        image.push_back(ZERO)
+        for edge in inputs:
+            image.push_back(edge)
+        for edge in gates:
+            if left == NONE:
+                left = checked_image(&image, edge)
+            else:
+                image.push_back(self.conjoin(left, checked_image(&image, edge)))
+                left = NONE
+        return [checked_image(&image, edge) for edge in outputs]
+
+    def extract(self, list inputs, *groups) -> list[tuple[list[int], list[int]]]:
+        """Numbered as in AIGER. For each group of outputs, two edges for each gate that only it has read so far, and
+        the outputs' edges."""
         cdef Aig target = Aig()
-        cdef Ints image, roots, used, gates
+        cdef Ints image, numbered, roots, used, gates
         cdef Edge edge
         cdef int node, count = len(inputs)
         fill(&image, self.nodes.size(), NONE)
         for edge in inputs:
             image[node_of(edge)] = target.add_input()
-        for edge in outputs:
-            roots.push_back(self.compose(target, &image, edge))
-        target.cone(roots.data(), roots.size(), 0, &used)
-        sort(used.begin(), used.end())
-        image.resize(target.nodes.size())
         for node in range(count + 1):
-            image[node] = edge_to(node)
-        for node in used:
-            if target.nodes[node].left != NONE:
-                count += 1
-                image[node] = 2 * count
-                gates.push_back(mapped(&image, target.nodes[node].right))
-                gates.push_back(mapped(&image, target.nodes[node].left))
-        return gates, [mapped(&image, edge) for edge in roots]
+            numbered.push_back(edge_to(node))
+        extracted = []
+        for outputs in groups:
+            roots.clear()
+            gates.clear()
+            for edge in outputs:
+                roots.push_back(self.compose(target, &image, edge))
+            target.cone(roots.data(), roots.size(), 0, &used)
+            sort(used.begin(), used.end())
+            numbered.resize(target.nodes.size(), NONE)
+            for node in used:
+                if numbered[node] == NONE:
+                    count += 1
+                    numbered[node] = edge_to(count)
+                    gates.push_back(mapped(&numbered, target.nodes[node].right))
+                    gates.push_back(mapped(&numbered, target.nodes[node].left))
+            extracted.append((gates, [mapped(&numbered, edge) for edge in roots]))
+        return extracted
+
+
+cdef Edge checked_image(Ints* image, Edge edge) except -1:
+    if edge < 0 or <size_t>node_of(edge) >= image.size():
+        raise IndexError(f"the edge {edge} leads to no input and no earlier gate")
+    return mapped(image, edge)
 
 
 cdef inline int* slot_of(Aig aig, Edge a, Edge b) noexcept nogil:

@@ -12,6 +12,7 @@ from libcpp.vector cimport vector
 from qbfcore.base.aig cimport ONE, ZERO, Aig, Edge, disjoin, input_edge, input_node, mapped, take_work
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport Flat, is_universal
+from qbfcore.base.hints cimport hint_edges, hint_size
 from qbfcore.base.literal cimport NONE, Ints, Lit, is_negative, negated, negated_if, variable_of
 from qbfcore.base.strategy cimport Strategy
 from qbfcore.base.vectors cimport fill
@@ -73,7 +74,7 @@ cdef class Record:
         cdef long at = self.entries.size()
         cdef int variable, size
         cdef Lit witness, literal
-        cdef Edge fires
+        cdef Edge fires, hint
         cdef vector[unsigned char] is_input    # the loser's variables, and the open ones
         with nogil:
             is_input.resize(self.variables)
@@ -103,6 +104,10 @@ cdef class Record:
                     fires = aig.conjoin(fires, negated(mapped(function, literal)))
                 function[0][variable_of(witness)] = negated_if(
                     disjoin(aig, fires, mapped(function, witness)), is_negative(witness))
+                spend(budget, take_work(aig))
+            function.resize(self.original.variables)
+            for hint in hint_edges(inner)[:hint_size(inner)]:
+                function.push_back(inner.aig.compose(aig, &image, hint))
                 spend(budget, take_work(aig))
         return strategy
 

@@ -4,7 +4,9 @@ from qbfcore.base.budget import Budget
 from qbfcore.base.flat import Flat
 
 class Strategy:
-    def export(self, value: bool) -> tuple[list[int], list[int], dict[int, int]]: ...
+    def export(
+        self, value: bool
+    ) -> tuple[list[int], list[int], dict[int, int], tuple[list[int], int, list[int], list[int]] | None]: ...
 
 def imported_strategy(
     formula: Flat, inputs: Sequence[int], gates: Sequence[int], outputs: dict[int, int]

@@ -2,9 +2,10 @@
 
 cimport cython
 
-from qbfcore.base.aig cimport ZERO, Aig, Edge, input_edge, input_node, mapped, take_work
+from qbfcore.base.aig cimport ZERO, Aig, Edge, input_edge, input_node, take_work
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport Flat, is_universal
+from qbfcore.base.hints cimport CASE, hint_edges, hint_size
 from qbfcore.base.literal cimport NONE, Ints, positive
 from qbfcore.base.vectors cimport fill
 
@@ -31,11 +32,14 @@ cdef class Strategy:
     cdef int finish(self, bint value, Ints* definitions, Budget budget) except -1 nogil:
         """Build the functions of the player who wins a formula of this value.
 
-        `definitions`, unless NULL, gives each variable as a function of those that stand for themselves in it.
+        `definitions`, unless NULL, gives each variable as a function of those that stand for themselves in it. What
+        `function` holds until now are hints, which may read both players' variables.
         """
-        cdef Ints image, sequence, defined
+        cdef Ints image, sequence, defined, hints
         cdef int variable
+        cdef Edge edge
         cdef Rule rule
+        hints.swap(self.function)
         fill(&self.function, self.formula.variables, ZERO)
         while not self.rules.empty():
             rule = self.rules.back()
@@ -65,34 +69,41 @@ cdef class Strategy:
                 spend(budget, take_work(self.aig))
         for variable in range(self.formula.variables):
             self.function[variable] = image[input_node(variable)]
+        for edge in hints:
+            self.function.push_back(self.aig.compose(self.aig, &image, edge))
+            spend(budget, take_work(self.aig))
         return 0
 
-    def export(self, bint value) -> tuple[list[int], list[int], dict[int, int]]:
-        """The names of the inputs, the gates in AIGER's numbering, and the edge of each of the winner's variables."""
+    def export(self, bint value) -> tuple[list[int], list[int], dict[int, int], tuple | None]:
+        """The names of the inputs, the gates in AIGER's numbering, the edge of each of the winner's variables, and any
+        hints: their further gates, the lemma, the moves and the cases."""
         cdef int variable
+        cdef Edge edge
         inputs, owned = [], []
         for variable in range(self.formula.variables):
             (inputs if is_universal(self.formula, variable) == value else owned).append(variable)
-        gates, outputs = self.aig.extract(
-            [input_edge(variable) for variable in inputs], [self.function[variable] for variable in owned])
-        names = [self.formula.name[variable] for variable in owned]
-        return [self.formula.name[variable] for variable in inputs], gates, dict(zip(names, outputs))
+        (gates, outputs), (more_gates, pairs) = self.aig.extract(
+            [input_edge(variable) for variable in inputs], [self.function[variable] for variable in owned],
+            [edge for edge in hint_edges(self)[:hint_size(self)]])
+        names, hints = [self.formula.name[variable] for variable in owned], None
+        if pairs:
+            moves, cases = [], []
+            for role, edge in zip(pairs[2::2], pairs[3::2]):
+                (cases if role == CASE else moves).append(edge)
+            hints = more_gates, pairs[1], moves, cases
+        return [self.formula.name[variable] for variable in inputs], gates, dict(zip(names, outputs)), hints
 
 
 def imported_strategy(Flat formula not None, inputs, gates, dict outputs) -> Strategy:
     """The reverse of `export`, with variable v numbered v + 1. A variable without a function is an input."""
     cdef Strategy strategy = Strategy(formula)
-    cdef Ints image
-    cdef int variable, at
+    cdef int variable
     if not all(0 < number <= formula.variables for number in (*inputs, *outputs)):
         raise ValueError("the certificate is for another formula")
-    for variable in (0, *inputs):
-        image.push_back(positive(variable))
-    for at in range(0, len(gates), 2):
-        image.push_back(strategy.aig.conjoin(mapped(&image, gates[at]), mapped(&image, gates[at + 1])))
+    edges = strategy.aig.insert([positive(variable) for variable in inputs], gates, outputs.values())
+    functions = dict(zip(outputs, edges))
     for variable in range(formula.variables):
-        strategy.function.push_back(
-            mapped(&image, outputs[variable + 1]) if variable + 1 in outputs else input_edge(variable))
+        strategy.function.push_back(functions.get(variable + 1, input_edge(variable)))
     return strategy
 
 

@@ -33,6 +33,11 @@ cdef class Graph:
             return b if a == ONE else ZERO
         if node_of(a) == node_of(b):
             return a if a == b else ZERO
+        cdef Node younger = self.nodes[node_of(b)]
+        if younger.left == negated(a) or younger.right == negated(a):
+            return a if is_negative(b) else ZERO
+        if (younger.left == a or younger.right == a) and not is_negative(b):
+            return b
         spend(self.budget, 8)
         cdef uint64_t key = <uint64_t>a << 32 | b
         cdef Edge gate = table_get(&self.gates, key)
@@ -99,6 +104,9 @@ cdef class Graph:
                     parts[0], parts[1], parts[2] = first[i], negated(first[1 - i]), negated(second[1 - j])
                     return True
         return False
+
+    def both(self, Edge a, Edge b) -> int:
+        return self.conjoin(a, b)
 
     def disjuncts(self, Edge edge) -> list[int]:
         """The edge is true exactly when one of these is."""

@@ -52,6 +52,10 @@ cdef class Reading:
         cdef int variable
         return {variable: self.bound[positive(variable)] for variable in self.inputs}
 
+    def copies(self, edges) -> list[int]:
+        """Of more edges of the strategy."""
+        return [self.copy(edge) for edge in edges]
+
     cdef int read_all(self, Gates gates) except -1 nogil:
         cdef vector[Ints] own
         cdef Ints constraints

@@ -27,7 +27,7 @@ cdef class Circuit:
         """The names and the levels of the variables, and the gates and the root as AIGER numbers them."""
         cdef int variable
         inputs = [input_edge(variable) for variable in range(self.formula.variables)]
-        gates, (root,) = self.aig.extract(inputs, [self.root])
+        [(gates, (root,))] = self.aig.extract(inputs, [self.root])
         return self.formula.name, self.formula.level, gates, root
 
     @property

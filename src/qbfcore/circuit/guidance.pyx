@@ -6,10 +6,11 @@ formula stays false with the functions put in that read no open universal.
 
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport ZERO, Edge, Node, depth_of, input_edge, input_node, input_variable, take_work
+from qbfcore.base.aig cimport ONE, ZERO, Edge, Node, depth_of, input_edge, input_node, input_variable, take_work
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport is_universal
-from qbfcore.base.literal cimport NONE, Ints, node_of
+from qbfcore.base.hints cimport CASE, MOVE, add_hint
+from qbfcore.base.literal cimport NONE, Ints, negated, node_of
 from qbfcore.base.strategy cimport Strategy
 from qbfcore.base.vectors cimport fill
 from qbfcore.circuit.circuit cimport Circuit
@@ -58,7 +59,7 @@ def guided(Circuit circuit not None, Strategy strategy not None, Budget budget n
 
 cdef int add_best_replies(Draft draft, Circuit circuit, int level, long ticks, Ints* functions) except -1:
     """The first valuation of this level that no answer survives. Returns False, and changes nothing, if it fails."""
-    cdef Ints variables, constants, replies, image
+    cdef Ints variables, constants, replies, image, cases
     cdef int node, number, at
     cdef long end = draft.budget.ticks + ticks
     cdef Draft case
@@ -79,11 +80,30 @@ cdef int add_best_replies(Draft draft, Circuit circuit, int level, long ticks, I
             return False
         case.identity(&image)
         survives = case.aig.compose(draft.aig, &image, case.root)
+        cases.push_back(negated(survives))
         for at in range(variables.size()):
             replies[at] = draft.aig.choose(survives, replies[at], number >> at & 1)
+    give_hints(draft, functions, &cases)
     for at in range(variables.size()):
         functions[0][variables[at]] = replies[at]
     return True
+
+
+cdef int give_hints(Draft draft, Ints* known, Ints* cases) except -1:
+    """A play is won if some case holds, whatever the known functions are. The last case is the first to be tried."""
+    cdef Ints hints
+    cdef Edge case, none = ONE
+    cdef int at
+    for case in cases[0]:
+        none = draft.aig.conjoin(none, negated(case))
+    add_hint(&hints, MOVE, negated(none))
+    for at in range(known.size()):
+        if known[0][at] != NONE:
+            add_hint(&hints, MOVE, input_edge(at))
+    for at in range(cases.size() - 1, -1, -1):
+        add_hint(&hints, CASE, cases[0][at])
+    draft.record.add_hints(draft.aig, hints)
+    return 0
 
 
 cdef int find_open(Strategy strategy, vector[unsigned char]* is_open) except -1:

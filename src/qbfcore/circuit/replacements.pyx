@@ -2,7 +2,7 @@
 
 An entry gives a variable a function of what it sees that is at least as good for its player as either value. So the
 winner plays its functions, and need not look at the loser's. Where a variable has come to stand for a whole gate, the
-winner reads that gate in place of the loser's variable.
+winner reads that gate in place of the loser's variable. An entry for no variable is a hint.
 """
 
 cimport cython
@@ -10,6 +10,7 @@ cimport cython
 from qbfcore.base.aig cimport ONE, ZERO, Aig, Edge, Node, input_edge, input_node, mapped, take_work
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport Flat, is_universal
+from qbfcore.base.hints cimport hint_edges, hint_size
 from qbfcore.base.literal cimport NONE, Ints, edge_to, node_of
 from qbfcore.base.strategy cimport Strategy, prefix_graph
 from qbfcore.base.vectors cimport fill
@@ -34,12 +35,21 @@ cdef class Replacements:
         self.entries.push_back(Entry(variable, self.current[variable], meaning, True))
         return 0
 
+    def add_hints(self, Aig source not None, edges) -> None:
+        """Over the original's variables, in the place of any that a strategy comes with."""
+        cdef Ints image
+        cdef int node
+        for node in range(1 + self.original.variables):
+            image.push_back(edge_to(node))
+        for edge in edges:
+            self.add(NONE, NONE, source.compose(self.aig, &image, edge))
+
     cdef int define(self, bint value, Ints* definition) except -1 nogil:
         """By input, as the winner has it. One that nothing reads any more is false."""
         cdef Entry entry
         fill(definition, self.aig.nodes.size(), ZERO)
         for entry in self.entries:
-            if entry.is_meaning == (is_universal(self.original, entry.variable) == value):
+            if entry.variable != NONE and entry.is_meaning == (is_universal(self.original, entry.variable) == value):
                 definition[0][entry.node] = entry.function
         return 0
 
@@ -58,8 +68,10 @@ cdef class Replacements:
     def restore_strategy(self, Strategy inner not None, bint value, Budget budget not None) -> Strategy:
         cdef Strategy strategy = Strategy(self.original)
         cdef Aig both = self.aig.copy()
-        cdef Ints image, definition
+        cdef Ints image, definition, hints
         cdef int variable
+        cdef Edge hint
+        cdef Entry entry
         with nogil:
             self.define(value, &definition)
             fill(&image, inner.aig.nodes.size(), NONE)
@@ -70,12 +82,20 @@ cdef class Replacements:
                     definition[self.current[inner.formula.name[variable]]] = inner.aig.compose(
                         both, &image, inner.function[variable])
                 spend(budget, 1 + take_work(both))
+            for entry in self.entries:
+                if entry.variable == NONE:
+                    hints.push_back(entry.function)
+            for hint in hint_edges(inner)[:hint_size(inner) if hints.empty() else 0]:
+                hints.push_back(inner.aig.compose(both, &image, hint))
             fill(&image, both.nodes.size(), NONE)
             for variable in range(self.original.variables):
                 if is_universal(self.original, variable) == value:
                     image[input_node(variable)] = input_edge(variable)
             for variable in range(self.original.variables):
                 strategy.function.push_back(unfold(both, &definition, strategy.aig, &image, input_edge(variable)))
+                spend(budget, 1 + take_work(strategy.aig))
+            for hint in hints:
+                strategy.function.push_back(unfold(both, &definition, strategy.aig, &image, hint))
                 spend(budget, 1 + take_work(strategy.aig))
         return strategy
 

@@ -27,7 +27,7 @@ from reference import (
     seeds,
     valuations,
 )
-from strategies import COPY, DODGE, aiger, strategy
+from strategies import COPY, DODGE, aiger, strategy, wins_by_definition, with_a_flipped_edge
 
 
 @pytest.fixture(params=["diagrams", "cadical", "own"])
@@ -88,25 +88,6 @@ def test_the_player_is_inferred_where_no_comment_names_it(binary):
         assert (read.value, qbf.check(formula, read).value) == (None, written.value)
 
 
-def wins_by_definition(formula, certificate):
-    """It beats every play, and no answer changes with a variable that it may not see."""
-    order = [(kind, variable) for kind, block in blocks_of(formula) for variable in block]
-    own = [variable for kind, variable in order if (kind == "e") == certificate.value]
-    others = [variable for _, variable in order if variable not in own]
-    if sorted(own) != sorted(certificate.outputs) or (formula.is_dqbf and not certificate.value):
-        return False
-    earlier = {variable: [x for _, x in order[:at] if x in others] for at, (_, variable) in enumerate(order)}
-    sees = {x: formula.dependencies(x) if formula.is_dqbf else earlier[x] for x in own}
-    answers = {}
-    for play in valuations(others):
-        values = certificate.evaluate({variable: play[variable] for variable in certificate.inputs})
-        if satisfies({**play, **values}, formula.clauses) != certificate.value:
-            return False
-        if any(answers.setdefault((x, *map(play.get, sees[x])), values[x]) != values[x] for x in own):
-            return False
-    return True
-
-
 def test_a_random_or_spoiled_strategy_passes_exactly_when_it_wins(solver):
     outcomes = set()
     for seed in seeds(800):
@@ -136,15 +117,6 @@ def test_a_random_or_spoiled_strategy_passes_exactly_when_it_wins(solver):
             assert satisfies({**play, **certificate.evaluate(play)}, formula.clauses) != value
         outcomes.add(" ".join((verdict.reason or "valid").split()[:2]))
     assert outcomes >= {"valid", "the opponent", "the function", "the certificate"}
-
-
-def with_a_flipped_edge(certificate, rng):
-    gates, outputs = list(certificate._gates), dict(certificate._edges)
-    if gates and rng.random() < 0.7:
-        gates[rng.randrange(len(gates))] ^= 1
-    elif outputs:
-        outputs[rng.choice(list(outputs))] ^= 1
-    return qbf.Certificate(certificate.value, certificate.inputs, gates, outputs)
 
 
 def test_the_verdict_on_a_safety_game_is_that_of_all_plays(solver):

@@ -9,9 +9,11 @@ cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport ONE, Edge, depth_of, input_variable
+from qbfcore.base.aig cimport ONE, Edge, depth_of, input_edge, input_variable
 from qbfcore.base.budget cimport Budget
+from qbfcore.base.hints cimport CASE, MOVE, add_hint
 from qbfcore.base.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Verdict, edge_to, negated, node_of
+from qbfcore.base.strategy cimport Rule
 from qbfcore.circuit.circuit cimport Circuit, goal_of
 from qbfcore.circuit.encoder cimport Encoder
 from qbfcore.circuit.engine cimport CircuitEngine
@@ -33,6 +35,7 @@ cdef enum:
     MOST_SWEPT = 300000   # nodes, of some 130 bytes each
     PART_NODES = 30       # of a part that is worth a game of its own
     STRATEGY_PART = 16    # of the limit on nodes, for choosing replies: another engine may find a smaller strategy
+    HINTED_RULES = 3      # a shorter decision list is not worth a copy of the goal among the hints
     GAME_NODES = 50       # what a game's solver counts for against the limit on nodes
 
 
@@ -103,7 +106,23 @@ cdef class Expansion(CircuitEngine):
         if self.certifies and blocks > 2 + (outcome == TRUE):
             with gil:
                 self.certifies = self.follow_replies(<Game>game, outcome == TRUE)
+        elif self.certifies and blocks == 2 + (outcome == TRUE) and not self.parts and self.refinements >= HINTED_RULES:
+            self.give_hints(first + blocks - 1)
         return TRUE if (outcome == TRUE) != first else FALSE
+
+    cdef int give_hints(self, int level) except -1 nogil:
+        """Each condition of this level's decision list is its goal with that rule's reply put in."""
+        cdef Ints* hints = &self.strategy.function
+        cdef Rule rule
+        cdef int variable
+        add_hint(hints, MOVE, goal_of(self.circuit, level))
+        for variable in range(self.formula.variables):
+            if self.formula.level[variable] == level:
+                add_hint(hints, MOVE, input_edge(variable))
+        for rule in self.strategy.rules:
+            if rule.condition != hints.back():
+                add_hint(hints, CASE, rule.condition)
+        return 0
 
     cdef int keep_replies(self, Game first, bint of_both) except -1 nogil:
         cdef void* second

@@ -1,0 +1,155 @@
+"""Hints shorten a check, and never change its verdict."""
+
+import io
+import math
+import pickle
+import random
+
+import pytest
+
+import qbf
+from qbf._checking import refuting
+from qbf._model.certificate import certificate_of, functions_of
+from qbf._solving import evidence
+from reference import evaluate, seeds
+from strategies import wins_by_definition, with_a_flipped_edge
+
+
+@pytest.fixture(autouse=True)
+def sufficed(monkeypatch):
+    """Small strategies keep their hints, and those go first. For each check that uses them, whether they ended it."""
+    outcomes, by_hints = [], refuting.Refutation._by_hints
+
+    def noting(self, lemma):
+        yield from by_hints(self, lemma)
+        outcomes.append(not self._open)
+
+    monkeypatch.setattr(refuting.Refutation, "_by_hints", noting)
+    monkeypatch.setattr(refuting, "HINT_SHARE", math.inf)
+    monkeypatch.setattr(evidence, "HINTED_GATES", 0)
+    monkeypatch.setattr(evidence, "HINTED_PART", 0)
+    return outcomes
+
+
+def denied(formula):
+    """As a circuit. A strategy wins it exactly when the same functions win the formula."""
+    variable = dict(zip(numbers := range(1, 20), qbf.variables(numbers), strict=True))
+    body = qbf.any_of(qbf.all_of(variable[-x] if x < 0 else ~variable[x] for x in row) for row in formula.clauses)
+    for kind, block in reversed(formula.prefix):
+        body = (qbf.forall if kind == "e" else qbf.exists)([variable[x] for x in block], body)
+    return qbf.Circuit(body)
+
+
+def hinted(count):
+    """Formulas, the same or their negations, and strategies for those: lists of replies, and completed ones."""
+    for seed in seeds(count):
+        blocks, clauses = [([6, 8], 24), ([2, 6, 8], 26), ([2, 2, 2, 2, 4], 30)][seed % 3]
+        formula = qbf.generate.model_a(blocks, clauses, k=4, seed=seed)
+        question = denied(formula) if seed % 3 < 2 and seed % 2 else formula
+        certificate = qbf.solve(question, certificate=True, engine="expansion" if seed % 3 < 2 else "game").certificate
+        if functions_of(certificate).hints is not None:
+            yield formula, question, certificate
+
+
+def with_hints(certificate, hints):
+    functions = functions_of(certificate)
+    functions.hints = hints
+    return certificate_of(functions)
+
+
+def spoiled(certificate, rng):
+    gates, lemma, moves, cases = functions_of(certificate).hints
+    parts = [list(gates), [lemma], list(moves), list(cases)]
+    edges = 2 * (1 + len(certificate.inputs) + certificate.size) + len(gates)
+    for _ in range(rng.randint(0, 3)):
+        part = rng.choice([part for part in parts if part])
+        at, change = rng.randrange(len(part)), rng.random()
+        if change < 0.3:
+            part[at] ^= 1
+        elif change < 0.8:
+            part[at] = rng.choice([0, 1, -1, edges, *rng.choices(range(edges), k=8)])
+        elif change < 0.9 or part is parts[1]:
+            rng.shuffle(part)
+        else:
+            part.insert(rng.randrange(len(part)), part[at] ^ rng.getrandbits(1))
+    return parts[0], parts[1][0], parts[2], parts[3]
+
+
+def test_the_solvers_own_hints_end_the_check(sufficed):
+    kinds = set()
+    for formula, question, certificate in hinted(240):
+        assert qbf.check(question, certificate).value is (evaluate(formula) == (question is formula))
+        kinds.add((certificate.value, question is formula))
+    assert kinds >= {(True, True), (False, True), (False, False)}
+    assert len(sufficed) > 30 and all(sufficed)
+
+
+@pytest.mark.parametrize("solver", ["cadical", "own"])
+def test_spoiled_hints_never_change_a_verdict(sufficed, monkeypatch, solver):
+    if solver == "own":
+        monkeypatch.setattr(refuting, "MOST_ROOM", 0)
+    verdicts, rng = [], random.Random(0)
+    for formula, question, right in hinted(120):
+        for certificate in (right, *(with_a_flipped_edge(right, rng) for _ in range(3))):
+            functions = functions_of(certificate)
+            functions.claim = certificate.value == (question is formula)
+            wins = wins_by_definition(formula, certificate_of(functions))
+            for _ in range(4):
+                verdicts.append(qbf.check(question, with_hints(certificate, spoiled(right, rng)), solver=solver).valid)
+                assert verdicts[-1] is wins
+    assert min(verdicts.count(True), verdicts.count(False), sufficed.count(True), sufficed.count(False)) > 30
+
+
+def long_list():
+    """A key that only one valuation opens for each of 128 locks, scrambled so that no function is learnt."""
+    rng, locks, keys = random.Random(1), qbf.variables(f"x{at}" for at in range(7)), qbf.variables("a b c d e f g")
+    rows = [qbf.all_of(x if row >> at & 1 else ~x for at, x in enumerate(locks)) for row in range(128)]
+    fits = [qbf.all_of(y if row >> at & 1 else ~y for at, y in enumerate(keys)) for row in rng.sample(range(128), 128)]
+    game = qbf.Circuit(qbf.forall(locks, qbf.exists(keys, qbf.any_of(map(qbf.all_of, zip(rows, fits, strict=True))))))
+    return game, qbf.solve(game, engine="expansion", certificate=True).certificate
+
+
+def through_a_file(certificate, binary, change=lambda text: text):
+    certificate.write(out := io.BytesIO(), binary)
+    return qbf.read_certificate(io.BytesIO(change(out.getvalue())))
+
+
+def test_hints_survive_names_files_and_pickles(sufficed):
+    game, given = long_list()
+    assert len(functions_of(given).hints[3]) > 64
+    for certificate in (pickle.loads(pickle.dumps(given)), through_a_file(given, False), through_a_file(given, True)):
+        assert (qbf.check(game, certificate).value, certificate.size) == (True, given.size)
+    assert sufficed == [True] * 3
+
+
+def test_a_long_list_with_one_wrong_reply_is_rejected():
+    game, right = long_list()
+    rng, outcomes = random.Random(0), set()
+    for _ in range(25):
+        certificate = with_a_flipped_edge(right, rng)
+        outcomes.add(valid := qbf.check(game, certificate).valid)
+        assert qbf.check(game, with_hints(certificate, functions_of(right).hints)).valid is valid
+    assert False in outcomes
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (b"qbf-hints 1", b"qbf-hints 2"),
+        (b"\nlemma ", b"\nlemma 99999999999"),
+        (b"\nlemma ", b"\nlemma 999"),
+        (b"\ncases", b"\ncases x"),
+        (b"\ngates", b"\ngates 2"),
+    ],
+)
+def test_hints_that_cannot_be_read_are_left_out(sufficed, old, new):
+    game, given = long_list()
+    assert qbf.check(game, through_a_file(given, False, lambda text: text.replace(old, new))).value is True
+    assert not sufficed
+
+
+def test_a_small_or_shrunk_strategy_has_none(monkeypatch):
+    _, question, given = next(hinted(20))
+    assert functions_of(given.shrink(question, timeout=None)).hints is None
+    monkeypatch.undo()
+    assert functions_of(long_list()[1]).hints is None
