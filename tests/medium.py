@@ -27,6 +27,12 @@ def hidden_choices(seed):
     return qbf.Formula([("a", range(1, 21)), ("e", range(21, 34 + len(terms)))], clauses)
 
 
+def narrow_choices(seed):
+    """Its first player is existential and mostly loses, but only after some search."""
+    formula = qbf.generate.model_a([24, 4, 8], 110 + seed % 40, k=4, seed=seed)
+    return qbf.Formula(formula.prefix, [*formula.clauses, *random_3sat(24, seed, ratio=2).clauses])
+
+
 def assert_agrees(formula, result):
     assert result.value is qbf.solve(formula, engine="abstraction").value
     kind, first = formula.prefix[0]

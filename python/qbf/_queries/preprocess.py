@@ -12,10 +12,13 @@ from qbf._model.options import Options
 from qbf._model.prefix import flatten_form
 from qbf._model.result import Result, Stats
 from qbf._model.sources import as_formula
+from qbf._solving.guided import completing
 from qbf._solving.job import Job
-from qbf._solving.solve import result_of, solve_within
+from qbf._solving.portfolio import Portfolio
+from qbf._solving.solve import result_of
 from qbf._solving.stage import Stage
-from qbfcore.base.budget import Budget, Limits
+from qbf._solving.tasks import Task
+from qbfcore.base.budget import Budget, Limits, Stopped
 from qbfcore.base.flat import Flat, unflatten
 from qbfcore.base.strategy import Strategy, imported_strategy
 from qbfcore.preprocess.schedule import TECHNIQUES
@@ -48,7 +51,7 @@ class Preprocessed:
     def restore(self, result: Result, timeout: float | None = None) -> Result:
         """The result for the original formula, from one for `formula`.
 
-        If `result` has a certificate that cannot be carried back, the original is solved again, within `timeout`.
+        If its certificate comes back only in part, a second solve completes it, within `timeout`.
         """
         if not isinstance(result, Result):
             raise Error(f"restore takes the qbf.Result for the simplified formula, not {type(result).__name__}")
@@ -63,10 +66,14 @@ class Preprocessed:
         move = {self._names[variable - 1]: value for variable, value in move.items()}
         strategy = None if given is None else _imported(flat, given, result.value)
         answer = self._stage.answer(result.engine or "auto", result.value, move, strategy, Budget())
-        if answer.guide is not None:
-            options = Options(certificate=True, timeout=timeout)
-            return solve_within(self._original, options, Limits(options.timeout))
-        return result_of(answer, self._original, self._universal_first, result.stats, Options())
+        portfolio, whole, reason = Portfolio(Limits(Options(timeout=timeout).timeout), None), None, "memory"
+        try:
+            whole = answer if answer.guide is None else portfolio.run([completing(Task("guide", 1, lambda _: answer))])
+        except Stopped as stop:
+            reason = stop.reason
+        if whole is None:
+            return Result(None, reason=reason, stats=result.stats)
+        return result_of(whole, self._original, self._universal_first, result.stats, Options())
 
 
 def preprocess(formula: object, *, techniques: Iterable[str] | None = None, seed: int = 0) -> Preprocessed:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from qbf._lazy import later
 from qbf._solving import qbf_plan
-from qbf._solving.engines import Entry, tasks_of
+from qbf._solving.engines import GAME_BLOCKS, Entry, tasks_of
 from qbf._solving.tasks import Task
 
 TYPE_CHECKING = False
@@ -45,8 +45,9 @@ def _plan(stage: Stage, budget: Budget) -> Outcome:
     if stage.circuit(budget)[1].size <= SMALL_NODES and (answer := qbf_plan.quick_answer("abstraction", stage, budget)):
         return answer
     tasks = _first_start(stage, budget, _entries(stage))
-    first, second = tasks[0], tasks[:2][-1]
-    second.lead = max(second.lead, int(SECOND_LEAD_TICKS * min(second.share / first.share, 1)))
+    first = tasks[0]
+    for second in tasks[1:2]:
+        second.lead = max(second.lead, int(SECOND_LEAD_TICKS * min(second.share / first.share, 1)))
     first.lead = max(first.lead, LEAST_LEAD_TICKS)
     if stage.job.options.preprocess is not False:
         tasks.append(Task("preprocess", CLAUSES_SHARE, lambda budget: qbf_plan.simplify(stage, budget)))
@@ -87,7 +88,7 @@ def _simplify(stage: Stage, budget: Budget) -> Outcome:
     simple = stage.simplified_graph(budget)
     (inputs, gates), (inputs_left, gates_left) = (each.circuit(budget)[1].extent(budget) for each in (stage, simple))
     is_easier = inputs_left <= FEWER_INPUTS * inputs or simple.blocks < stage.blocks
-    if gates_left > FEWER_GATES * gates and (not is_easier or simple.blocks >= qbf_plan.GAME_BLOCKS):
+    if gates_left > FEWER_GATES * gates and (not is_easier or simple.blocks >= GAME_BLOCKS):
         return []
     return parts.split(simple, budget, _engines) or _engines(simple, budget)
 

@@ -1,48 +1,49 @@
-"""The second solve that completes a partial strategy: on the formula with the known functions put in."""
+"""The second solve that completes a strategy, on what an answer's guide has left of the formula."""
 
 from __future__ import annotations
 
-from qbf._solving.engines import Entry, tasks_of
+from qbf._solving.engines import GAME_BLOCKS, GAME_STEPS, Entry, tasks_of
 from qbf._solving.tasks import Task
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from qbf._solving.job import Answer
-    from qbf._solving.stage import Stage
+    from qbf._solving.job import Answer, Guide
     from qbf._solving.tasks import Outcome
     from qbfcore.base.budget import Budget
-    from qbfcore.base.strategy import Strategy
 
 # The value is known by now, so these are far ahead of the engines that are still looking for it.
 GUIDE_SHARE = 100
+# Each keeps its engine to a few hundred megabytes. None trades, which could leave a gap in its strategy again.
+EXPANSION_NODES, BDD_NODES = 8_000_000, 2_000_000
 ENGINES = (
-    Entry("expansion", share=50, most_nodes=8_000_000),
-    Entry("abstraction", share=30),
-    Entry("bdd", share=10, most_nodes=2_000_000),
+    Entry("expansion", share=50, trades=False, most_nodes=EXPANSION_NODES),
+    Entry("abstraction", share=30, trades=False),
+    Entry("bdd", share=10, most_nodes=BDD_NODES),
 )
+GAME = Entry("game", share=100, most_nodes=GAME_STEPS)
 
 
 def completing(task: Task) -> Task:
-    """Its answer, with a whole strategy."""
-    return task.followed_by(_complete, lambda: False)
+    """Its answer, with a whole strategy. Of several guides for one stage, only the first is followed."""
+    followed: dict[object, Guide] = {}
+
+    def complete(answer: Answer, budget: Budget) -> Outcome:
+        if (guide := answer.guide) is None:
+            return answer
+
+        def credit(second: Answer, budget: Budget) -> Outcome:
+            second.engine = answer.engine
+            # What a guide leaves is won by the same player, so the other value would be a fault.
+            return complete(second, budget) if second.value == answer.value else []
+
+        if followed.setdefault(guide.stage, guide) is not guide:
+            return []
+        return [Task("guide", GUIDE_SHARE, lambda budget: _start(guide, budget)).followed_by(credit, lambda: False)]
+
+    return task.followed_by(complete, lambda: False)
 
 
-def _complete(answer: Answer, budget: Budget) -> Outcome:
-    if answer.guide is None:
-        return answer
-    stage, strategy = answer.guide
-
-    def credit(second: Answer, budget: Budget) -> Outcome:
-        second.engine = answer.engine
-        # The guidance only narrows the winner's choices, so it can never settle the other value.
-        return _complete(second, budget) if second.value == answer.value else []
-
-    if not stage.claim("guide"):
-        return []
-    start = Task("guide", GUIDE_SHARE, lambda budget: _start(stage, strategy, budget))
-    return [start.followed_by(credit, lambda: False)]
-
-
-def _start(stage: Stage, strategy: Strategy, budget: Budget) -> Outcome:
-    stage.job.counted.append({"guided_solves": 1})
-    return tasks_of(stage.guided(strategy, budget).tidied(budget), *ENGINES)
+def _start(guide: Guide, budget: Budget) -> Outcome:
+    guide.stage.job.counted.append({"guided_solves": 1})
+    rest = guide.rest(budget).tidied(budget)
+    return tasks_of(rest, *ENGINES, *[GAME] * (guide.is_move and rest.blocks >= GAME_BLOCKS))

@@ -15,8 +15,6 @@ from qbf._solving.portfolio import Portfolio
 from qbf._solving.qbf_plan import EXPANSION_NODES
 from qbf._solving.stage import Stage
 from qbfcore.base.budget import Budget, Stopped
-from qbfcore.circuit.circuit import Circuit, clause_circuit
-from qbfcore.circuit.recovery import recover_circuit
 from qbfcore.engines.dqbf.grounding import Grounding
 
 if TYPE_CHECKING:
@@ -25,6 +23,7 @@ if TYPE_CHECKING:
     from qbf._model.result import Result
     from qbf._solving.tasks import Report
     from qbfcore.base.budget import Limits
+    from qbfcore.circuit.circuit import Circuit
 
 ENGINES = (
     Entry("dqbf", share=1, proves=True, most_nodes=EXPANSION_NODES),
@@ -54,11 +53,11 @@ def _search(
     formula: Formula, options: Options, limits: Limits, ticks: int, report: Report | None
 ) -> list[dict[Any, bool]] | None:
     """A row without values stands for all."""
-    budget, naming = Budget(limits), naming_of(formula)
-    circuit = _unreduced(formula, budget)
+    budget, job = Budget(limits), Job(options, True).without_certificate()
+    circuit = _unreduced(formula, job, budget)
     can_expand = Grounding(circuit, budget).fits(GROUND_NODES)
     most_ticks = SHORT_TICKS + SHORT_GROWTH * ticks if can_expand else TICKS + GROWTH * ticks
-    stage = Stage(Job(options.replace(certificate=False), True), circuit.formula, circuit)
+    stage = Stage(job, circuit.formula, circuit)
     try:
         answer = Portfolio(limits, options.threads, report, int(most_ticks)).run(tasks_of(stage, *ENGINES))
     except Stopped as stop:
@@ -67,15 +66,12 @@ def _search(
         answer = None
     if answer is None or answer.refutation is None:
         return [{}] if can_expand else None
-    return (
-        answer.refutation if naming is None else [{naming.names[x]: row[x] for x in row} for row in answer.refutation]
-    )
+    return answer.rows_in(naming_of(formula))
 
 
-def _unreduced(formula: Formula, budget: Budget) -> Circuit:
+def _unreduced(formula: Formula, job: Job, budget: Budget) -> Circuit:
     """With dependency sets. Recovery reduces the universals, and a reduced clause stands for other valuations."""
     graph = graph_of(formula, budget)
     if graph is not None and graph.formula.dependent:
         return graph
-    flat = flatten_form(form_of(formula), budget, dependent=True)
-    return recover_circuit(flat, budget) if flat.is_reduced(budget) else clause_circuit(flat, budget)
+    return Stage(job, flatten_form(form_of(formula), budget, dependent=True)).own_circuit(budget)

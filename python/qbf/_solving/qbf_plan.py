@@ -6,7 +6,7 @@ A larger share answers sooner the formulas that its engine wins, and all others 
 from __future__ import annotations
 
 from qbf._lazy import later
-from qbf._solving.engines import Entry, run_engine, tasks_of
+from qbf._solving.engines import GAME_BLOCKS, GAME_STEPS, Entry, run_engine, tasks_of
 from qbf._solving.stage import EXPAND_TICKS, SIMPLIFY_TICKS
 from qbf._solving.tasks import Task
 from qbfcore.base.budget import Budget, Stopped
@@ -28,7 +28,7 @@ FEW_VARIABLES = 2000  # of a SAT problem; with more, it is no random one that th
 EXPANSION_NODES = 4_000_000  # each of these keeps its engine to a few hundred megabytes
 SIDE_NODES = 80_000  # and this, to a few tens: for the engines that win early or not at all
 BDD_NODES = 8_000_000
-GAME_STEPS = TRACE_EVENTS = 6_000_000
+TRACE_EVENTS = 6_000_000
 
 # Preprocessing ends by itself and brings more engines, so it is ahead of any one of them.
 SIMPLIFY_SHARE = 5
@@ -72,8 +72,7 @@ SIMPLE = (
 EXPANDED = Entry("abstraction", share=2, gates=False)
 EXPANDED_GAME = Entry("abstraction", share=2, gates=False, most_nodes=SIDE_NODES)
 
-# With so many blocks it is probably a game. Its search runs on the formula as given, and on the last simplified one.
-GAME_BLOCKS = 8
+# The search of a game runs on the formula as given, and on the last simplified one.
 GAME = Entry("game", share=12, most_nodes=GAME_STEPS)
 SIMPLE_GAME = Entry("game", share=14, most_nodes=GAME_STEPS)
 LATE_GAME = Entry("game", share=4, most_nodes=GAME_STEPS)
@@ -137,9 +136,17 @@ def symmetry_tasks(stage: Stage) -> list[Task]:
         gain = LARGE_ORBIT_GAIN if orbit_size >= LARGE_ORBIT else 1
         return [Task("preprocess", gain * SYMMETRY_SHARE, lambda budget: _on_broken(broken, gain, budget))]
 
-    if stage.job.options.preprocess is False or stage.job.options.certificate:
+    def finish(answer: Answer, budget: Budget) -> Outcome:
+        """A value with no first move is no help towards a strategy."""
+        if not stage.job.lacks_certificate(answer):
+            return answer
+        useless.append(answer)
         return []
-    return [Task("symmetries", SYMMETRY_SHARE, find, lead=-SYMMETRY_DELAY)]
+
+    if stage.job.options.preprocess is False:
+        return []
+    useless: list[Answer] = []
+    return [Task("symmetries", SYMMETRY_SHARE, find, lead=-SYMMETRY_DELAY).followed_by(finish, lambda: bool(useless))]
 
 
 def _on_broken(stage: Stage, gain: float, budget: Budget) -> list[Task]:

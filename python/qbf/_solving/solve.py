@@ -90,7 +90,7 @@ def result_of(
     if formula.is_dqbf:
         move = (move or {}) if answer.value else None
     result = Result(answer.value, engine=answer.engine, assignment=move, stats=stats)
-    result.refutation, naming = answer.refutation, naming_of(formula)
+    result.refutation = answer.rows_in(naming := naming_of(formula))
     if functions is not None:
         result.certificate = certificate.certificate_of(functions, None if naming is None else naming.names)
     if naming is not None:
@@ -104,8 +104,6 @@ def _put_in_names(result: Result, naming: Naming) -> None:
     move = result.assignment or {}
     first = {name: move.get(naming.numbers.get(name), False) for name in naming.first_block}
     result.assignment = by_variable(first) if result.value != naming.universal_first else None
-    if result.refutation is not None:
-        result.refutation = [by_variable({naming.names[x]: row[x] for x in row}) for row in result.refutation]
 
 
 def _begin(formula: Formula, stage: Stage, budget: Budget) -> Outcome:

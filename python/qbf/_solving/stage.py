@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from qbf._errors import UnsupportedError
 from qbf._lazy import later
-from qbf._solving.job import Answer, Job
+from qbf._solving.job import Answer, Guide, Job
 from qbfcore.preprocess.renaming import Renaming
 
 TYPE_CHECKING = False
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from qbfcore.base.flat import Flat
     from qbfcore.base.record import Record
     from qbfcore.base.strategy import Strategy
-    from qbfcore.circuit import circuit, clauses, guidance, linear, recovery, simplifier
+    from qbfcore.circuit import circuit, clauses, guidance, linear, recovery, simplifier, splicing
     from qbfcore.circuit.circuit import Circuit
     from qbfcore.circuit.replacements import Replacements
     from qbfcore.preprocess import breaking, lemmas, schedule
@@ -27,12 +27,14 @@ if TYPE_CHECKING:
     from qbfcore.sat.exchange import Exchange
 
     T = TypeVar("T")
+    Part = tuple[Strategy, int]  # and an edge in its graph: the opponent's first moves that it is for
 else:
     record, schedule = later("qbfcore.base.record"), later("qbfcore.preprocess.schedule")
     circuit, linear, recovery = (later(f"qbfcore.circuit.{name}") for name in ("circuit", "linear", "recovery"))
     clauses, simplifier = later("qbfcore.circuit.clauses"), later("qbfcore.circuit.simplifier")
     exchange, lemmas = later("qbfcore.sat.exchange"), later("qbfcore.preprocess.lemmas")
     breaking, guidance = later("qbfcore.preprocess.breaking"), later("qbfcore.circuit.guidance")
+    splicing = later("qbfcore.circuit.splicing")
 
 SIMPLIFY_TICKS = 1_500_000_000  # a few seconds each; more finds little on most formulas, and holds up a named engine
 EXPAND_TICKS = 600_000_000
@@ -51,7 +53,7 @@ class Stage:
         job: Job,
         flat: Flat,
         graph: Circuit | None = None,
-        record: Record | Replacements | None = None,
+        record: Record | Replacements | _Gap | None = None,
         outer: Stage | None = None,
     ) -> None:
         self.job, self.flat, self.graph, self.record, self.outer = job, flat, graph, record, outer
@@ -61,7 +63,7 @@ class Stage:
     def then(self, flat: Flat, record: Record) -> Stage:
         return Stage(self.job, flat, None, record, self)
 
-    def then_graph(self, graph: Circuit, record: Replacements) -> Stage:
+    def then_graph(self, graph: Circuit, record: Replacements | _Gap) -> Stage:
         return Stage(self.job, graph.formula, graph, record, self)
 
     @property
@@ -122,7 +124,10 @@ class Stage:
         return stage.reduced(budget) if self.job.wants_certificate(False) else stage
 
     def without_symmetries(self, budget: Budget) -> tuple[Stage, float] | None:
-        """For a QBF in which any are found, with the first block's mean orbit size. No strategy leads back."""
+        """For a QBF in which any are found, with the first block's mean orbit size.
+
+        Where there are universals, a strategy would be for fewer plays, so only a first move leads back.
+        """
         stage = self.clauses(budget).reduced(budget)
         is_small = stage.flat.literal_count <= SYMMETRY_LITERALS
         found = breaking.break_symmetries(stage.flat, budget, SYMMETRY_TICKS) if is_small else None
@@ -130,7 +135,8 @@ class Stage:
             return None
         flat, way_back, symmetries, orbit_size = found
         self.job.counted.append({"symmetries": symmetries})
-        return stage.then(flat, way_back), orbit_size
+        job = self.job.without_certificate() if self.job.options.certificate and flat.universals else self.job
+        return Stage(job, flat, None, way_back, stage), orbit_size
 
     def chained(self, budget: Budget) -> Stage | None:
         """As a QBF, if its dependency sets form a chain."""
@@ -183,9 +189,12 @@ class Stage:
         return self._exchanges.setdefault(problem, exchange.Exchange())
 
     def with_lemmas(self, budget: Budget) -> Stage:
-        """With the shortest clauses that engines have traded, if they have numbered the variables as it does."""
-        flat = self.flat
-        for problem, traded in list(self._exchanges.items()):
+        """With the shortest clauses that engines have traded, if they have numbered the variables as it does.
+
+        They hold only of winning moves, so the universal player's strategy would lack the replies to the others.
+        """
+        flat, is_barred = self.flat, self.job.options.certificate and self.flat.universals
+        for problem, traded in [] if is_barred else list(self._exchanges.items()):
             if getattr(problem, "formula", problem) is self.flat:
                 flat = lemmas.with_lemmas(flat, traded, problem is not self.flat, budget)
         self.job.counted.append({"preprocess_lemmas": flat.clauses - self.flat.clauses})
@@ -193,16 +202,31 @@ class Stage:
 
     def run(self, name: str, engine: Engine, budget: Budget) -> Answer | None:
         """None if the engine gives up. The answer may lack the certificate that was asked for."""
+        value = self.decide(engine)
+        return None if value is None else self.answer_of(name, value, engine, engine.strategy, budget)
+
+    def decide(self, engine: Engine) -> bool | None:
         try:
-            value = engine.run(self.job.options.certificate)
+            return engine.run(self.job.options.certificate)
         finally:
             self.job.counted.append(engine.counters())
             self.job.depths = engine.depths() or self.job.depths
-        if value is None:
-            return None
-        answer = self.answer(name, value, engine.first_move(), engine.strategy, budget)
+
+    def answer_of(self, name: str, value: bool, engine: Engine, strategy: Strategy | None, budget: Budget) -> Answer:
+        answer = self.answer(name, value, engine.first_move(), strategy, budget)
         if self.outer is None:  # else they would speak of another formula
             answer.flipped, answer.refutation = engine.flipped(), None if value else engine.refutation()
+        return answer
+
+    def answer_with_gap(self, name: str, value: bool, graph: Circuit, part: Part, budget: Budget) -> Answer:
+        """For a strategy on this circuit that beats only the first moves that meet its condition."""
+
+        def rest(budget: Budget) -> Stage:
+            others, way_back = guidance.other_moves(graph, *part, budget)
+            return self.then_graph(others, _Gap(graph, part, way_back))
+
+        answer = self.answer(name, value, {}, None, budget)
+        answer.guide = Guide(self, rest)
         return answer
 
     def answer(
@@ -212,11 +236,13 @@ class Stage:
         strategy = strategy if self.job.wants_certificate(value) and (value or not self.flat.dependent) else None
         if strategy is not None and not value and self._completes() and guidance.is_partial(strategy):
             answer = self.answer(name, value, move, None, budget)
-            answer.guide = self, strategy
+            answer.guide = Guide(self, lambda budget: self._after_partial(strategy, budget))
         elif self.record is not None and self.outer is not None:
-            move = self.record.restore_move(move if value != self.flat.universal_first else {})
-            strategy = strategy and self.record.restore_strategy(strategy, value, budget)
-            answer = self.outer.answer(name, value, move, strategy, budget)
+            outer, move = self.outer, self.record.restore_move(move if value != self.flat.universal_first else {})
+            restored = strategy and self.record.restore_strategy(strategy, value, budget)
+            answer = outer.answer(name, value, move, restored, budget)
+            if outer.job is not self.job and outer.job.wants_certificate(value) and value != outer.flat.universal_first:
+                answer.guide = Guide(outer, lambda budget: outer.after_move(move, budget), is_move=True)
         else:
             answer = Answer(value, name, move)
             answer.strategy = strategy
@@ -226,14 +252,18 @@ class Stage:
         """A partial strategy goes back through the steps on clauses, since those have blurred the gates."""
         return self.graph is not None or self.outer is None or (self.outer.graph is None and self.outer.record is None)
 
-    def guided(self, partial: Strategy, budget: Budget) -> Stage:
-        """What a partial strategy for it leaves to be solved. It must be `reduced`."""
-        return self.then_graph(*guidance.guided(self.circuit(budget)[1], partial, budget))
+    def _after_partial(self, partial: Strategy, budget: Budget) -> Stage:
+        """What a partial strategy for it leaves to be solved."""
+        return self.then_graph(*guidance.guided(self.own_circuit(budget), partial, budget))
 
-    def claim(self, job: str) -> bool:
-        """True for the first task that asks."""
-        mark = object()
-        return self._kept.setdefault(job, mark) is mark
+    def after_move(self, move: dict[int, bool], budget: Budget) -> Stage:
+        return self.then_graph(*guidance.after_move(self.own_circuit(budget), move, budget))
+
+    def own_circuit(self, budget: Budget) -> Circuit:
+        """Over its own variables and with all its universals, which recovery would reduce."""
+        if self.graph is not None or self.record is not None:
+            return self.circuit(budget)[1]
+        return (recovery.recover_circuit if self.flat.is_reduced(budget) else circuit.clause_circuit)(self.flat, budget)
 
     def _keep(self, name: str, make: Callable[[], T]) -> T:
         """What several tasks need is made once, unless they ask for it at the same time. Even then all get one."""
@@ -241,3 +271,14 @@ class Stage:
             self._kept.setdefault(name, make())
         kept: T = self._kept[name]
         return kept
+
+
+class _Gap:
+    """The way back from the first moves that a part of a strategy is not for."""
+
+    def __init__(self, graph: Circuit, part: Part, way_back: Replacements) -> None:
+        self._graph, self._part, self._way_back, self.restore_move = graph, part, way_back, way_back.restore_move
+
+    def restore_strategy(self, inner: Strategy, value: bool, budget: Budget) -> Strategy:
+        rest = self._way_back.restore_strategy(inner, value, budget)
+        return splicing.spliced(self._graph, [self._part, (rest, 1)], value, budget)

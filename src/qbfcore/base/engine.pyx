@@ -43,6 +43,10 @@ cdef class Engine:
         """The values of the outermost block, by name."""
         return {name: self.move[variable] != 0 for variable, name in enumerate(self.formula.first_block())}
 
+    def first_moves(self) -> int:
+        """Those that it has looked at, as an edge in the strategy's graph. It may have given some of them away."""
+        return ONE
+
     def depths(self) -> list[tuple[int, int, int]]:
         return []
 

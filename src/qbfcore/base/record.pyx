@@ -23,7 +23,7 @@ cdef class Record:
     def __init__(self, Flat original not None, int added=0):
         """`added` counts new variables, which are numbered after the original's."""
         self.original, self.variables = original, original.variables + added
-        self.open_level = 0 if original.dependent else INT_MAX
+        self.open_level = INT_MAX
 
     cdef int add(self, Lit witness, const Lit* condition, int size) except -1 nogil:
         """The witness's own variable is left out of the condition."""

@@ -1,4 +1,4 @@
-"""What is left to solve when Herbrand functions are known for some of the universals only.
+"""What is left to solve when a strategy is known in part: for some universals, some plays, or its first move.
 
 A partial strategy gives an open universal its own input as its function. It can be completed to a winning one, so the
 formula stays false with the functions put in that read no open universal.
@@ -10,7 +10,7 @@ from qbfcore.base.aig cimport ONE, ZERO, Edge, Node, depth_of, input_edge, input
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport is_universal
 from qbfcore.base.hints cimport CASE, MOVE, add_hint
-from qbfcore.base.literal cimport NONE, Ints, negated, node_of
+from qbfcore.base.literal cimport NONE, Ints, negated, negated_if, node_of
 from qbfcore.base.strategy cimport Strategy
 from qbfcore.base.vectors cimport fill
 from qbfcore.circuit.circuit cimport Circuit
@@ -32,6 +32,31 @@ def is_partial(Strategy strategy not None) -> bool:
         if is_universal(strategy.formula, variable) and strategy.function[variable] == input_edge(variable):
             return True
     return False
+
+
+def after_move(Circuit circuit not None, dict move, Budget budget not None):
+    """The circuit with a first move put in, and the record that puts that in front of a strategy for it."""
+    cdef Draft draft = Draft(circuit, budget, True)
+    cdef Ints functions
+    fill(&functions, draft.formula.variables, NONE)
+    for variable, name in enumerate(draft.formula.first_block()):
+        functions[variable] = move[name]
+    with nogil:
+        draft.replace(&functions)
+    return narrowed(draft.formula, draft.aig, draft.root, circuit.gates, budget), draft.record
+
+
+def other_moves(Circuit circuit not None, Strategy strategy not None, Edge covered, Budget budget not None):
+    """The circuit in which a first move must also not be `covered`, an edge of the strategy, and the record."""
+    cdef Draft draft = Draft(circuit, budget, True)
+    cdef bint universal = draft.formula.universal_first
+    cdef Ints image
+    draft.identity(&image)
+    image.resize(1 + draft.formula.variables)
+    with nogil:
+        covered = strategy.aig.compose(draft.aig, &image, covered)
+        draft.adopt(negated_if(draft.aig.conjoin(negated_if(draft.root, universal), negated(covered)), universal))
+    return narrowed(draft.formula, draft.aig, draft.root, circuit.gates, budget), draft.record
 
 
 def guided(Circuit circuit not None, Strategy strategy not None, Budget budget not None):

@@ -1,6 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
+from qbfcore.base.aig cimport Aig, Edge
 from qbfcore.base.literal cimport Ints, Verdict
 from qbfcore.circuit.encoder cimport Encoder
 from qbfcore.circuit.engine cimport CircuitEngine
@@ -17,6 +18,8 @@ cdef class Trader:
     cdef int units             # of the solver's, which have been offered
     cdef int64_t next_trade
     cdef Ints lemmas, clause
+    cdef Ints taken            # for a strategy, the edges of the clauses that it has taken, with NONE after each
 
     cdef int offer(self, Encoder solver, Ints* clause) except -1 nogil
+    cdef Edge all_taken(self, Aig aig) except -1 nogil
     cdef Verdict respond(self, Encoder solver, CircuitEngine game) except Verdict.ERROR nogil

@@ -7,7 +7,7 @@ clause that it learns, and one over gates of the first block alone means the sam
 cimport cython
 from libc.stdint cimport uint64_t
 
-from qbfcore.base.aig cimport Edge, depth_of
+from qbfcore.base.aig cimport ONE, ZERO, Aig, Edge, depth_of, disjoin
 from qbfcore.base.literal cimport ERROR, NONE, UNKNOWN, Ints, Lit, Verdict, literal_of, node_of
 from qbfcore.base.node_map cimport node_get
 from qbfcore.base.random cimport random_below
@@ -40,6 +40,15 @@ cdef class Trader:
         self.port.outgoing.insert(self.port.outgoing.end(), clause.begin(), clause.end())
         return 0
 
+    cdef Edge all_taken(self, Aig aig) except -1 nogil:
+        cdef Edge edge, every = ONE, clause = ZERO
+        for edge in self.taken:
+            if edge == NONE:
+                every, clause = aig.conjoin(every, clause), ZERO
+            else:
+                clause = disjoin(aig, clause, edge)
+        return every
+
     cdef Verdict respond(self, Encoder solver, CircuitEngine game) except ERROR nogil:
         cdef Verdict verdict = UNKNOWN
         solver.sat.short_lemmas = &self.lemmas
@@ -52,7 +61,7 @@ cdef class Trader:
                 pack(self, solver)
                 self.port.trade()
                 if self.takes:
-                    unpack(self, solver)
+                    unpack(self, solver, game.certifies)
             verdict = solver.respond(game, TRADE_CONFLICTS)
         return verdict
 
@@ -80,7 +89,7 @@ cdef int pack(Trader trader, Encoder solver) except -1 nogil:
     return 0
 
 
-cdef int unpack(Trader trader, Encoder solver) except -1 nogil:
+cdef int unpack(Trader trader, Encoder solver, bint certifies) except -1 nogil:
     """Only clauses whose gates the solver has met are of use to it."""
     cdef size_t at = 0, end
     cdef Edge edge
@@ -93,5 +102,8 @@ cdef int unpack(Trader trader, Encoder solver) except -1 nogil:
         else:
             solver.require_any(&trader.clause)
             trader.port.received += 1
+            if certifies:
+                trader.taken.insert(trader.taken.end(), trader.clause.begin(), trader.clause.end())
+                trader.taken.push_back(NONE)
         at = end
     return 0

@@ -42,7 +42,6 @@ def break_symmetries(Flat formula not None, Budget budget not None, int64_t tick
         breaker.add_matrix()
         breaker.export(broken)
     cdef Record record = Record(formula, broken.variables - formula.variables)
-    record.open_level = 0
     return broken, record, symmetries.found.size(), symmetries.first_orbit_size()
 
 

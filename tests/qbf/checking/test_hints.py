@@ -8,9 +8,11 @@ import random
 import pytest
 
 import qbf
+from medium import hidden_choices
 from qbf._checking import refuting
 from qbf._model.certificate import certificate_of, functions_of
-from qbf._solving import evidence
+from qbf._solving import circuit_plan, evidence, portfolio, qbf_plan
+from qbf._solving.engines import Entry, tasks_of
 from reference import evaluate, seeds
 from strategies import wins_by_definition, with_a_flipped_edge
 
@@ -146,6 +148,18 @@ def test_hints_that_cannot_be_read_are_left_out(sufficed, old, new):
     game, given = long_list()
     assert qbf.check(game, through_a_file(given, False, lambda text: text.replace(old, new))).value is True
     assert not sufficed
+
+
+def test_hints_survive_a_second_solve_for_the_moves_that_were_traded_away(sufficed, monkeypatch):
+    entries = [Entry("expansion", share=3), Entry("abstraction", share=1)]
+    monkeypatch.setattr(circuit_plan, "beside_clauses", lambda stage: tasks_of(stage, *entries))
+    monkeypatch.setattr(qbf_plan, "SMALL_LITERALS", 0)
+    monkeypatch.setattr(portfolio, "LEAST_SLICE", 300)
+    for formula in map(hidden_choices, range(0, 80, 2)):
+        result = qbf.solve(formula, threads=1, certificate=True)
+        if result.stats.guided_solves:
+            assert qbf.check(formula, result.certificate).value is result.value
+    assert sufficed and all(sufficed)
 
 
 def test_a_small_or_shrunk_strategy_has_none(monkeypatch):

@@ -3,11 +3,11 @@
 import pytest
 
 import qbf
-from medium import assert_agrees, hidden_choices, wide_first_block
-from qbf._solving import circuit_plan, qbf_plan
+from medium import assert_agrees, hidden_choices, narrow_choices, wide_first_block
+from qbf._solving import circuit_plan, evidence, qbf_plan
 from qbf._solving.engines import Entry
 from qbf._solving.tasks import Task
-from reference import assert_correct, mixed_formula, pigeonhole, random_3sat, seeds
+from reference import assert_correct, assert_wins, mixed_formula, pigeonhole, random_3sat, seeds
 
 
 @pytest.fixture
@@ -76,10 +76,30 @@ def test_variants_of_the_sat_solver_trade(only):
     assert any(result.stats.shared_clauses for _, result in results)
 
 
-def test_a_certificate_rules_out_helpers(only):
-    only(*(Entry(engine, share=1) for engine in ("game", "abstraction", "expansion")))
-    for seed in seeds(20):
-        formula = wide_first_block(seed)
+@pytest.mark.parametrize("engine", ["lookahead", "game"])
+def test_the_strategies_of_a_divided_search_make_up_one(only, monkeypatch, engine):
+    only(Entry(engine, share=1))
+    monkeypatch.setattr(evidence, "add_evidence", lambda *arguments: None)
+    divided = set()
+    shapes = [([9, 3, 6], 80), ([8, 10], 34), ([6, 4, 2, 7], 46), ([8, 2, 2, 2, 4], 60)]
+    for seed in seeds(120):
+        formula = qbf.generate.model_a(*shapes[seed % 4], k=4, seed=seed) if seed % 5 else narrow_choices(seed)
         result = qbf.solve(formula, threads=5, certificate=True)
-        assert qbf.check(formula, result.certificate)
-        assert result.stats.given_branches == result.stats.shared_clauses == 0
+        assert_wins(formula, result)
+        if result.stats.given_branches:
+            divided.add((formula.prefix[0][0], result.value))
+    assert len(divided) == 4
+
+
+@pytest.mark.parametrize("threads", [1, 4])
+def test_a_second_solve_answers_the_moves_that_traded_clauses_ruled_out(only, monkeypatch, threads):
+    only(Entry("abstraction", share=2), Entry("abstraction", share=1), Entry("expansion", share=1))
+    monkeypatch.setattr(evidence, "add_evidence", lambda *arguments: None)
+    completed = set()
+    for seed in seeds(100):
+        formula = narrow_choices(seed) if seed % 2 else hidden_choices(seed)
+        result = qbf.solve(formula, threads=threads, certificate=True)
+        assert_wins(formula, result)
+        if result.stats.guided_solves:
+            completed.add(result.value)
+    assert completed == {True, False}

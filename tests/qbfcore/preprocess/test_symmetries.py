@@ -8,7 +8,7 @@ import pytest
 
 import qbf
 from qbf._solving import circuit_plan, qbf_plan
-from reference import assert_correct, mixed_formula, pigeonhole, random_3sat, seeds, signed
+from reference import assert_correct, assert_wins, mixed_formula, pigeonhole, random_3sat, seeds, signed
 
 
 def closed_under_symmetries(seed):
@@ -98,8 +98,16 @@ def test_auto_needs_only_one_of_the_moves_that_are_alike():
     assert result.stats.symmetries >= 17
 
 
-def test_a_certificate_and_no_preprocessing_rule_it_out():
-    formula = pigeonhole(7, symmetric=True)
-    result = qbf.solve(formula, certificate=True)
-    assert qbf.check(formula, result.certificate)
-    assert result.stats.symmetries == qbf.solve(formula, preprocess=False).stats.symmetries == 0
+def test_a_strategy_comes_from_the_first_move_or_needs_no_universals(only_broken):
+    outcomes = Counter()
+    for seed in seeds(400):
+        formula = closed_under_symmetries(seed)
+        result = qbf.solve(formula, threads=1, certificate=True)
+        if result.value is not None and result.stats.symmetries:
+            assert_wins(formula, result)
+            outcomes[result.value, result.stats.guided_solves > 0] += 1
+    assert len(outcomes) == 4
+
+
+def test_no_preprocessing_rules_it_out():
+    assert qbf.solve(pigeonhole(7, symmetric=True), preprocess=False).stats.symmetries == 0

@@ -29,6 +29,16 @@ def test_random_sets_of_techniques_on_larger_formulas():
         assert (result.assignment or {}).items() <= result.certificate.evaluate({}).items()
 
 
+def test_a_partial_strategy_is_completed_each_time_or_else_the_limit_is_named():
+    clauses = [[1, 2, 3], [1, -3, 4], [1, -3, -4], [-1, -2, 4], [-1, -4, 3], [-1, -4, -3]]
+    formula = qbf.Formula([("e", [1]), ("a", [2]), ("e", [3, 4])], clauses)
+    simple = qbf.preprocess(formula, techniques=["expansion"])
+    result = qbf.solve(simple.formula, certificate=True)
+    for _ in range(2):
+        assert_wins(formula, simple.restore(result))
+    assert simple.restore(result, timeout=0).reason == "timeout"
+
+
 def test_the_dependency_scheme_follows_paths_through_the_variable_itself():
     equal = qbf.Formula([("e", [9]), ("a", [1]), ("e", [2, 3])], [[1, 2], [-2, 3], [-3, -1], [9, 2, 3]])
     assert qbf.solve(qbf.preprocess(equal, techniques=["dependencies"]).formula).value is True

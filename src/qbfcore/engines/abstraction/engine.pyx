@@ -61,6 +61,9 @@ cdef class Abstraction(CircuitEngine):
                 "swept_responses": self.responder.answers, "collected_nodes": self.collected,
                 "shared_clauses": 0 if self.trader is None else self.trader.port.received}
 
+    def first_moves(self) -> int:
+        return ONE if self.trader is None else self.trader.all_taken(self.aig)
+
     cdef Verdict decide(self) except ERROR nogil:
         cdef int first = self.formula.level[0] if self.formula.variables else 0
         cdef Ints cube

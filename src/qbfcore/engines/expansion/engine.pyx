@@ -87,6 +87,9 @@ cdef class Expansion(CircuitEngine):
                 "collected_nodes": self.copies.collected, "parts": self.parts,
                 "shared_clauses": 0 if self.trader is None else self.trader.port.received}
 
+    def first_moves(self) -> int:
+        return ONE if self.trader is None else self.trader.all_taken(self.aig)
+
     cdef Verdict decide(self) except ERROR nogil:
         cdef int first = self.formula.level[0] if self.formula.variables else 0
         cdef void* game = self.first_game(goal_of(self.circuit, first), first)
@@ -94,6 +97,8 @@ cdef class Expansion(CircuitEngine):
         cdef int blocks = depth_of(self.aig, self.circuit.root) - first + 1
         if self.certifies and blocks > 2:
             self.keep_replies(<Game>game, blocks > 3)
+            if self.trader is not None:    # the replies alone must refute the first player
+                self.trader.takes = False
         self.begin_move(first)
         self.stack.push_back(game)
         while not self.stack.empty():

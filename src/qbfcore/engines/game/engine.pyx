@@ -8,12 +8,12 @@ cimport cython
 from libc.stdint cimport INT32_MAX, INT64_MAX, int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport ONE, input_variable
+from qbfcore.base.aig cimport ONE, Edge, input_variable
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport clause_at, size_at
 from qbfcore.base.literal cimport (
-    ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict, edge_to, is_negative, negated, negative, node_of,
-    positive, variable_of
+    ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict, edge_to, is_negative, negated, negated_if, negative,
+    node_of, positive, variable_of
 )
 from qbfcore.base.players cimport EXISTENTIAL, UNIVERSAL, Player, is_universal_level
 from qbfcore.circuit.circuit cimport Circuit
@@ -37,6 +37,7 @@ cdef struct Frame:
     int step             # of the playbook, for its first branch
     int64_t nodes        # before it
     bint is_second, opens_block, has_key
+    bint is_forced       # by the cube, or since it is pure: then its strategy is for both values
 
 
 @cython.final
@@ -67,15 +68,23 @@ cdef class Game(CircuitEngine):
         cdef list cube = self.cube
         cdef Frame* frame
         cdef int at
-        for at in range(0 if self.certifies else <int>self.frames.size() - 1):
+        for at in range(<int>self.frames.size() - 1):
             frame = &self.frames[at]
             if self.position.level[variable_of(frame.literal)] != self.first:
                 break
             if not frame.is_second:
                 frame.is_second = self.is_partial = True
                 return [*cube, negated(frame.literal)]
-            cube.append(frame.literal)
+            if not frame.is_forced:
+                cube.append(frame.literal)
         return None
+
+    def first_moves(self) -> int:
+        cdef Lit literal
+        cdef Edge edge = ONE
+        for literal in self.cube:
+            edge = self.aig.conjoin(edge, negated_if(self.edge_of[variable_of(literal)], is_negative(literal)))
+        return edge
 
     def counters(self) -> dict[str, int]:
         return {"nodes": self.nodes, "conflicts": self.conflicts, "recalled_positions": self.recalled,
@@ -159,6 +168,7 @@ cdef class Game(CircuitEngine):
         for literal in self.cube.data()[:self.cube.size() if level == self.first else 0]:
             if variable_of(literal) == variable:
                 frame.literal, frame.is_second = literal, True
+        frame.is_forced = frame.is_second
         self.frames.push_back(frame)
         return self.branch(frame.literal)
 
@@ -189,6 +199,8 @@ cdef class Game(CircuitEngine):
         """The top frame's branch has this value. Try the other one, or else the frame has that value too."""
         cdef Frame* frame = &self.frames.back()
         cdef bint matters = verdict == TRUE or self.lemma.regress(frame.mark.trail)
+        # A refutation that leaves out what was given away cannot stand for the branch that came before.
+        matters |= self.certifies and self.is_partial and frame.is_second and self.top_level() == self.first
         if matters and self.certifies:
             self.add_step(frame, verdict)
         self.position.undo(&frame.mark)

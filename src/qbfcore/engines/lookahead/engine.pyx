@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport ONE, edge_of, input_edge
+from qbfcore.base.aig cimport ONE, Edge, edge_of, input_edge
 from qbfcore.base.budget cimport Budget
 from qbfcore.base.engine cimport Engine
 from qbfcore.base.flat cimport Flat, is_universal, size_at
@@ -133,7 +133,7 @@ cdef class Lookahead(Engine):
         cdef Frame* frame
         cdef Lit taken
         cdef int at
-        for at in range(0 if self.certifies else <int>self.frames.size() - 1):
+        for at in range(<int>self.frames.size() - 1):
             frame = &self.frames[at]
             if frame.depth != at or frame.first_part != NONE:   # below a guess, or a split into components
                 break
@@ -145,6 +145,13 @@ cdef class Lookahead(Engine):
                 return [*cube, negated(taken)]
             cube.append(taken)
         return None
+
+    def first_moves(self) -> int:
+        cdef Lit literal
+        cdef Edge edge = ONE
+        for literal in self.cube:
+            edge = self.strategy.aig.conjoin(edge, edge_of(literal))
+        return edge
 
     def counters(self) -> dict[str, int]:
         return {
@@ -195,6 +202,7 @@ cdef class Lookahead(Engine):
         """Returns False at a conflict."""
         cdef Lit literal
         for literal in self.cube:
+            self.trace_choice(literal)
             if not self.state.fix(literal):
                 return False
         return True
