@@ -30,6 +30,7 @@ SLICE_TICKS = 5_000_000  # of the diagrams, between two pauses
 MOST_ROOM = 1 << 22  # nodes of the diagrams, of some 30 bytes each, beyond which they give up
 MOST_SHARE, LEAST_SHARE = 2.0, 0.05  # of the diagrams, where the SAT solver has 1
 HINT_SHARE = 30.0  # right hints usually win by far, and misleading ones must not hold up the check for ever
+HEAD_START = 0.2  # seconds, for the method that has ended the last of several questions, which tend to be alike
 NEAR_TICKS = 300_000_000  # diagrams that seem to end within so many more have at least half of their share
 
 
@@ -50,6 +51,8 @@ class Refutation:
         if len(goals) <= FEW_GOALS:
             goals = [part for goal in goals for part in graph.disjuncts(solve_equations(graph, goal))]
         self._open = dict.fromkeys(goals)
+        self.last_method: str | None = None
+        self._favourite: str | None = None
 
     def run(self, lemma: Lemma | None = None) -> Values | None:
         """None if the root cannot be true. Else values of some inputs, which are likely to leave it a way."""
@@ -61,13 +64,13 @@ class Refutation:
             values: Values | None = end.value
             return values
 
-    def take_turns(self, lemma: Lemma | None = None) -> Method:
+    def take_turns(self, lemma: Lemma | None = None, favourite: str | None = None) -> Method:
         """As a whole, it has the share of a step that the hints have asked for."""
         methods = {} if lemma is None else {"hints": self._by_hints(lemma)}
         methods.update(diagrams=self._by_diagrams(), search=self._by_search())
-        charged = dict.fromkeys(methods, 0.0)
+        charged = {name: 0.0 if favourite in (None, name) else HEAD_START for name in methods}
         while self._open:
-            self._watch.step = name = min(charged, key=charged.__getitem__)
+            self._watch.step = self.last_method = name = min(charged, key=charged.__getitem__)
             started = time.monotonic()
             try:
                 share = next(methods[name])
@@ -103,7 +106,10 @@ class Refutation:
         if edge == 0:
             yield HINT_SHARE
             return True
-        return (yield from Refutation(self._graph, edge, (), self._oracle.another(), self._watch).take_turns()) is None
+        question = Refutation(self._graph, edge, (), self._oracle.another(), self._watch)
+        values = yield from question.take_turns(favourite=self._favourite)
+        self._favourite = question.last_method or self._favourite
+        return values is None
 
     def _by_diagrams(self) -> Method:
         goals, budget = list(self._open), self._watch.budget

@@ -46,4 +46,6 @@ def completing(task: Task) -> Task:
 def _start(guide: Guide, budget: Budget) -> Outcome:
     guide.stage.job.counted.append({"guided_solves": 1})
     rest = guide.rest(budget).tidied(budget)
+    if not rest.flat.variables:  # each engine that answered would carry the whole strategy back
+        return tasks_of(rest, ENGINES[0])
     return tasks_of(rest, *ENGINES, *[GAME] * (guide.is_move and rest.blocks >= GAME_BLOCKS))

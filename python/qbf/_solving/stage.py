@@ -254,7 +254,9 @@ class Stage:
 
     def _after_partial(self, partial: Strategy, budget: Budget) -> Stage:
         """What a partial strategy for it leaves to be solved."""
-        return self.then_graph(*guidance.guided(self.own_circuit(budget), partial, budget))
+        graph = self.own_circuit(budget)
+        plain = circuit.clause_circuit(self.flat, budget) if self.graph is None else None
+        return self.then_graph(*guidance.guided(graph, plain, partial, budget))
 
     def after_move(self, move: dict[int, bool], budget: Budget) -> Stage:
         return self.then_graph(*guidance.after_move(self.own_circuit(budget), move, budget))

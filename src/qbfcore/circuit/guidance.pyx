@@ -6,7 +6,7 @@ formula stays false with the functions put in that read no open universal.
 
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport ONE, ZERO, Edge, Node, depth_of, input_edge, input_node, input_variable, take_work
+from qbfcore.base.aig cimport ZERO, Edge, Node, depth_of, input_edge, input_node, input_variable, take_work
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport is_universal
 from qbfcore.base.hints cimport CASE, MOVE, add_hint
@@ -22,6 +22,7 @@ cdef enum:
     TICKS_PER_GATE = 3000    # more, for each gate of the known functions, which a search would have to prove right
     CASE_PART = 16           # of the ticks that are left, for one valuation
     MOST_VARIABLES = 8
+    GATES_WORTH = 2          # a result so much larger: functions that read the gates' variables are harder to check
     MOST_GATES = 50000       # for one of their valuations
 
 
@@ -59,69 +60,111 @@ def other_moves(Circuit circuit not None, Strategy strategy not None, Edge cover
     return narrowed(draft.formula, draft.aig, draft.root, circuit.gates, budget), draft.record
 
 
-def guided(Circuit circuit not None, Strategy strategy not None, Budget budget not None):
+def guided(Circuit circuit not None, Circuit plain, Strategy strategy not None, Budget budget not None):
     """A false circuit, and the record that makes a whole strategy of one for that.
 
     If the open universals are a few of the last ones, and what follows them can be eliminated, that gives the best
-    reply to any play, and nothing is left.
+    reply to any play, and nothing is left. `plain`, unless None, is the same formula with no gates.
     """
-    cdef Draft draft = Draft(circuit, budget, True)
     cdef vector[unsigned char] is_open
     cdef Ints functions
     cdef int variable, level = find_open(strategy, &is_open)
-    with nogil:
-        bring_in(draft, circuit, strategy, &is_open, &functions)
-    if add_best_replies(draft, circuit, level, ELIMINATION_TICKS + TICKS_PER_GATE * draft.aig.nodes.size(), &functions):
+    cdef Circuit source
+    cdef Draft draft
+    for source in [plain, circuit] if plain is not None and is_simpler(plain, circuit, level, budget) else [circuit]:
+        draft = Draft(source, budget, True)
         with nogil:
-            for variable in range(functions.size()):
-                if functions[variable] != NONE:
-                    draft.note(variable, functions[variable])
-        return narrowed(draft.formula, draft.aig, ZERO, 0, budget), draft.record
+            bring_in(draft, source, strategy, &is_open, &functions)
+        if add_best_replies(draft, source, level, &functions):
+            with nogil:
+                for variable in range(functions.size()):
+                    if functions[variable] != NONE:
+                        draft.note(variable, functions[variable])
+            return narrowed(draft.formula, draft.aig, ZERO, 0, budget), draft.record
     with nogil:
         draft.replace(&functions)
     return narrowed(draft.formula, draft.aig, draft.root, max(circuit.gates, 1), budget), draft.record
 
 
-cdef int add_best_replies(Draft draft, Circuit circuit, int level, long ticks, Ints* functions) except -1:
-    """The first valuation of this level that no answer survives. Returns False, and changes nothing, if it fails."""
-    cdef Ints variables, constants, replies, image, cases
-    cdef int node, number, at
-    cdef long end = draft.budget.ticks + ticks
-    cdef Draft case
-    cdef Edge survives
+cdef int is_simpler(Circuit plain, Circuit circuit, int level, Budget budget) except -1:
+    """After one reply. A gate that stays a variable keeps apart what it reads and what reads it."""
+    cdef Ints variables
+    if not list_repliers(Draft(plain, budget, False), level, &variables):
+        return False
+    cdef Draft own = after_reply(plain, level, &variables, 0, ELIMINATION_TICKS // CASE_PART, budget)
+    if own is None:
+        return False
+    cdef Draft other = after_reply(circuit, level, &variables, 0, ELIMINATION_TICKS // CASE_PART, budget)
+    return other is None or GATES_WORTH * own.gates.size() < other.gates.size()
+
+
+cdef int list_repliers(Draft draft, int level, Ints* variables) except -1:
+    """Returns whether they are few, and the last universals."""
+    cdef int node
     for node in draft.inputs:
         if draft.formula.level[input_variable(node)] == level:
             variables.push_back(input_variable(node))
-    if variables.size() > MOST_VARIABLES or depth_of(draft.aig, draft.root) > level + 1:
+    return variables.size() <= MOST_VARIABLES and depth_of(draft.aig, draft.root) <= level + 1
+
+
+cdef Draft after_reply(Circuit circuit, int level, Ints* variables, int number, long ticks, Budget budget):
+    """Its root says that some answer survives this valuation, or it is None if that takes too long or too many gates.
+
+    Where a conjunct over the earlier levels fails, any valuation wins, so those take no part.
+    """
+    cdef Draft case = Draft(circuit, budget, False)
+    cdef Ints constants
+    cdef size_t at
+    case.adopt(conjuncts_at(case, level, True))
+    fill(&constants, case.formula.variables, NONE)
+    for at in range(variables.size()):
+        constants[variables[0][at]] = number >> at & 1
+    case.replace(&constants)
+    return case if eliminate_from(case, level, ticks, MOST_GATES) else None
+
+
+cdef int add_best_replies(Draft draft, Circuit circuit, int level, Ints* functions) except -1:
+    """The last valuation of this level that no answer survives. Returns False, and changes nothing, if it fails."""
+    cdef Ints variables, replies, image, cases
+    cdef int number, at
+    cdef long end = draft.budget.ticks + ELIMINATION_TICKS + TICKS_PER_GATE * draft.aig.nodes.size()
+    cdef Draft case
+    if not list_repliers(draft, level, &variables):
         return False
     replies.resize(variables.size(), ZERO)
+    cdef Edge survives, survives_all = conjuncts_at(draft, level, False)
     for number in range(1 << variables.size()):
-        case = Draft(circuit, draft.budget, False)
-        fill(&constants, draft.formula.variables, NONE)
-        for at in range(variables.size()):
-            constants[variables[at]] = number >> at & 1
-        case.replace(&constants)
-        if not eliminate_from(case, level, (end - draft.budget.ticks) // CASE_PART, MOST_GATES):
+        case = after_reply(circuit, level, &variables, number, (end - draft.budget.ticks) // CASE_PART, draft.budget)
+        if case is None:
             return False
         case.identity(&image)
         survives = case.aig.compose(draft.aig, &image, case.root)
+        survives_all = draft.aig.conjoin(survives_all, survives)
         cases.push_back(negated(survives))
         for at in range(variables.size()):
             replies[at] = draft.aig.choose(survives, replies[at], number >> at & 1)
-    give_hints(draft, functions, &cases)
+    give_hints(draft, negated(survives_all), functions, &cases)
     for at in range(variables.size()):
         functions[0][variables[at]] = replies[at]
     return True
 
 
-cdef int give_hints(Draft draft, Ints* known, Ints* cases) except -1:
-    """A play is won if some case holds, whatever the known functions are. The last case is the first to be tried."""
+cdef Edge conjuncts_at(Draft draft, int level, bint reach_it) except -1:
+    """Those of the root that read this level or a later one, or else the others."""
+    cdef Ints conjuncts, kept
+    cdef Edge edge
+    draft.aig.conjuncts(draft.root, &conjuncts)
+    for edge in conjuncts:
+        if (depth_of(draft.aig, edge) >= level) == reach_it:
+            kept.push_back(edge)
+    return draft.aig.conjoin_all(&kept, draft.budget)
+
+
+cdef int give_hints(Draft draft, Edge wins, Ints* known, Ints* cases) except -1:
+    """The lemma holds whatever the known functions are. The last case is the first to be tried."""
     cdef Ints hints
-    cdef Edge case, none = ONE
     cdef int at
-    for case in cases[0]:
-        none = draft.aig.conjoin(none, negated(case))
-    add_hint(&hints, MOVE, negated(none))
+    add_hint(&hints, MOVE, wins)
     for at in range(known.size()):
         if known[0][at] != NONE:
             add_hint(&hints, MOVE, input_edge(at))
