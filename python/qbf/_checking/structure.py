@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from qbf._checking.problem import Problem
 from qbf._formats.certificates import RESULT, without_result
 from qbf._formats.forms import Functions
 from qbf._model.certificate import flaw_of
-from qbf._model.formula import Formula, naming_of
+from qbf._model.formula import Formula
+from qbf._model.roles import claim_of, wrong_role
 from qbfcore.check.reading import Reading
 
 if TYPE_CHECKING:
@@ -19,16 +20,19 @@ def in_numbers(formula: Formula, problem: Problem, given: Functions) -> Function
     """A copy over the clauses' variables that says whose it is, or what is wrong with its structure."""
     if flaw := flaw_of(given):
         return f"the certificate is malformed: {flaw}"
-    naming, names = problem.naming, problem.names
-    if naming is None or RESULT not in naming.numbers:
+    if problem.naming is None or RESULT not in problem.naming.numbers:
         given = without_result(given)
-    numbers = {x: x for x in (*given.inputs, *given.outputs)} if naming is None else naming.numbers
-    if strangers := {*given.inputs, *given.outputs}.difference(numbers):
-        return f"variable {min(map(str, strangers))} is not in the formula"
+    kinds = {variable: kind == "a" for kind, block in problem.blocks for variable in block}
+    numbers = {x: x for x in kinds} if problem.naming is None else problem.naming.numbers
+    is_universal = {name: kinds[number] for name, number in numbers.items() if number in kinds}
+    value = claim_of(given, is_universal)
+    if given.claim is None and not is_universal:
+        value = Reading(problem.matrix, problem.known_gates()).root == 1
+    if fault := wrong_role(given, value, is_universal, formula.is_dqbf):
+        return fault
     outputs = {numbers[name]: int(edge) for name, edge in given.outputs.items()}
-    strategy = Functions(given.claim, [numbers[name] for name in given.inputs], given.gates, outputs, _hints(given))
-    strategy.claim = _claim(formula, problem, strategy) if given.claim is None else bool(given.claim)
-    return _wrong_variables(formula, strategy, names) or _forbidden_dependency(formula, problem, strategy) or strategy
+    strategy = Functions(value, [numbers[name] for name in given.inputs], given.gates, outputs, _hints(given))
+    return _forbidden_dependency(formula, problem, strategy) or strategy
 
 
 def _hints(given: Functions) -> Hints | None:
@@ -39,34 +43,6 @@ def _hints(given: Functions) -> Hints | None:
     end = 2 + 2 * len(given.inputs) + len(given.gates) + len(gates)
     is_circuit = not flaw_of(Functions(None, given.inputs, [*given.gates, *gates], {}))
     return given.hints if is_circuit and all(0 <= edge < end for edge in (lemma, *moves, *cases)) else None
-
-
-def _claim(formula: Formula, problem: Problem, strategy: Functions) -> bool:
-    """The value that a strategy is for, by whose variables it sets. The winner may be the player who has none."""
-    universals = {variable for kind, block in formula.prefix if kind == "a" for variable in block}
-    if strategy.outputs:
-        return next(iter(strategy.outputs)) not in universals
-    if universals or problem.names or (not naming_of(formula) and (formula.prefix or formula.free)):
-        return bool(universals)
-    return Reading(problem.matrix, problem.known_gates()).root == 1
-
-
-def _wrong_variables(formula: Formula, strategy: Functions, names: dict[int, Any]) -> str | None:
-    if formula.is_dqbf and not strategy.claim:
-        return "a DQBF cannot be shown false by Herbrand functions"
-    kinds = {variable: kind for kind, block in [("e", formula.free), *formula.prefix] for variable in block}
-    own = "e" if strategy.claim else "a"
-    for variable in (*strategy.inputs, *strategy.outputs):
-        if variable not in kinds:
-            return f"variable {variable} is not in the formula"
-        if (kinds[variable] == own) != (variable in strategy.outputs):
-            role = "an output" if variable in strategy.outputs else "an input"
-            name = names.get(variable, variable)
-            functions = "Skolem functions" if strategy.claim else "Herbrand functions"
-            return f"variable {name} cannot be {role} of {functions}: wrong player"
-    missing = (variable for variable, kind in kinds.items() if kind == own and variable not in strategy.outputs)
-    is_plain = not naming_of(formula)
-    return next((f"variable {names.get(x, x)} has no function" for x in missing if is_plain or x in names), None)
 
 
 def _forbidden_dependency(formula: Formula, problem: Problem, strategy: Functions) -> str | None:

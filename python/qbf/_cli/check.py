@@ -7,9 +7,8 @@ import argparse
 from qbf._checking.check import check_under
 from qbf._checking.oracle import SAT_SOLVERS
 from qbf._checking.watch import Watch
-from qbf._cli.common import add_input, move_lines, read_input, source_of
+from qbf._cli.common import add_certificate, certificate_source, move_lines, read_input
 from qbf._cli.progress import ProgressLine
-from qbf._errors import OptionError
 from qbf._formats.descriptors import output_descriptor
 from qbf._model.options import Options
 from qbf._model.verdict import Verdict, unfinished
@@ -19,19 +18,17 @@ EXIT_STATUS = {True: 0, False: 3, None: 4}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add_input(parser, required=True)
-    parser.add_argument("certificate", metavar="CERTIFICATE", help="an AIGER file, or a proof; - for standard input")
+    add_certificate(parser, "an AIGER file, or a proof")
     parser.add_argument("--solver", choices=SAT_SOLVERS, default="auto", help="auto is cadical if PySAT is installed")
     parser.add_argument("--dimacs", metavar="OUT", help="also write the question: unsatisfiable means valid")
     parser.add_argument("--timeout", type=float, metavar="N", help="give up after this many seconds")
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    if arguments.file == arguments.certificate == "-":
-        raise OptionError("only one of FILE and CERTIFICATE can be standard input")
+    certificate = certificate_source(arguments)
     limits, question = Limits(Options(timeout=arguments.timeout).timeout), arguments.dimacs
     try:
-        formula, certificate = read_input(arguments, Budget(limits)), source_of(arguments.certificate)
+        formula = read_input(arguments, Budget(limits))
         with ProgressLine(arguments.timeout, arguments.quiet, "checking") as progress:
             verdict = check_under(formula, certificate, arguments.solver, question, Watch(limits, progress))
     except Stopped as stop:

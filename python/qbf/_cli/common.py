@@ -27,6 +27,18 @@ def read_input(arguments: argparse.Namespace, budget: Budget | None = None) -> F
     return load(source_of(arguments.file), arguments.strict, budget or Budget())
 
 
+def add_certificate(parser: argparse.ArgumentParser, kinds: str) -> None:
+    """After the formula that it is for."""
+    add_input(parser, required=True)
+    parser.add_argument("certificate", metavar="CERTIFICATE", help=f"{kinds}; - for standard input")
+
+
+def certificate_source(arguments: argparse.Namespace) -> Source:
+    if arguments.file == arguments.certificate == "-":
+        raise OptionError("only one of FILE and CERTIFICATE can be standard input")
+    return source_of(arguments.certificate)
+
+
 def source_of(name: str | None) -> Source:
     if name is not None and name != "-":
         return name

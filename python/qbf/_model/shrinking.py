@@ -9,6 +9,7 @@ from qbf._errors import FormulaError
 from qbf._formats.forms import Functions
 from qbf._model.formula import form_of, graph_of, naming_of
 from qbf._model.prefix import flatten_form
+from qbf._model.roles import claim_of, wrong_role
 from qbfcore.base.budget import Budget, Stopped
 from qbfcore.base.strategy import imported_strategy
 from qbfcore.circuit.circuit import clause_circuit
@@ -28,7 +29,9 @@ def shrunk(functions: Functions, formula: Formula, budget: Budget, ticks: int = 
         naming, (numbers, levels) = naming_of(formula), matrix.prefix()
         names: list[Any] = numbers if naming is None else [naming.names[number] for number in numbers]
         is_universal = {name: level % 2 == 1 for name, level in zip(names, levels, strict=True)}
-        value = _claim(functions, is_universal, formula.is_dqbf)
+        value = claim_of(functions, is_universal)
+        if fault := wrong_role(functions, value, is_universal, formula.is_dqbf):
+            raise FormulaError(f"the certificate is for another formula: {fault}")
         if functions.gates:
             place = {name: at for at, name in enumerate(names, 1)}
             inputs, outputs = [place[x] for x in functions.inputs], {place[y]: e for y, e in functions.outputs.items()}
@@ -40,21 +43,3 @@ def shrunk(functions: Functions, formula: Formula, budget: Budget, ticks: int = 
     name_of = dict(zip(numbers, names, strict=True))
     read, gates, edges, _ = shrinker.result().export(value)
     return Functions(functions.claim, [name_of[x] for x in read], gates, {name_of[y]: e for y, e in edges.items()})
-
-
-def _claim(functions: Functions, is_universal: dict[Any, bool], is_dqbf: bool) -> bool:
-    """The value that they are for, if they have the variables of a strategy for it."""
-    for name in (*functions.inputs, *functions.outputs):
-        if name not in is_universal:
-            raise FormulaError(f"the certificate is for another formula: this one has no variable {name}")
-    if functions.claim is not None:
-        value = bool(functions.claim)
-    else:
-        value = not any(map(is_universal.get, functions.outputs)) and all(map(is_universal.get, functions.inputs))
-    if is_dqbf and not value:
-        raise FormulaError("the certificate is for another formula: a DQBF has no Herbrand functions")
-    for name, universal in is_universal.items():
-        if (name in functions.outputs) != (universal != value):
-            role = "a function, but belongs to the opponent" if name in functions.outputs else "no function"
-            raise FormulaError(f"the certificate is for another formula: variable {name} has {role}")
-    return value

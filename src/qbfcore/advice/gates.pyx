@@ -10,15 +10,13 @@ from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport includes
 from libcpp.vector cimport vector
 
-from qbfcore.base.bits cimport truth_column
 from qbfcore.base.budget cimport spend
 from qbfcore.base.literal cimport NONE, Ints, Lit, is_negative, negated, negative, positive, variable_of
 from qbfcore.base.table cimport Table, table_get, table_set
 from qbfcore.check.matrix cimport Gates, Matrix, clause_at, size_at
+from qbfcore.circuit.truth cimport TABLE_CLAUSES, Columns, find_forcing_rows
 
 cdef enum:
-    TABLE_INPUTS = 6       # a truth table is one word
-    TABLE_CLAUSES = 64
     EAGER_CLAUSES = 64     # a variable with more is looked at again only for a long clause, lest that be quadratic
 
 
@@ -194,26 +192,19 @@ cdef class Finder:
 
     cdef int find_table(self, int variable) except -1 nogil:
         """Any function of a few inputs: under each of their valuations, the `chosen` clauses force one value."""
-        cdef int[TABLE_INPUTS] inputs
+        cdef Columns columns
         cdef uint64_t[2] forced = [0, 0]
         cdef uint64_t fails
-        cdef int index, at, sign, count = 0
-        cdef Lit literal
+        cdef int index, sign
         self.chosen.clear()
         if not 3 <= self.own[variable].size() <= TABLE_CLAUSES:
             return False
+        columns.count = 0
         for index in self.own[variable]:
-            fails, sign = ~<uint64_t>0, is_negative(self.literal_in(index, variable))
-            for literal in clause_at(self.matrix, index)[:size_at(self.matrix, index)]:
-                at = 0
-                while at < count and inputs[at] != variable_of(literal):
-                    at += 1
-                if variable_of(literal) == variable:
-                    continue
-                if at == TABLE_INPUTS:
-                    return False
-                inputs[at], count = variable_of(literal), max(count, at + 1)
-                fails &= truth_column(at) if is_negative(literal) else ~truth_column(at)
+            sign = is_negative(self.literal_in(index, variable))
+            if not find_forcing_rows(&columns, clause_at(self.matrix, index), size_at(self.matrix, index), variable,
+                                     &fails):
+                return False
             if not fails & forced[1 - sign]:
                 forced[sign] |= fails
                 self.chosen.push_back(index)

@@ -2,14 +2,12 @@
 
 from libc.stdint cimport uint64_t
 
-from qbfcore.base.bits cimport truth_column
 from qbfcore.base.database cimport Database, row_at
-from qbfcore.base.literal cimport Ints, Lit, clauses_clash, is_negative, negated, negative, positive, variable_of
+from qbfcore.base.literal cimport Ints, Lit, clauses_clash, negated, negative, positive, variable_of
 from qbfcore.base.vectors cimport fill
+from qbfcore.circuit.truth cimport TABLE_CLAUSES, Columns, find_forcing_rows
 
 cdef enum:
-    TABLE_INPUTS = 6       # a truth table is one word
-    TABLE_CLAUSES = 64
     PAIRED_CLAUSES = 12    # ternary clauses among which an if-then-else or exclusive or is looked for pair by pair
 
 
@@ -108,26 +106,17 @@ cdef int find_choice(Database db, int variable, Ints* clauses, Ints* gate) excep
 
 cdef int find_by_table(Database db, int variable, Ints* clauses, Ints* gate) except -1 nogil:
     """Any function of a few inputs: under each of their valuations, some clause forces the variable."""
-    cdef int[TABLE_INPUTS] inputs
-    cdef int index, at, count = 0
+    cdef Columns columns
+    cdef int index
     cdef uint64_t fires, covered = 0
-    cdef Lit literal
     if not 3 <= clauses.size() <= TABLE_CLAUSES:
         return False
+    columns.count = 0
     gate.clear()
     for index in clauses[0]:
-        fires = ~<uint64_t>0 if db.rows[index].size > 1 else 0
-        for literal in row_at(db, index)[:db.rows[index].size]:
-            at = 0
-            while at < count and inputs[at] != variable_of(literal):
-                at += 1
-            if variable_of(literal) == variable:
-                continue
-            if at == TABLE_INPUTS:
-                return False
-            inputs[at], count = variable_of(literal), max(count, at + 1)
-            fires &= truth_column(at) if is_negative(literal) else ~truth_column(at)
-        if fires & ~covered:
+        if not find_forcing_rows(&columns, row_at(db, index), db.rows[index].size, variable, &fires):
+            return False
+        if db.rows[index].size > 1 and fires & ~covered:
             covered |= fires
             gate.push_back(index)
     return not ~covered

@@ -105,9 +105,9 @@ def test_with_no_time_the_strategy_stays_as_it_is(unshrunk):
 @pytest.mark.parametrize(
     ("certificate", "cause"),
     [
-        (qbf.Certificate(True, [1, 9], [2, 4], {2: 6, 4: 2}), "no variable 9"),
+        (qbf.Certificate(True, [1, 9], [2, 4], {2: 6, 4: 2}), "variable 9 is not in the formula"),
         (qbf.Certificate(True, [1, 3], [2, 4], {2: 6}), "variable 4 has no function"),
-        (qbf.Certificate(True, [1], [], {2: 2, 3: 0, 4: 2}), "variable 3 has a function, but belongs to the opponent"),
+        (qbf.Certificate(True, [1], [], {2: 2, 3: 0, 4: 2}), "variable 3 cannot be an output"),
         (qbf.solve(DODGE, certificate=True).certificate, "for another formula"),
     ],
 )

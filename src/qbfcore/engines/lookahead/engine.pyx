@@ -19,7 +19,7 @@ from qbfcore.engines.lookahead.guesses cimport Guesser
 from qbfcore.engines.lookahead.replies cimport Replies
 from qbfcore.engines.lookahead.state cimport REAL, State
 from qbfcore.engines.lookahead.survey cimport Part, Survey, faces_universals, is_universal_turn
-from qbfcore.engines.lookahead.trace cimport Trace, add_reduction_rules, cut, is_kept
+from qbfcore.engines.lookahead.trace cimport Marks, Traces, cut, event_count, marks_of
 from qbfcore.engines.lookahead.worlds cimport Worlds
 from qbfcore.sat.solver cimport Sat, in_model
 
@@ -43,7 +43,7 @@ cdef struct Frame:
     bint universal     # one false child decides the node
     int64_t nodes      # before it
     Lit decision       # that has led to it, or NONE
-    size_t won, lost   # the sizes of the existential and the universal player's traces before it
+    Marks marks        # of the traces before it
 
 cdef struct Pace:
     int pause
@@ -66,8 +66,7 @@ cdef class Lookahead(Engine):
     cdef Guesser guesser
     cdef Sat sat
     cdef Flat given            # before universal reduction
-    cdef Trace wins            # the existential player's; the state has the other
-    cdef size_t lost_at_root   # the size of that one before the root's children
+    cdef Traces traces
     cdef int64_t most_events
     cdef bint inversion, sampling, failed_literals, components, pure_literals, trivial_truth, bit_parallel, adaptive
     cdef bint may_restart, examines_again
@@ -84,7 +83,7 @@ cdef class Lookahead(Engine):
     def __init__(self, Flat formula not None, Budget budget not None, uint64_t seed, pruning, cube=(),
                  int64_t most_nodes=INT64_MAX):
         """It searches below a `cube` that another such search has given away. `most_nodes` is for its traces."""
-        self.cube, self.given, self.wins, self.most_events = cube, formula, Trace(), most_nodes
+        self.cube, self.given, self.most_events = cube, formula, most_nodes
         # Where all clauses are alike, as in random k-SAT, no variable matters more and a restart only loses work.
         self.may_restart = pruning.adaptive and pruning.branching == "weighted" and not is_uniform(formula)
         # A failed literal changes PROP and the weights, so Satz looks again. Rintanen's techniques run once a node.
@@ -103,7 +102,7 @@ cdef class Lookahead(Engine):
         self.pure_literals, self.trivial_truth = pruning.pure_literals, pruning.trivial_truth
         self.bit_parallel, self.adaptive = pruning.bit_parallel, pruning.adaptive
         self.state = State(formula, budget, pruning.universal_reduction)
-        self.patience = FIRST_PATIENCE
+        self.traces, self.patience = Traces(formula, self.state.trace), FIRST_PATIENCE
         self.state.move = self.move.data()
         self.survey, self.guesser = Survey(self.state), Guesser(self.state)
         self.splitter, self.brancher = Splitter(self.survey), Brancher(self.survey, pruning)
@@ -111,10 +110,7 @@ cdef class Lookahead(Engine):
 
     def new_strategy(self) -> Strategy:
         cdef Strategy strategy = Strategy(self.formula)
-        self.wins.aig = self.state.trace.aig = strategy.aig
-        if self.state.reduction:
-            with nogil:
-                add_reduction_rules(self.given, strategy, self.budget)
+        self.traces.begin(strategy, self.given if self.state.reduction else None, self.budget)
         return strategy
 
     def first_branch(self) -> int | None:
@@ -189,9 +185,9 @@ cdef class Lookahead(Engine):
         if not self.certifies:
             return 0
         if value:
-            self.wins.add_rules(self.strategy, self.budget)
+            self.traces.wins.add_rules(self.strategy, self.budget)
         else:
-            self.state.trace.add_rules(self.strategy, self.budget)
+            self.traces.losses.add_rules(self.strategy, self.budget)
         Engine.finish(self, value)
         for variable in range(self.formula.variables):
             if self.strategy.function[variable] != input_edge(variable):
@@ -202,7 +198,7 @@ cdef class Lookahead(Engine):
         """Returns False at a conflict."""
         cdef Lit literal
         for literal in self.cube:
-            self.trace_choice(literal)
+            self.traces.choose(literal)
             if not self.state.fix(literal):
                 return False
         return True
@@ -214,7 +210,7 @@ cdef class Lookahead(Engine):
         cdef Lit literal
         while not self.frames.empty():
             frame = &self.frames.back()
-            if <int64_t>(self.wins.events.size() + self.state.trace.events.size()) > self.most_events:
+            if <int64_t>event_count(self.traces) > self.most_events:
                 with gil:
                     raise MemoryError
             if may_restart and verdict != TRUE and self.is_lost():
@@ -262,8 +258,7 @@ cdef class Lookahead(Engine):
         self.parts.clear()
         trail_undo(&self.state.trail, root.branched)
         self.worlds.forget(root.branched)
-        cut(self.wins, root.won)
-        cut(self.state.trace, self.lost_at_root)
+        self.traces.restart(root.marks)
         self.brancher.restart()
         if self.may_guess():
             verdict = self.guess_moves(root)
@@ -292,7 +287,7 @@ cdef class Lookahead(Engine):
                 verdict = self.leave(root.branched, FALSE)
             if verdict == FALSE:
                 self.guesser.refute(self.move.data())
-                cut(self.state.trace, self.lost_at_root)
+                cut(self.traces.losses, self.traces.lost_at_root)
                 verdict = UNKNOWN
         self.guessed_until = self.budget.ticks
         return verdict
@@ -305,17 +300,9 @@ cdef class Lookahead(Engine):
         return self.leave_node(&frame, verdict)
 
     cdef Verdict leave_node(self, Frame* frame, Verdict verdict) except ERROR nogil:
-        """The loser's trace of it goes, and the winner's holds only after the loser's decision."""
-        cdef bint is_tested = frame.decision != NONE and (
-            is_universal(self.formula, variable_of(frame.decision)) == (verdict == TRUE))
         self.leave(frame.entered, verdict)
-        if self.certifies and verdict == TRUE:
-            cut(self.state.trace, frame.lost)
-            self.wins.confine(frame.won if is_tested else self.wins.events.size(), edge_of(frame.decision))
-        elif self.certifies:
-            cut(self.wins, frame.won)
-            self.state.trace.confine(
-                frame.lost if is_tested else self.state.trace.events.size(), edge_of(frame.decision))
+        if self.certifies:
+            self.traces.end_node(frame.marks, frame.decision, verdict == TRUE)
         return verdict
 
     cdef Verdict leave(self, int entered, Verdict verdict) except ERROR nogil:
@@ -325,21 +312,20 @@ cdef class Lookahead(Engine):
             if (verdict == FALSE) == is_universal(self.formula, variable_of(literal)):
                 self.play(literal)
                 if self.certifies and verdict == TRUE:
-                    self.wins.play(literal, ONE)
+                    self.traces.wins.play(literal, ONE)
         trail_undo(&self.state.trail, entered)
         self.worlds.forget(entered)
         return verdict
 
     cdef Verdict enter(self, Part part, int entered, int depth, Lit decision) except ERROR nogil:
         """Work on a node until it has a value, or until it has pushed a frame and returns UNKNOWN."""
-        cdef Frame frame = Frame(part, entered, 0, depth, NONE, NONE, True, self.nodes, decision,
-                                 self.wins.events.size(), self.state.trace.events.size())
+        cdef Frame frame = Frame(part, entered, 0, depth, NONE, NONE, True, self.nodes, decision, marks_of(self.traces))
         cdef Verdict verdict = FALSE
         self.nodes += 1
         if self.nodes % REPORT_NODES == 0:
             self.report()
         if decision != NONE:
-            self.trace_choice(decision)
+            self.traces.choose(decision)
         if decision == NONE or self.state.fix(decision):
             verdict = self.expand(&frame, depth == 0 or decision != NONE)
         if verdict == FALSE and decision != NONE and is_universal(self.formula, variable_of(decision)):
@@ -349,14 +335,9 @@ cdef class Lookahead(Engine):
             return self.leave_node(&frame, verdict)
         frame.branched = self.state.trail.size
         if depth == 0:
-            self.lost_at_root = self.state.trace.events.size()
+            self.traces.lost_at_root = marks_of(self.traces).lost
         self.frames.push_back(frame)
         return UNKNOWN
-
-    cdef inline int trace_choice(self, Lit literal) except -1 nogil:
-        if is_kept(self.state.trace) and is_universal(self.formula, variable_of(literal)):
-            self.state.trace.play(literal, ONE)
-        return 0
 
     cdef Verdict expand(self, Frame* frame, bint may_split) except ERROR nogil:
         """Simplify and prune, then fill in how the frame splits or branches."""
@@ -449,7 +430,7 @@ cdef class Lookahead(Engine):
         cdef Lit literal
         for literal in self.survey.pure:
             trail_push(&self.state.trail, literal)
-            self.trace_choice(literal)
+            self.traces.choose(literal)
         self.pures += self.survey.pure.size()
         return self.survey.pure.empty() or self.state.propagate(REAL)
 
@@ -487,7 +468,7 @@ cdef class Lookahead(Engine):
             variable = self.survey.variables[at]
             if not is_universal(self.formula, variable):
                 self.move[variable] = in_model(self.sat, positive(self.dense[variable]))
-                self.wins.play(literal_of(variable, not self.move[variable]), ONE)
+                self.traces.wins.play(literal_of(variable, not self.move[variable]), ONE)
         return True
 
     cdef inline bint is_due(self, Pace* pace) noexcept nogil:

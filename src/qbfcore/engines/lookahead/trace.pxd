@@ -23,7 +23,20 @@ cdef class Trace:
     cdef int add_rules(self, Strategy strategy, Budget budget) except -1 nogil
 
 
-cdef int add_reduction_rules(Flat formula, Strategy strategy, Budget budget) except -1 nogil
+cdef struct Marks:    # the sizes of the two traces
+    size_t won, lost
+
+
+@cython.final
+cdef class Traces:
+    cdef Flat formula
+    cdef Trace wins, losses    # the existential player's, and the universal player's
+    cdef size_t lost_at_root   # the size of that one before the root's children
+
+    cdef int begin(self, Strategy strategy, Flat unreduced, Budget budget) except -1
+    cdef int choose(self, Lit literal) except -1 nogil
+    cdef int end_node(self, Marks before, Lit decision, bint is_true) except -1 nogil
+    cdef void restart(self, Marks root) noexcept nogil
 
 
 cdef inline bint is_kept(Trace trace) noexcept nogil:
@@ -32,3 +45,11 @@ cdef inline bint is_kept(Trace trace) noexcept nogil:
 
 cdef inline void cut(Trace trace, size_t size) noexcept nogil:
     trace.events.erase(trace.events.begin() + size, trace.events.end())
+
+
+cdef inline Marks marks_of(Traces traces) noexcept nogil:
+    return Marks(traces.wins.events.size(), traces.losses.events.size())
+
+
+cdef inline size_t event_count(Traces traces) noexcept nogil:
+    return traces.wins.events.size() + traces.losses.events.size()

@@ -48,6 +48,41 @@ cdef class Trace:
         return 0
 
 
+@cython.final
+cdef class Traces:
+    """Both players', while it is open who wins. Until `begin`, they keep nothing."""
+
+    def __init__(self, Flat formula not None, Trace losses not None):
+        self.formula, self.wins, self.losses = formula, Trace(), losses
+
+    cdef int begin(self, Strategy strategy, Flat unreduced, Budget budget) except -1:
+        """`unreduced` is None unless the search applies universal reduction."""
+        self.wins.aig = self.losses.aig = strategy.aig
+        if unreduced is not None:
+            with nogil:
+                add_reduction_rules(unreduced, strategy, budget)
+        return 0
+
+    cdef int choose(self, Lit literal) except -1 nogil:
+        """A literal that nothing implies. The existential player's are on the trail when it wins."""
+        if is_kept(self.losses) and is_universal(self.formula, variable_of(literal)):
+            self.losses.play(literal, ONE)
+        return 0
+
+    cdef int end_node(self, Marks before, Lit decision, bint is_true) except -1 nogil:
+        """The loser's trace of it goes, and the winner's holds only after the loser's decision."""
+        cdef bint is_tested = decision != NONE and is_universal(self.formula, variable_of(decision)) == is_true
+        if is_true:
+            cut(self.losses, before.lost)
+            return self.wins.confine(before.won, edge_of(decision)) if is_tested else 0
+        cut(self.wins, before.won)
+        return self.losses.confine(before.lost, edge_of(decision)) if is_tested else 0
+
+    cdef void restart(self, Marks root) noexcept nogil:
+        cut(self.wins, root.won)
+        cut(self.losses, self.lost_at_root)
+
+
 cdef int add_reduction_rules(Flat formula, Strategy strategy, Budget budget) except -1 nogil:
     """The universals at the end of a clause answer a play that falsifies the rest of it."""
     cdef int index, size, kept
