@@ -4,12 +4,15 @@
     python bench/confirm.py certificates FOLDER --limit 20
 
 A move is confirmed by fixing it in the formula, which a peer must then give the same value. `--solved` takes a table
-saved by race.py, and keeps only the files solved there.
+saved by race.py, and keeps only the files solved there. `--abc` names ABC, to see what its `dc2` removes from
+each strategy that has gates.
 """
 
 from __future__ import annotations
 
 import argparse
+import re
+import subprocess
 import sys
 import tempfile
 import warnings
@@ -47,6 +50,17 @@ def confirm_move(arguments: argparse.Namespace, path: Path) -> tuple[str, dict[s
     return "no peer answered", {}
 
 
+def removed_by_abc(abc: str, strategy: Path, limit: float) -> dict[str, float]:
+    """Nothing if ABC takes too long."""
+    command = [abc, "-q", f"read {strategy}; print_stats; dc2; print_stats"]
+    try:
+        printed = subprocess.run(command, capture_output=True, text=True, check=True, timeout=limit).stdout
+    except subprocess.TimeoutExpired:
+        return {}
+    before, after = map(int, re.findall(r"and =\s*(\d+)", printed))
+    return {"percent that dc2 removes": round(100 * (before - after) / max(before, 1), 1)}
+
+
 def confirm_certificate(arguments: argparse.Namespace, path: Path) -> tuple[str, dict[str, float]]:
     with tempfile.TemporaryDirectory() as folder:
         strategy, proof = Path(folder, "strategy.aig"), Path(folder, "proof.txt")
@@ -60,7 +74,9 @@ def confirm_certificate(arguments: argparse.Namespace, path: Path) -> tuple[str,
         command = f"sh -c '{QBF} check $0 {evidence}; case $? in 0) exit 10;; 3) exit 20;; esac' {{}}"
         checking = run_solver("check", command, path, arguments.check_limit)
         if evidence == strategy:
-            size = {"gates": int(strategy.read_bytes().split(maxsplit=6)[5])}
+            size: dict[str, float] = {"gates": int(strategy.read_bytes().split(maxsplit=6)[5])}
+            if arguments.abc and size["gates"]:
+                size.update(removed_by_abc(arguments.abc, strategy, arguments.check_limit))
         else:
             size = {"rows": len(qbf.read_proof(proof).rows)}
     outcome = {"true": "confirmed", "false": "WRONG"}.get(checking.answer, "not checked in time")
@@ -76,6 +92,7 @@ def main() -> int:
     parser.add_argument("--limit", type=float, default=10)
     parser.add_argument("--check-limit", type=float, default=60)
     parser.add_argument("--solved", type=Path, metavar="TABLE")
+    parser.add_argument("--abc", metavar="PROGRAM")
     parser.add_argument("--jobs", type=int, default=1)
     arguments = parser.parse_args()
     files = [file for path in arguments.paths for file in [path, *sorted(path.rglob("*"))] if file.is_file()]
@@ -97,7 +114,7 @@ def main() -> int:
                 figures.setdefault(name, []).append(figure)
     print(", ".join(f"{count} {outcome}" for outcome, count in outcomes.items()))
     for name, values in figures.items():
-        print(f"{name}: median {median(values):,.2f}, largest {max(values):,.2f}")
+        print(f"{name}: median {median(values):,.2f}, largest {max(values):,.2f}, of {len(values)}")
     return "WRONG" in outcomes
 
 
