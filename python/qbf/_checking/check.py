@@ -122,4 +122,5 @@ def _check_strategy(
         return proved(bool(strategy.claim), oracle.name)
     outcome = "falsifies a clause" if strategy.claim else "satisfies every clause"
     named = {problem.names.get(variable, variable): value for variable, value in play.items()}
+    named = named if problem.naming is None else problem.naming.in_words(named)
     return Verdict(f"the opponent has a play that {outcome}", named, oracle.name)

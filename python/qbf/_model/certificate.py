@@ -5,6 +5,7 @@ from __future__ import annotations
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, SupportsFloat
 
 from qbf._errors import FormulaError
@@ -14,6 +15,7 @@ from qbf._formats.strategies import write_strategy
 from qbf._formats.table import read_data
 from qbf._lazy import later
 from qbf._model.builder import renamed
+from qbf._model.formula import naming_of
 from qbf._model.moves import by_variable, key_of
 from qbf._model.scalars import as_boolean, as_integer, as_truth
 from qbfcore.base.budget import Budget, Limits
@@ -24,12 +26,15 @@ if TYPE_CHECKING:
     from qbf._formats.forms import Hints
     from qbf._formats.output import Destination
     from qbf._formats.source import Source
-    from qbf._model import drawing, expression, options, shrinking, sources, tables
+    from qbf._model import drawing, expression, options, shrinking, sorts, sources, tables, words
     from qbf._model.expression import Expression
+    from qbf._model.formula import Formula
+    from qbf._model.sorts import Words
 else:
     drawing, tables = later("qbf._model.drawing"), later("qbf._model.tables")
     expression, wiring = later("qbf._model.expression"), later("qbf._formats.wiring")
     options, shrinking, sources = (later(f"qbf._model.{name}") for name in ("options", "shrinking", "sources"))
+    sorts, words = later("qbf._model.sorts"), later("qbf._model.words")
 
 SHRINK_SECONDS = 10.0
 
@@ -38,13 +43,14 @@ class Certificate:
     """Skolem functions that show a formula true, or Herbrand functions that show it false.
 
     `inputs` are the opponent's variables and `outputs` the winner's. `value` is the truth value that it claims, or
-    None if it comes from a file that does not say.
+    None if it comes from a file that does not say. They list a word's bits, and the methods take the word.
     """
 
     __module__ = "qbf"
 
     _expressions: tuple[tuple[Any, ...], dict[Any, Expression]] | None = None  # the inputs, and the functions of them
     _hints: dict[int, Hints] | None = None  # by the version of their meaning
+    _words: Words = MappingProxyType({})
 
     def __init__(
         self, value: bool | None, inputs: Iterable[Any], gates: Iterable[int], outputs: Mapping[Any, int]
@@ -71,13 +77,14 @@ class Certificate:
         """The number of and-gates."""
         return len(self._gates) // 2
 
-    def evaluate(self, moves: Mapping[Any, bool]) -> dict[Any, bool]:
+    def evaluate(self, moves: Mapping[Any, Any]) -> dict[Any, Any]:
         """The winner's answers to the opponent's moves.
 
         In the middle of a game, give the moves so far: the answers that they do not settle yet are left out.
         """
         functions = sound_functions(self)
         moves = {key_of(variable): value for variable, value in moves.items()}
+        moves = sorts.in_bits(moves, self._words) if self._words else moves
         if strangers := set(moves).difference(self.inputs, self._edges):
             raise FormulaError(f"{strangers.pop()!r} is not a variable of this certificate")
         known = [False, True]  # by edge: it is certainly true
@@ -85,27 +92,29 @@ class Certificate:
             known += [bool(moves[variable]), not moves[variable]] if variable in moves else [False, False]
         for left, right in functions.pairs():
             known += [known[left] and known[right], known[left ^ 1] or known[right ^ 1]]
-        answers: dict[Any, bool] = by_variable(
-            {variable: known[edge] for variable, edge in self._edges.items() if known[edge] or known[edge ^ 1]}
-        )
+        settled = {variable: known[edge] for variable, edge in self._edges.items() if known[edge] or known[edge ^ 1]}
+        answers: dict[Any, Any] = by_variable(sorts.in_words(settled, self._words) if self._words else settled)
         return answers
 
-    def function(self, variable: Any) -> Expression:
+    def function(self, variable: Any) -> Any:
         """The winner's choice for a variable, a name or a number, as an expression over the opponent's variables.
 
-        Numbered variables are those of `variables([1, 2])`. The functions of one certificate share their parts.
+        Numbered variables are those of `variables([1, 2])`. For a word it is a word. The functions of one
+        certificate share their parts.
         """
         name = key_of(variable)
         if not _is_name(name):
             raise FormulaError(f"expected a variable, its name or its number, not {variable!r:.80}")
+        if name in self._words and self._words[name][1][0] in self._edges:
+            return words.word_with_code(self._words[name][0], [*map(self.function, self._words[name][1])])
         if name not in self._edges:
             raise FormulaError(self._why_no_function(name))
         if self._expressions is None or self._expressions[0] is not self.inputs:
-            self._expressions = self.inputs, _expressions_of(sound_functions(self))
+            self._expressions = self.inputs, _expressions_of(sound_functions(self), self._words)
         return self._expressions[1][name]
 
     def _why_no_function(self, name: Any) -> str:
-        if name in self.inputs:
+        if name in self.inputs or name in self._words:
             return f"{name!r} is a variable of the opponent, so it is an input of this strategy and has no function"
         listed = ", ".join(map(repr, self.outputs[:8])) + ", ..." * (len(self._edges) > 8)
         return f"{name!r} is not a variable of this certificate, which has functions for {listed or 'none'}"
@@ -116,7 +125,8 @@ class Certificate:
         It is the smallest found within `timeout` seconds. With None, the search goes on for as long as it gains.
         """
         budget = Budget(Limits(options.Options(timeout=timeout).timeout))
-        return certificate_of(shrinking.shrunk(sound_functions(self), sources.as_formula(formula), budget))
+        functions, source = sound_functions(self), sources.as_formula(formula)
+        return speak_in_words(certificate_of(shrinking.shrunk(functions, source, budget)), source)
 
     def write(self, destination: Destination, binary: bool | None = None, *, format: str | None = None) -> None:
         """Write to a path, whole or not at all, or to an open file.
@@ -143,9 +153,10 @@ class Certificate:
         return {name: value for name, value in self.__dict__.items() if name != "_expressions"}
 
 
-def _expressions_of(functions: Functions) -> dict[Any, Expression]:
+def _expressions_of(functions: Functions, known: Words) -> dict[Any, Expression]:
     names = [as_integer(name) or name for name in functions.inputs]
-    leaves = [expression.FALSE, *(expression.Expression("variable", (), name) for name in names)]
+    bits = words.bits_of(known) if known else {}
+    leaves = [expression.FALSE, *(bits[x] if x in bits else expression.Expression("variable", (), x) for x in names)]
     schematic = wiring.schematic_of(functions)
     terms = zip(functions.outputs, schematic.outputs, schematic.terms(leaves, expression.Expression), strict=True)
     return {name: expression.TRUE if edge == 1 else term for name, edge, term in terms}
@@ -174,6 +185,13 @@ def certificate_of(functions: Functions, names: Mapping[int, Any] | None = None)
     certificate = Certificate(functions.claim, functions.inputs, functions.gates, functions.outputs)
     if functions.hints is not None:
         certificate._hints = {HINTS_VERSION: functions.hints}
+    return certificate
+
+
+def speak_in_words(certificate: Certificate, formula: Formula) -> Certificate:
+    """Let it take and give the formula's words in place of their bits."""
+    if (naming := naming_of(formula)) is not None and naming.words:
+        certificate._words = dict(naming.words)
     return certificate
 
 

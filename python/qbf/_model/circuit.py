@@ -23,13 +23,16 @@ if TYPE_CHECKING:
 
     from qbf._formats.forms import Blocks
     from qbf._model import expression as expressions
-    from qbf._model.expression import Expression, Name, Operand
+    from qbf._model.expression import Expression, Name, Operand, Word
+    from qbf._model.lowering import binding
+    from qbf._model.sorts import Words
     from qbfcore.base.netlist import Netlist
     from qbfcore.circuit.circuit import Circuit as Graph
     from qbfcore.circuit.prenex import Prenex
     from qbfcore.scan import terms
 else:
     expressions, terms = later("qbf._model.expression"), later("qbfcore.scan.terms")
+    binding = later("qbf._model.lowering.binding")
 
 FREE = -1  # the level of a free variable
 
@@ -46,9 +49,9 @@ class Circuit(Formula):
     _naming: Naming
     _source: Expression | Netlist
 
-    def __init__(self, expression: Operand, free: Iterable[Name | Expression] = ()) -> None:
+    def __init__(self, expression: Operand, free: Iterable[Name | Expression | Word] = ()) -> None:
         """`free` lists free variables that the expression need not mention."""
-        self._build(expressions.as_expression(expression), (as_integer(x) or key_of(x) for x in free), Budget())
+        self._build(expressions.as_expression(expression), map(_as_declared, free), Budget())
         self._warn_of_namesakes()
 
     @property
@@ -76,14 +79,15 @@ class Circuit(Formula):
     def __reduce__(self) -> tuple[Any, ...]:
         return Circuit, (self.expression, self._declared_free)
 
-    def _build(self, source: Any, free: Iterable[Name], budget: Budget) -> None:
-        """The source is an expression or a netlist."""
+    def _build(self, source: Any, free: Iterable[Any], budget: Budget, is_piece: bool = False) -> None:
+        """The source is an expression or a netlist. In a piece of a larger formula, free words get no guards."""
         self._source, self._declared_free = source, tuple(free)
         self._clauses: ClauseForm | None = None
         self._block_of = None
         try:
-            netlist = source if hasattr(source, "place") else terms.netlist_of(source, budget)
-            form = prenex_of(netlist, budget)
+            netlist, form, words, declared = _prenexed(source, self._declared_free, budget, is_piece)
+        except Error:
+            raise
         except OverflowError as error:
             raise LimitError(str(error)) from None
         except (ValueError, TypeError) as error:
@@ -91,7 +95,7 @@ class Circuit(Formula):
         numbered_names, levels, top = form.variables()
         given = [netlist.names[number] for number in budget.paced(numbered_names)]
         free_copies = [copy for copy, level in enumerate(levels) if level == FREE]
-        free_names = [*dict.fromkeys([*self._declared_free, *(given[copy] for copy in free_copies)])]
+        free_names = [*dict.fromkeys([*declared, *(given[copy] for copy in free_copies)])]
         names = _distinct_names(given, levels, free_names)
         self._numbered = Numbered(form, names)
         numbers, self._read_free = self._numbered.copy_numbers(), self._numbered.free_numbers()
@@ -102,9 +106,12 @@ class Circuit(Formula):
         reads = self._prefix.reads
         top = [x for x in top if (reads.get(numbers[x]) == () if form.is_dependent else levels[x] == first)]
         self._naming = Naming(self.numbers, free_names, [names[copy] for copy in top], first == 1)
+        self._naming.words = binding.with_copies(words, self.numbers) if words else {}
         bound = {given[copy] for copy in order[len(free_copies) :]} if free_names else set()
         shadowed = (netlist.names[number] for number in form.shadowed_names())
-        self._namesakes = [*dict.fromkeys([*filter(bound.__contains__, free_names), *shadowed])]
+        owners: dict[Name, Name] = {bit: word for word, (_, bits) in words.items() for bit in bits}
+        namesakes = [*filter(bound.__contains__, free_names), *shadowed]
+        self._namesakes = [*dict.fromkeys(owners.get(name, name) for name in namesakes)]
 
     def _warn_of_namesakes(self) -> None:
         if self._namesakes:
@@ -172,6 +179,13 @@ def circuit_of_expression(source: object, budget: Budget) -> Circuit:
     return circuit
 
 
+def quiet_circuit(source: Expression, free: Iterable[Any], budget: Budget, is_piece: bool = False) -> Circuit:
+    """For one that is derived from what the user has given, and so has had its warnings."""
+    circuit = Circuit.__new__(Circuit)
+    circuit._build(source, map(_as_declared, free), budget, is_piece)
+    return circuit
+
+
 def circuit_of_file(netlist: Netlist, path: str | None, budget: Budget, warns: bool) -> Circuit:
     """QCIR allows two variables of one name, so they are never more than a warning."""
     circuit = Circuit.__new__(Circuit)
@@ -181,6 +195,23 @@ def circuit_of_file(netlist: Netlist, path: str | None, budget: Budget, warns: b
     if warns:
         circuit._warn_of_namesakes()
     return circuit
+
+
+def _as_declared(variable: Any) -> Any:
+    is_word = isinstance(variable, expressions.Word) and variable.is_variable
+    return variable if is_word else as_integer(variable) or key_of(variable)
+
+
+def _prenexed(
+    source: Any, free: tuple[Any, ...], budget: Budget, is_piece: bool
+) -> tuple[Netlist, Prenex, Words, Iterable[Name]]:
+    """With its words, and the names that are declared free, where a word has those of its bits."""
+    if hasattr(source, "place"):
+        return source, prenex_of(source, budget), {}, free
+    if source._has_words or any(isinstance(variable, expressions.Word) for variable in free):
+        return binding.prenexed(source, free, budget, is_piece)
+    netlist = terms.netlist_of(source, budget)
+    return netlist, prenex_of(netlist, budget), {}, free
 
 
 def _prefix_of(form: Prenex, levels: list[int], numbers: list[int]) -> ClauseForm:

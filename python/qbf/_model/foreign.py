@@ -10,10 +10,12 @@ from typing import Any
 from qbf._errors import FormulaError, UnsupportedError
 from qbf._model.circuit import circuit_of_expression
 from qbf._model.counting import at_most
-from qbf._model.expression import Expression, Name, all_of, any_of, as_expression, exists, forall, iff, implies, ite
+from qbf._model.expression import Expression, Name, as_expression
 from qbf._model.formula import Formula
+from qbf._model.logic import all_of, any_of, exists, forall, iff, implies
 from qbf._model.moves import key_of
 from qbf._model.scalars import as_integer
+from qbf._model.words import ite
 from qbfcore.base.budget import Budget
 
 UNREAD_PARTS = {

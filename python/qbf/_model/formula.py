@@ -8,6 +8,7 @@ from qbf._errors import FormulaError, LimitError, UnsupportedError, require_vers
 from qbf._formats.forms import MAX_VARIABLE, ClauseForm, GateForm, GraphForm
 from qbf._formats.table import CLAUSES, FORMATS, GRAPH, ending_of, formula_format
 from qbf._lazy import later
+from qbf._model.moves import by_variable
 from qbf._model.prefix import dependency_sets, flatten_form, linear_blocks
 from qbf._model.scalars import as_integer
 from qbf._model.views import Clauses, Frozen
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
     from qbf._formats import output
     from qbf._formats.forms import Blocks
     from qbf._formats.output import Destination
+    from qbf._model import sorts
+    from qbf._model.sorts import Words
     from qbfcore.circuit import circuit
     from qbfcore.circuit.circuit import Circuit as Graph
 
@@ -28,16 +31,25 @@ if TYPE_CHECKING:
     Variables = SupportsIndex | Iterable[SupportsIndex]
 else:
     circuit, output = later("qbfcore.circuit.circuit"), later("qbf._formats.output")
+    sorts = later("qbf._model.sorts")
 
 PICKLE_VERSION = 2
 
 
 class Naming:
-    """How the results for a circuit are keyed. A first move covers `first_block`, where not every name has a number."""
+    """How the results for a circuit are keyed. A first move covers `first_block`, where not every name has a number.
+
+    These are Booleans, among them the bits of the `words`.
+    """
 
     def __init__(self, numbers: Mapping[Any, int], free: list[Any], top: list[Any], universal_first: bool) -> None:
         self.numbers, self.names = numbers, {number: name for name, number in numbers.items()}
         self.free, self.first_block, self.universal_first = free, [*free, *top], universal_first
+        self.words: Words = {}
+
+    def in_words(self, values: dict[Any, Any]) -> Any:
+        """Values of Booleans by name, as users see them."""
+        return by_variable(sorts.in_words(values, self.words) if self.words else values)
 
 
 class Formula:

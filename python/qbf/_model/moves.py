@@ -22,15 +22,15 @@ def key_of(variable: Any) -> Any:
     return variable
 
 
-class Move(dict["Any", bool]):
+class Move(dict["Any", "Any"]):
     """A dictionary by name. It is pickled as a plain one."""
 
     __slots__ = ()
 
-    def __getitem__(self, variable: Any) -> bool:
+    def __getitem__(self, variable: Any) -> Any:
         return super().__getitem__(key_of(variable))
 
-    def __setitem__(self, variable: Any, value: bool) -> None:
+    def __setitem__(self, variable: Any, value: Any) -> None:
         super().__setitem__(key_of(variable), value)
 
     def __delitem__(self, variable: Any) -> None:

@@ -116,7 +116,7 @@ class Result:
     proof: Proof | None = None
     partial_model: PartialModel | None = None
     refutation: list[dict[Any, bool]] | None = None
-    core: list[int] | None = None
+    core: list[Any] | None = None
     note: str | None = None  # why there is no certificate, if one was asked for and the formula is decided
 
     def __init__(
@@ -126,7 +126,7 @@ class Result:
         stats: Stats,
         engine: str | None = None,
         reason: str | None = None,
-        assignment: dict[Any, bool] | None = None,
+        assignment: dict[Any, Any] | None = None,
     ) -> None:
         self.value, self.reason, self.assignment = value, reason, assignment
         self.engine, self.stats = engine, stats
@@ -136,8 +136,8 @@ class Result:
             raise UnknownResultError(f"the result is unknown ({self.reason}), so it is neither true nor false")
         return self.value
 
-    def __getitem__(self, variable: Any) -> bool:
-        """The first move's value for a variable, a name or a number."""
+    def __getitem__(self, variable: Any) -> Any:
+        """The first move's value for a variable, a word, a name or a number."""
         name = key_of(variable)
         if self.value is None:
             raise KeyError(f"there is no first move: the result is unknown ({self.reason})")

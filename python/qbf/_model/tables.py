@@ -9,6 +9,7 @@ from typing import Any
 from qbf._formats.forms import Functions
 from qbf._formats.names import printable
 from qbf._formats.wiring import CAPTIONS
+from qbf._model.printing import number_text
 
 MOST_ROWS, FIRST_ROWS, LAST_ROWS = 20, 10, 5
 MOST_LISTED, LONGEST_NAME = 12, 60
@@ -58,18 +59,23 @@ def shortened(name: object, most: int = LONGEST_NAME) -> str:
     return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
 
 
-def _move(move: Mapping[Any, bool], player: str) -> list[str]:
+def _move(move: Mapping[Any, Any], player: str) -> list[str]:
     items, is_long = list(move.items()), len(move) > MOST_ROWS
     shown = items[:FIRST_ROWS] + items[-LAST_ROWS:] if is_long else items
-    rows = [_row(escape(shortened(name)), escape(str(value))) for name, value in shown]
+    rows = [_row(escape(shortened(name)), escape(shortened(_text(value)))) for name, value in shown]
     if is_long:
         rows.insert(FIRST_ROWS, _row(f"<i>… {len(items) - len(shown):,} more</i>", "…"))
     table = f"<table><thead>{_row('variable', 'value', 'th')}</thead><tbody>{''.join(rows)}</tbody></table>"
     parts = [_line(f"The {player} player's winning first move:"), table]
     if is_long:
-        true = sum(map(bool, move.values()))
-        parts.append(_line(f"{true:,} of {len(move):,} are true. <code>.assignment</code> has them all."))
+        truths = [value for value in move.values() if isinstance(value, bool)]
+        summary = f"{sum(truths):,} of {len(truths):,} are true. " * (len(truths) == len(move))
+        parts.append(_line(f"{summary}<code>.assignment</code> has them all."))
     return parts
+
+
+def _text(value: object) -> str:
+    return number_text(value) if isinstance(value, int) else str(value)
 
 
 def _some(names: Sequence[Any]) -> str:

@@ -8,7 +8,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from qbf._lazy import later
-from qbf._model.certificate import certificate_of, functions_of
+from qbf._model.certificate import certificate_of, functions_of, speak_in_words
 from qbfcore.base.budget import Budget
 
 if TYPE_CHECKING:
@@ -38,6 +38,7 @@ def add_evidence(
     elif result.certificate is not None and result.partial_model is None:
         ticks = SHRINK_TICKS + ticks // SHRINK_PART
         result.certificate = _finished(result.certificate, formula, Budget(limits), ticks, options.seed)
+        speak_in_words(result.certificate, formula)
     result.stats.seconds = limits.elapsed
 
 

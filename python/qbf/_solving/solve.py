@@ -7,7 +7,6 @@ from qbf._formats.forms import Functions
 from qbf._lazy import later
 from qbf._model.engines import CIRCUIT, ENGINES, LINEAR_CIRCUIT
 from qbf._model.formula import form_of, graph_of, naming_of
-from qbf._model.moves import by_variable
 from qbf._model.prefix import flatten_form
 from qbf._model.result import Result, Stats
 from qbf._model.sources import as_formula
@@ -93,6 +92,7 @@ def result_of(
     result.refutation = answer.rows_in(naming := naming_of(formula))
     if functions is not None:
         result.certificate = certificate.certificate_of(functions, None if naming is None else naming.names)
+        certificate.speak_in_words(result.certificate, formula)
     if naming is not None:
         _put_in_names(result, naming)
     elif answer.flipped is not None and answer.value and result.certificate is not None:
@@ -103,7 +103,8 @@ def result_of(
 def _put_in_names(result: Result, naming: Naming) -> None:
     move = result.assignment or {}
     first = {name: move.get(naming.numbers.get(name), False) for name in naming.first_block}
-    result.assignment = by_variable(first) if result.value != naming.universal_first else None
+    result.assignment = naming.in_words(first) if result.value != naming.universal_first else None
+    result.refutation = result.refutation and [*map(naming.in_words, result.refutation)]
 
 
 def _begin(formula: Formula, stage: Stage, budget: Budget) -> Outcome:

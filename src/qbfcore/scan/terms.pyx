@@ -5,10 +5,12 @@ from cpython.object cimport PyObject
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
+from qbfcore.base.aig cimport Aig, Edge, mapped
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.literal cimport NONE, Ints, is_negative, negated, node_of
-from qbfcore.base.netlist cimport EXISTS, VARIABLE, Binder, Gate, Kind, Netlist, binder_of
+from qbfcore.base.netlist cimport AND, EXISTS, ITE, OR, VARIABLE, XOR, Binder, Gate, Kind, Netlist, binder_of
 from qbfcore.base.table cimport Table, table_get, table_set
+from qbfcore.base.vectors cimport fill
 
 cdef extern from "Python.h":
     void PyObject_GC_UnTrack(void*)
@@ -16,6 +18,8 @@ cdef extern from "Python.h":
 
 KINDS = ("variable", "and", "or", "xor", "ite", "exists", "forall")
 NUMBERS = {kind: number for number, kind in enumerate(KINDS)}
+
+cdef frozenset CONNECTIVES = frozenset(("not", *KINDS[:EXISTS]))
 
 cdef struct Visit:
     PyObject* term
@@ -30,66 +34,145 @@ cdef class Term:
     cdef readonly str _kind
     cdef readonly tuple _operands
     cdef readonly object _detail
+    cdef readonly bint _has_words    # it is one, or reads or binds one: then it must be lowered
 
     def __init__(self, str kind not None, tuple operands not None=(), detail=None):
         self._kind, self._operands, self._detail = kind, operands, detail
+        self._has_words = have_words(operands) or not (kind in CONNECTIVES or binds_only_booleans(kind, detail))
         # Terms never form a cycle, and the collector would walk millions of them again and again.
         PyObject_GC_UnTrack(<void*>self)
         PyObject_GC_UnTrack(<void*>operands)
 
 
+cdef inline bint have_words(tuple items) noexcept:
+    for item in items:
+        if isinstance(item, Term) and (<Term>item)._has_words:
+            return True
+    return False
+
+
+cdef bint binds_only_booleans(str kind, detail) except -1:
+    return kind in NUMBERS and not have_words(tuple(detail[0])) and not have_words(tuple(detail[1] or ()))
+
+
 def netlist_of(Term root not None, Budget budget not None) -> Netlist:
-    cdef Netlist netlist = Netlist()
-    cdef vector[Visit] visits
-    cdef Visit* visit
-    cdef Table seen
-    cdef Ints edges
-    cdef Term term
-    cdef PyObject* operand
-    cdef int edge, count
-    cdef dict numbers = {}
-    visits.push_back(Visit(<PyObject*>root, 0, False))
-    while not visits.empty():
-        visit = &visits.back()
-        term = <Term?>visit.term
-        count = len(term._operands)
-        if visit.next_operand < count:
-            operand = <PyObject*>term._operands[visit.next_operand]
-            visit.next_operand += 1
-            # A term that only its reader holds cannot be met again, unless that one's tuple is shared.
-            visits.push_back(Visit(operand, 0, Py_REFCNT(operand) > 1 or Py_REFCNT(<PyObject*>term._operands) > 1))
-            edge = table_get(&seen, <uint64_t>operand) if visits.back().is_shared else NONE
-        else:
-            edge = add_term(netlist, term, edges.data() + edges.size() - count, numbers)
-            edges.resize(edges.size() - count)
-            if visit.is_shared:
-                table_set(&seen, <uint64_t>visit.term, edge)
-            spend(budget, 40)
+    cdef Scribe scribe = Scribe(budget)
+    return scribe.finish(scribe.add(root))
+
+
+@cython.final
+cdef class Scribe:
+    """Writes a netlist: from terms without words, gate by gate, and from a graph whose inputs stand for its edges."""
+
+    cdef Netlist netlist
+    cdef Budget budget
+    cdef Table seen          # by the address of a term, so the caller keeps those alive
+    cdef dict numbers        # by name
+    cdef readonly Aig aig
+    cdef Ints image          # by node of the graph: its edge here, or NONE
+
+    def __init__(self, Budget budget not None):
+        self.netlist, self.budget, self.numbers, self.aig = Netlist(), budget, {}, Aig()
+
+    def finish(self, int root) -> Netlist:
+        """More may be written afterwards, and the same netlist finished again."""
+        self.netlist.root, self.netlist.names = root, list(self.numbers)
+        return self.netlist
+
+    def add(self, Term root not None) -> int:
+        cdef vector[Visit] visits
+        cdef Visit* visit
+        cdef Ints edges
+        cdef Term term
+        cdef PyObject* operand
+        cdef int count, edge = table_get(&self.seen, <uint64_t><PyObject*>root)
         if edge != NONE:
-            edges.push_back(edge)
-            visits.pop_back()
-    netlist.root, netlist.names = edges[0], list(numbers)
-    return netlist
+            return edge
+        visits.push_back(Visit(<PyObject*>root, 0, True))
+        while not visits.empty():
+            visit = &visits.back()
+            term = <Term?>visit.term
+            count = len(term._operands)
+            if visit.next_operand < count:
+                operand = <PyObject*>term._operands[visit.next_operand]
+                visit.next_operand += 1
+                # A term that only its reader holds cannot be met again, unless that one's tuple is shared.
+                visits.push_back(Visit(operand, 0, Py_REFCNT(operand) > 1 or Py_REFCNT(<PyObject*>term._operands) > 1))
+                edge = table_get(&self.seen, <uint64_t>operand) if visits.back().is_shared else NONE
+            else:
+                edge = self.write(term._kind, edges.data() + edges.size() - count, count, term._detail)
+                edges.resize(edges.size() - count)
+                if visit.is_shared:
+                    table_set(&self.seen, <uint64_t>visit.term, edge)
+                spend(self.budget, 40)
+            if edge != NONE:
+                edges.push_back(edge)
+                visits.pop_back()
+        return edges[0]
+
+    def gate(self, str kind not None, Ints operands, detail=None) -> int:
+        """As a term of this kind would be written."""
+        spend(self.budget, 100)
+        return self.write(kind, operands.data(), operands.size(), detail)
+
+    cdef int write(self, str name_of_kind, int* operands, int count, detail) except -1:
+        cdef Ints bound, read
+        if name_of_kind == "not" and count == 1:
+            return negated(operands[0])
+        cdef int kind = NUMBERS.get(name_of_kind, NONE)
+        if kind == NONE or count != (0, count, count, 2, 3, 1, 1)[kind]:
+            raise ValueError(f"an expression cannot be {name_of_kind!r} of {count} operands")
+        if kind == VARIABLE:
+            return self.netlist.add_variable(self.numbers.setdefault(detail, len(self.numbers)))
+        if kind < EXISTS:
+            return self.netlist.add_gate(<Kind>kind, operands, count)
+        names, reads = detail
+        for name in dict.fromkeys(names):
+            bound.push_back(self.numbers.setdefault(name, len(self.numbers)))
+        for name in reads or ():
+            read.push_back(self.numbers.setdefault(name, len(self.numbers)))
+        return self.netlist.add_quantifier(<Kind>kind, operands[0], &bound, <Ints*>NULL if reads is None else &read)
+
+    def into_graph(self, int edge) -> int:
+        """A new input that stands for this edge."""
+        cdef Edge added = self.aig.add_input()
+        self.image.resize(self.aig.nodes.size(), NONE)
+        self.image[node_of(added)] = edge
+        return added
+
+    def from_graph(self, Edge edge) -> int:
+        """With exclusive ors and multiplexers where the and-gates spell them."""
+        cdef Ints pending
+        cdef Edge[3] parts
+        cdef int at, count, kind, waiting
+        self.image.resize(self.aig.nodes.size(), NONE)
+        if self.image[0] == NONE:
+            self.image[0] = self.netlist.add_gate(OR, NULL, 0)
+        fill(&pending, 1, node_of(edge))
+        while not pending.empty():
+            if self.image[pending.back()] != NONE:
+                pending.pop_back()
+                continue
+            kind, waiting = spelling(self.aig, pending.back(), parts), pending.size()
+            count = 3 if kind == ITE else 2
+            for at in range(count):
+                if self.image[node_of(parts[at])] == NONE:
+                    pending.push_back(node_of(parts[at]))
+                parts[at] = mapped(&self.image, parts[at])
+            if waiting == <int>pending.size():
+                self.image[pending.back()] = self.netlist.add_gate(<Kind>kind, parts, count)
+            spend(self.budget, 20)
+        return mapped(&self.image, edge)
 
 
-cdef int add_term(Netlist netlist, Term term, int* operands, dict numbers) except -1:
-    cdef Ints bound, read
-    cdef int count = len(term._operands)
-    if term._kind == "not" and count == 1:
-        return negated(operands[0])
-    cdef int kind = NUMBERS.get(term._kind, NONE)
-    if kind == NONE or count != (0, count, count, 2, 3, 1, 1)[kind]:
-        raise ValueError(f"an expression cannot be {term._kind!r} of {count} operands")
-    if kind == VARIABLE:
-        return netlist.add_variable(numbers.setdefault(term._detail, len(numbers)))
-    if kind < EXISTS:
-        return netlist.add_gate(<Kind>kind, operands, count)
-    names, reads = term._detail
-    for name in dict.fromkeys(names):
-        bound.push_back(numbers.setdefault(name, len(numbers)))
-    for name in reads or ():
-        read.push_back(numbers.setdefault(name, len(numbers)))
-    return netlist.add_quantifier(<Kind>kind, operands[0], &bound, <Ints*>NULL if reads is None else &read)
+cdef Kind spelling(Aig aig, int node, Edge* parts) noexcept:
+    if not aig.is_choice(node, parts):
+        parts[0], parts[1] = aig.nodes[node].left, aig.nodes[node].right
+        return AND
+    if parts[1] != negated(parts[2]):
+        return ITE
+    parts[1] = parts[2]
+    return XOR
 
 
 def term_of(Netlist netlist not None, make):

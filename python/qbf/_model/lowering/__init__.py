@@ -1,0 +1,1 @@
+"""From expressions with words to a netlist of Booleans."""

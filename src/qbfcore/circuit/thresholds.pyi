@@ -1,0 +1,15 @@
+from collections.abc import Sequence
+
+from qbfcore.base.aig import Aig
+from qbfcore.base.budget import Budget
+
+MOST_TOTAL: int
+
+class Totaliser:
+    def __init__(self, aig: Aig, edges: Sequence[int]) -> None: ...
+    def __len__(self) -> int: ...
+    def at_least(self, count: int, budget: Budget) -> int: ...
+
+def threshold_diagram(
+    aig: Aig, edges: Sequence[int], weights: Sequence[int], bound: int, most_nodes: int, budget: Budget
+) -> int | None: ...
