@@ -34,6 +34,7 @@ from qbf._model.logic import forall as forall
 from qbf._model.logic import iff as iff
 from qbf._model.logic import implies as implies
 from qbf._model.logic import variables as variables
+from qbf._model.optimum import Optimum as Optimum
 from qbf._model.options import Options as Options
 from qbf._model.options import Pruning as Pruning
 from qbf._model.partial_model import PartialModel as PartialModel
@@ -50,9 +51,13 @@ from qbf._model.words import choice as choice
 from qbf._model.words import distinct as distinct
 from qbf._model.words import integer as integer
 from qbf._model.words import ite as ite
+from qbf._queries.count import count as count
+from qbf._queries.eliminate import eliminate as eliminate
 from qbf._queries.expand import Expansion as Expansion
 from qbf._queries.expand import expand as expand
 from qbf._queries.expand import to_qbf as to_qbf
+from qbf._queries.optimize import maximize as maximize
+from qbf._queries.optimize import minimize as minimize
 from qbf._queries.preprocess import Preprocessed as Preprocessed
 from qbf._queries.preprocess import preprocess as preprocess
 from qbf._queries.solutions import solutions as solutions

@@ -22,6 +22,10 @@ else:
 
 COMMANDS = {
     "solve": "decide a formula and print the winning first move (the default)",
+    "minimize": "find the winning first move with the least objective",
+    "maximize": "find the winning first move with the greatest objective",
+    "count": "count the winning first moves",
+    "eliminate": "write the winning region of the free variables, without quantifiers",
     "batch": "solve many files, and write a row for each",
     "check": "check a strategy against a formula",
     "shrink": "make a strategy smaller",

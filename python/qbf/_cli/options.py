@@ -1,4 +1,4 @@
-"""The flags that say how to solve, for `qbf solve` and `qbf batch`."""
+"""The flags that say how to solve."""
 
 from __future__ import annotations
 
@@ -20,9 +20,10 @@ PRESETS = {
 }
 
 
-def add_options(parser: argparse.ArgumentParser) -> None:
+def add_options(parser: argparse.ArgumentParser, distributes: bool = True) -> None:
     _add_flags(parser, Options, skip=("certificate", "pruning"))
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="use the workers of this Dask scheduler")
+    if distributes:
+        parser.add_argument("--scheduler", metavar="ADDRESS", help="use the workers of this Dask scheduler")
     group = parser.add_argument_group("look-ahead engine")
     group.add_argument("--pruning", choices=PRESETS, metavar="PRESET", help="start from " + ", ".join(PRESETS))
     _add_flags(group, Pruning)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import signal
+import sys
 
 from qbf._api import solve_under
 from qbf._cli.common import move_line, move_lines, read_input
@@ -15,15 +16,20 @@ from qbfcore.base.budget import Budget, Limits, Stopped
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     import argparse
-    from typing import Any
+    from collections.abc import Callable
+    from typing import Any, TypeVar
 
     from qbf._model.formula import Formula
     from qbf._model.options import Options
     from qbf._queries import solutions
+    from qbf._solving.tasks import Report
+
+    T = TypeVar("T")
 else:
     solutions = later("qbf._queries.solutions")
 
 EXIT_STATUS = {True: 10, False: 20, None: 0}
+UNFINISHED = 4  # a question that has no partial answer has met a limit
 ANSWER = {True: 1, False: 0, None: -1}
 SIGNAL_REASONS = {
     signal.SIGINT: "interrupted",
@@ -64,8 +70,29 @@ class Run:
                 self.moves.extend(solutions.solutions_within(self.formula, None, options, self.limits))
         except (Stopped, MemoryError) as stop:
             result = unknown_result(stop, self.limits)
-        result.reason = self._reason if result.reason == "interrupted" else result.reason
+        result.reason = self.reason_for(result.reason)
         return result
+
+    def ask(
+        self,
+        arguments: argparse.Namespace,
+        title: str,
+        question: Callable[[Formula, Options, Limits, Report | None], T],
+    ) -> T | None:
+        """None at a limit, which it names on standard error."""
+        try:
+            self.formula = read_input(arguments, Budget(self.limits))
+            with ProgressLine(self.options.timeout, arguments.quiet, title) as progress:
+                return question(self.formula, self.options, self.limits, progress)
+        except (Stopped, MemoryError) as stop:
+            print(
+                f"qbf: {title} did not finish ({self.reason_for(getattr(stop, 'reason', 'memory'))})", file=sys.stderr
+            )
+        return None
+
+    def reason_for(self, reason: str | None) -> str | None:
+        """Some signals count as timeouts."""
+        return self._reason if reason == "interrupted" else reason
 
     def counts(self) -> tuple[int, int]:
         """Of variables and clauses."""

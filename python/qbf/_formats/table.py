@@ -27,6 +27,7 @@ else:
     foreign = later("qbf._formats.foreign")
 
 CLAUSES, GATES, GRAPH, FUNCTIONS, VALUATIONS = "clauses", "gates", "graph", "functions", "valuations"
+WEIGHTS = "weights"
 
 
 class Format:
@@ -55,6 +56,7 @@ FORMATS = {
     "qaiger": Format("qaiger", GRAPH, ".qaig .qaiger .aag .aig", first_words=(b"aag", b"aig")),
     "certificate": Format("certificates", FUNCTIONS, ""),
     "plain": Format("plain_aiger", FUNCTIONS, ""),
+    "objective": Format("objectives", WEIGHTS, ""),
     "proof": Format("proofs", VALUATIONS, "", starts=(b"qbf-proof",)),
 }
 FORMULA_FORMATS = tuple(name for name, format in FORMATS.items() if format.holds in (CLAUSES, GATES, GRAPH))

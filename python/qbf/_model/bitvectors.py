@@ -6,7 +6,17 @@ from collections.abc import Iterable, Iterator
 from typing import Any, SupportsIndex, overload
 
 from qbf._errors import FormulaError
-from qbf._model.expression import Expression, Integer, Numeric, Word, as_expression, as_number, integer_node, sort_of, whole_number
+from qbf._model.expression import (
+    Expression,
+    Integer,
+    Numeric,
+    Word,
+    as_expression,
+    as_number,
+    integer_node,
+    sort_of,
+    whole_number,
+)
 from qbf._model.nodes import Node
 from qbf._model.printing import number_text
 from qbf._model.scalars import as_boolean, as_integer
@@ -189,7 +199,7 @@ def to_bitvec(number: object, width: SupportsIndex, signed: bool = False) -> Bit
     return vector_node("to_bitvec", (whole,), valid_width(width), valid_sign(signed))
 
 
-def _single(truth: Expression | bool, width: int, signed: bool) -> BitVector:
+def _single(truth: object, width: int, signed: bool) -> BitVector:
     return vector_node("single", (+as_expression(truth),), width, signed)
 
 
@@ -265,4 +275,4 @@ def _shifted(operator: str, vector: BitVector, places: object) -> BitVector:
 
 def _ordering(relation: str, first: BitVector, second: object) -> Expression:
     pair = matched(relation, first, second)
-    return NotImplemented if pair is None else Expression(relation, pair)  # type: ignore[no-any-return]
+    return NotImplemented if pair is None else Expression(relation, pair)

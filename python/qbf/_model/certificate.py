@@ -84,8 +84,8 @@ class Certificate:
         """
         functions = sound_functions(self)
         moves = {key_of(variable): value for variable, value in moves.items()}
-        moves = sorts.in_bits(moves, self._words) if self._words else moves
-        if strangers := set(moves).difference(self.inputs, self._edges):
+        moves, idle = sorts.in_bits(moves, self._words) if self._words else moves, self._idle_bits()
+        if strangers := set(moves).difference(self.inputs, self._edges, idle):
             raise FormulaError(f"{strangers.pop()!r} is not a variable of this certificate")
         known = [False, True]  # by edge: it is certainly true
         for variable in self.inputs:
@@ -93,7 +93,7 @@ class Certificate:
         for left, right in functions.pairs():
             known += [known[left] and known[right], known[left ^ 1] or known[right ^ 1]]
         settled = {variable: known[edge] for variable, edge in self._edges.items() if known[edge] or known[edge ^ 1]}
-        answers: dict[Any, Any] = by_variable(sorts.in_words(settled, self._words) if self._words else settled)
+        answers: dict[Any, Any] = by_variable(sorts.in_words(settled | idle, self._words) if self._words else settled)
         return answers
 
     def function(self, variable: Any) -> Any:
@@ -105,13 +105,21 @@ class Certificate:
         name = key_of(variable)
         if not _is_name(name):
             raise FormulaError(f"expected a variable, its name or its number, not {variable!r:.80}")
-        if name in self._words and self._words[name][1][0] in self._edges:
-            return words.word_with_code(self._words[name][0], [*map(self.function, self._words[name][1])])
+        if name in self._words and self._words[name][1][0] in {*self._edges, *self._idle_bits()}:
+            sort, bits = self._words[name]
+            return words.word_with_code(
+                sort, [self.function(x) if x in self._edges else expression.FALSE for x in bits]
+            )
         if name not in self._edges:
             raise FormulaError(self._why_no_function(name))
         if self._expressions is None or self._expressions[0] is not self.inputs:
-            self._expressions = self.inputs, _expressions_of(sound_functions(self), self._words)
+            self._expressions = self.inputs, expressions_of(sound_functions(self), self._words)
         return self._expressions[1][name]
+
+    def _idle_bits(self) -> dict[Any, bool]:
+        """Those of free words that no gate reads have no function, and any value will do."""
+        known = {*self.inputs, *self._edges} if self._words else set()
+        return {bit: False for _, bits in self._words.values() for bit in bits if bit not in known and self.value}
 
     def _why_no_function(self, name: Any) -> str:
         if name in self.inputs or name in self._words:
@@ -153,7 +161,7 @@ class Certificate:
         return {name: value for name, value in self.__dict__.items() if name != "_expressions"}
 
 
-def _expressions_of(functions: Functions, known: Words) -> dict[Any, Expression]:
+def expressions_of(functions: Functions, known: Words) -> dict[Any, Expression]:
     names = [as_integer(name) or name for name in functions.inputs]
     bits = words.bits_of(known) if known else {}
     leaves = [expression.FALSE, *(bits[x] if x in bits else expression.Expression("variable", (), x) for x in names)]

@@ -171,7 +171,7 @@ class Circuit(Formula):
 
 
 def circuit_of_expression(source: object, budget: Budget) -> Circuit:
-    if not isinstance(source, expressions.Expression):
+    if not isinstance(source, (expressions.Expression, expressions.Word)):
         raise Error(f"expected a formula or a path, not {type(source).__name__}")
     circuit = Circuit.__new__(Circuit)
     circuit._build(expressions.as_expression(source), (), budget)
@@ -179,11 +179,23 @@ def circuit_of_expression(source: object, budget: Budget) -> Circuit:
     return circuit
 
 
-def quiet_circuit(source: Expression, free: Iterable[Any], budget: Budget, is_piece: bool = False) -> Circuit:
+def quiet_circuit(source: Expression, free: Iterable[Any], budget: Budget) -> Circuit:
     """For one that is derived from what the user has given, and so has had its warnings."""
     circuit = Circuit.__new__(Circuit)
-    circuit._build(source, map(_as_declared, free), budget, is_piece)
+    circuit._build(source, map(_as_declared, free), budget)
     return circuit
+
+
+def piece_circuit(source: Expression, warns: bool = False) -> Circuit:
+    circuit = Circuit.__new__(Circuit)
+    circuit._build(source, (), Budget(), is_piece=True)
+    if warns:
+        circuit._warn_of_namesakes()
+    return circuit
+
+
+def declared_free(circuit: Circuit) -> tuple[Any, ...]:
+    return circuit._declared_free
 
 
 def circuit_of_file(netlist: Netlist, path: str | None, budget: Budget, warns: bool) -> Circuit:

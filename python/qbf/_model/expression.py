@@ -112,7 +112,8 @@ class Expression(Numeric):
         raise FormulaError(
             "an expression has no truth value before it is solved: write & | ~ for 'and', 'or' and 'not', "
             "qbf.ite for 'if', and qbf.solve to decide it"
-            + "; for a chain of comparisons, write (0 <= n) & (n < 5)" * (self._kind in RELATIONS)
+            + "; for a chain of comparisons, write (0 <= n) & (n < 5)"
+            * (self._kind in RELATIONS)
         )
 
     def __eq__(self, other: object) -> Expression:  # type: ignore[override]
@@ -313,7 +314,9 @@ def _arithmetic(operator: str, first: object, second: object) -> Integer:
         )
     if operator not in "+-":
         require_small_product(_rows(left, operator), _rows(right, operator))
-    return integer_node(operator, (left, right), *result_bounds(operator, (left_bounds[0], left_bounds[1]), (low, high)))
+    return integer_node(
+        operator, (left, right), *result_bounds(operator, (left_bounds[0], left_bounds[1]), (low, high))
+    )
 
 
 def _rows(number: Integer, operator: str) -> int:
@@ -325,7 +328,7 @@ def _rows(number: Integer, operator: str) -> int:
 
 def _ordering(relation: str, first: Numeric, second: object) -> Expression:
     right = as_number(second)
-    return NotImplemented if right is None else Expression(relation, (first._number(), right))  # type: ignore[no-any-return]
+    return NotImplemented if right is None else Expression(relation, (first._number(), right))
 
 
 def _natural(value: object, what: str) -> int:

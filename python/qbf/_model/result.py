@@ -51,6 +51,8 @@ COUNTERS = (
     "symmetries",
     "cubes",
     "cancelled_cubes",
+    "cores",
+    "better_moves",
 )
 
 
@@ -117,6 +119,7 @@ class Result:
     partial_model: PartialModel | None = None
     refutation: list[dict[Any, bool]] | None = None
     core: list[Any] | None = None
+    _named: Mapping[Any, Any] | None = None  # the move by name, where `assignment` has it by number
     note: str | None = None  # why there is no certificate, if one was asked for and the formula is decided
 
     def __init__(
@@ -144,13 +147,15 @@ class Result:
         if self.assignment is None:
             value = str(self.value).lower()
             raise KeyError(f"there is no first move: the formula is {value}, so the player who begins has lost")
+        if name not in self.assignment and name in (self._named or ()):
+            return (self._named or {})[name]
         if name not in self.assignment:
             hint = "a later move is a function, which certificate=True gives"
             raise KeyError(f"{name!r} is not a variable of the outermost block; {hint}")
         return self.assignment[name]
 
     def __contains__(self, variable: object) -> bool:
-        return key_of(variable) in (self.assignment or ())
+        return key_of(variable) in (self.assignment or ()) or key_of(variable) in (self._named or ())
 
     __iter__ = None  # else Python would try the variables 0, 1, 2 and so on
 
@@ -166,6 +171,10 @@ class Result:
 
     def _repr_html_(self) -> str:
         return tables.result_html(self)
+
+
+def answer_to_names(result: Result, move: Mapping[Any, Any]) -> None:
+    result._named = dict(move)  # noqa: SLF001
 
 
 def unknown_result(stop: BaseException, limits: Limits, counters: Mapping[str, int] | None = None) -> Result:

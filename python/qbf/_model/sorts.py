@@ -6,7 +6,7 @@ codes run from 0 to `last_code`. A later one never matters to the outcome, and i
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Container, Iterable, Mapping
 from typing import Any
 
 from qbf._errors import FormulaError, LimitError
@@ -33,8 +33,24 @@ def require_small_product(rows: int, columns: int) -> None:
         )
 
 
+def require_one_sort(name: str, first: Sort, second: Sort) -> None:
+    if first is not second and first != second:
+        raise FormulaError(
+            f"'{name}' names two different words, {described(first)} and {described(second)}: rename one"
+        )
+
+
+def require_no_boolean(booleans: Container[Any], word: str, bits: Iterable[str]) -> None:
+    for name in (word, *bits):
+        if name in booleans:
+            what = "a word" if name == word else f"a bit of the word {word}"
+            raise FormulaError(f"'{name}' names both {what} and a Boolean variable: rename one")
+
+
 def last_code(sort: Sort) -> int:
-    code: int = sort[2] - sort[1] if sort[0] == "integer" else 2 ** sort[1] - 1 if sort[0] == "bitvec" else len(sort[1]) - 1
+    code: int = (
+        sort[2] - sort[1] if sort[0] == "integer" else 2 ** sort[1] - 1 if sort[0] == "bitvec" else len(sort[1]) - 1
+    )
     return code
 
 

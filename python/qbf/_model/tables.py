@@ -16,13 +16,14 @@ MOST_LISTED, LONGEST_NAME = 12, 60
 REASONS = {"timeout": "the time ran out", "memory": "the memory ran out", "interrupted": "the solve was interrupted"}
 
 
-def result_html(result: Any) -> str:
+def result_html(result: Any, summary: str = "") -> str:
     seconds = f"{result.stats.seconds:.3f} s"
     if result.value is None:
         reason = REASONS.get(result.reason, str(result.reason))
         return _frame(_line(f"<b>Unknown</b>: {escape(reason)} after {seconds}"))
     engine = f" by {escape(result.engine)}" if result.engine else ""
     parts = [_line(f"<b>{result.value}</b>, decided{engine} in {seconds}")]
+    parts += [_line(escape(summary))] * bool(summary)
     if result.assignment:
         parts += _move(result.assignment, "existential" if result.value else "universal")
     else:

@@ -1,99 +1,159 @@
-"""Solving one formula many times under assumptions, while it grows and shrinks."""
+"""One call of `Solver.solve`: the kept engines, a fresh solve beside them, and a core from whichever answers."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import SupportsIndex
+from typing import TYPE_CHECKING, Any
 
 from qbf._errors import FormulaError
 from qbf._formats.forms import ClauseForm
-from qbf._model.formula import Formula, formula_of, iterate
+from qbf._model.conditions import with_literals
+from qbf._model.formula import Formula, iterate
 from qbf._model.options import Options
-from qbf._model.prefix import dependency_sets, restricted
-from qbf._model.result import Result, unknown_result
+from qbf._model.result import Result, Stats, answer_to_names, unknown_result
 from qbf._model.scalars import truth_values
-from qbf._queries.session import Session, is_universal_first
+from qbf._model.sorts import in_words
+from qbf._queries.names import Names
+from qbf._queries.opening import is_universal_first, outer_blocks
+from qbf._queries.session import Session, State
 from qbf._solving.solve import solve_within
-from qbfcore.base.budget import Budget, Limits, Stopped
+from qbfcore.base.budget import Limits, Stopped
 
-PATIENCE = 50_000_000  # ticks after which the default engine gets turns too, each twice as long as the last
+if TYPE_CHECKING:
+    from qbf._solving.tasks import Beside
 
-
-class _AnsweredError(Exception):
-    """Ends the incremental engine's call, with the result of a fresh solve."""
+CORE_TICKS, CORE_GROWTH = 20_000_000, 2  # for making a fresh solve's core smaller: these, and so many times its own
+TRIAL_TICKS, TRIAL_TICKS_PER_CLAUSE = 200_000, 500  # what each trial counts for, besides its search
 
 
 class Assuming:
-    """For a formula as it stands. `sizes` are its numbers of clauses at each push, and `session` is what an earlier
-    state of it has left behind."""
+    """For a formula as it stands, with assumptions that are literals. `session` is what earlier calls have left."""
 
-    def __init__(self, form: ClauseForm, sizes: Iterable[int] = (), session: Session | None = None) -> None:
-        self._form, self._sizes, self.session = form, list(sizes), session
+    def __init__(self, form: ClauseForm, sizes: list[int], names: Names, session: Session | None) -> None:
+        self._form, self._sizes, self._names, self.session = form, sizes, names, session
+        self._is_dqbf = bool(form.reads) or any(piece.circuit.is_dqbf for piece in names.pieces)
 
     @cached_property
-    def blocks(self) -> list[tuple[str, list[int]]]:
-        """The prefix with the free variables. For a DQBF, just the existentials that read nothing."""
-        free = self._form.free()
-        if self._form.reads:
-            return [("e", [*free, *(y for y, read in dependency_sets(self._form).items() if not read)])]
-        return ClauseForm([("e", free), *self._form.blocks]).blocks
+    def state(self) -> State:
+        blocks = outer_blocks(self._form, self.free, self._is_dqbf)
+        return State(self._form, blocks, self._sizes, self._names.pieces)
+
+    @cached_property
+    def free(self) -> list[int]:
+        return self._form.free()
 
     @cached_property
     def outermost(self) -> dict[int, None]:
-        return dict.fromkeys(self.blocks[0][1] if self.blocks else ())
+        return dict.fromkeys(self.state.blocks[0][1] if self.state.blocks else ())
 
-    def solve(self, assumptions: Iterable[SupportsIndex], options: Options, limits: Limits) -> Result:
-        assumed = self._checked(assumptions)
-        if options.engine != "auto" or options.certificate or self._form.reads:
-            return self._afresh(assumed, options, limits, None)
-        return self._incrementally(assumed, options, limits)
+    @property
+    def is_universal_first(self) -> bool:
+        return is_universal_first(self.state.blocks)
 
-    def _checked(self, assumptions: Iterable[SupportsIndex]) -> dict[int, bool]:
-        assumed: dict[int, bool] = {}
+    def solve(self, assumptions: Iterable[Any], options: Options, limits: Limits) -> Result:
+        assumed, spent = self.checked(assumptions), [0]
+
+        def afresh(beside: Beside | None) -> Result:
+            def between_slices(ticks: int) -> None:
+                spent[0] += ticks
+                if beside is not None:
+                    beside(ticks)
+
+            return solve_within(self.formula_under(assumed), options, limits, beside=between_slices)
+
+        is_kept = options.engine == "auto" and not options.certificate and not self._is_dqbf
+        try:
+            result, is_fresh = self._by_session(assumed, afresh, options, limits) if is_kept else (afresh(None), True)
+        except (Stopped, MemoryError) as stop:
+            return unknown_result(stop, limits)
+        if is_fresh and result.value == self.is_universal_first:
+            result.assignment = None
+            result.core = self._labels(self._smaller(assumed, options, limits, CORE_TICKS + CORE_GROWTH * spent[0]))
+            result.stats.seconds = limits.elapsed
+        elif is_fresh and result.value is not None:
+            self._set_fresh_move(result, assumed)
+        return result
+
+    def _by_session(self, assumed: list[Any], afresh: Any, options: Options, limits: Limits) -> tuple[Result, bool]:
+        """With whether a fresh solve has answered."""
+        session, self.session = self.session, None  # it is put back only if it has come to no harm
+        if session is None or session.is_cluttered(self.state) or not session.takes(self.state):
+            session = Session(self.state, options.seed)
+            session.takes(self.state)
+        arena = session.arena
+        arena.budget.renew(limits)
+        session.tell(self.state)
+        edges, guards = self._edges(assumed, session)
+        before = arena.counters()
+        try:
+            outcome = arena.decide(session.selectors, [*guards, *edges], afresh)
+        finally:
+            self.session = None if arena.is_broken else session
+        if isinstance(outcome, Result):
+            return outcome, True
+        stats = Stats(limits.elapsed, arena.counters() - before)
+        result = Result(outcome != self.is_universal_first, engine=arena.leader, stats=stats)
+        if outcome:
+            block = self._move_variables(assumed)
+            self._set_move(result, dict(zip(block, arena.engine.values([*map(session.edge, block)]), strict=True)))
+        else:
+            blamed = set(arena.engine.core())
+            firsts = dict(reversed([*zip(edges, assumed, strict=True)]))
+            result.core = self._labels([each for edge, each in reversed(firsts.items()) if edge in blamed])
+        return result, False
+
+    def _smaller(self, core: list[Any], options: Options, limits: Limits, ticks: int) -> list[Any]:
+        """Leave out runs of assumptions, each time half as long, while the first player still loses."""
+
+        def pay(cost: int) -> None:
+            nonlocal ticks
+            if (ticks := ticks - cost) < 0:
+                raise Stopped("cancelled")
+
+        options, length = options.replace(engine="auto", certificate=False), len(core)
+        size = self._form.store.count + sum(piece.circuit.num_variables for piece in self._names.pieces)
+        while length:
+            length, at = (length + 1) // 2, 0
+            while at < len(core) and (ticks := ticks - TRIAL_TICKS - TRIAL_TICKS_PER_CLAUSE * size) > 0:
+                rest = core[:at] + core[at + length :]
+                value = solve_within(self.formula_under(rest), options, limits, beside=pay).value
+                if value is None:
+                    return core
+                core, at = (rest, at) if value == self.is_universal_first else (core, at + length)
+            length = 0 if length == 1 else length
+        return core
+
+    def checked(self, assumptions: Iterable[Any]) -> list[Any]:
+        assumed: dict[int, int] = {}
         values = truth_values(assumptions) or {}
         for literal in Formula(clauses=[iterate(assumptions, "the assumptions")]).clauses[0]:
             literal = literal if values.get(literal, True) else -literal
             if abs(literal) not in self.outermost:
                 raise FormulaError(f"the assumption {literal} is not on a variable of the outermost block")
-            if assumed.setdefault(abs(literal), literal > 0) != (literal > 0):
+            if assumed.setdefault(abs(literal), literal) != literal:
                 raise FormulaError(f"the assumptions hold both {literal} and {-literal}")
+        return list(assumed.values())
+
+    def formula_under(self, assumed: list[Any]) -> Formula:
+        return with_literals(self._form, assumed, self.is_universal_first)
+
+    def _edges(self, assumed: list[Any], session: Session) -> tuple[list[int], list[int]]:
+        """One for each assumption, and others that go without saying."""
+        return [*map(session.edge, assumed)], []
+
+    def _labels(self, assumed: list[Any]) -> list[Any]:
+        """As the user has given them."""
         return assumed
 
-    def _incrementally(self, assumed: dict[int, bool], options: Options, limits: Limits) -> Result:
-        def give_a_turn() -> None:
-            result = self._afresh(assumed, options, limits, budget.ticks)
-            if result.value is not None:
-                raise _AnsweredError(result)
-            budget.grant(budget.ticks)
+    def _move_variables(self, assumed: list[Any]) -> list[int]:
+        return list(self.outermost)
 
-        budget = Budget(limits, give_a_turn)
-        budget.grant(PATIENCE)
-        session, self.session = self.session, None  # it is put back only if the call runs to its end
-        try:
-            if session is None or session.is_cluttered(self._form.store) or not session.takes(self.blocks):
-                session = Session(self.blocks)
-            result = session.solve(self._form.store, self._sizes, assumed, budget)
-        except _AnsweredError as answered:
-            fresh: Result = answered.args[0]
-            return fresh
-        except (Stopped, MemoryError) as stop:
-            return unknown_result(stop, limits)
-        self.session = session
-        return result
+    def _set_move(self, result: Result, move: dict[int, bool]) -> None:
+        result.assignment = move
+        if self._names.numbers:
+            answer_to_names(result, in_words(self._names.by_name(move), self._names.words))
 
-    def _afresh(self, assumed: dict[int, bool], options: Options, limits: Limits, ticks: int | None) -> Result:
-        """An assumed existential gets a unit clause, and an assumed universal leaves the formula."""
-        literals = [variable if value else -variable for variable, value in assumed.items()]
-        if is_universal_first(self.blocks):
-            fixed = restricted(self._form, literals)
-        else:
-            fixed = self._form.copy()
-            fixed.store.extend([literal] for literal in literals)
-        result = solve_within(formula_of(fixed), options, limits, most_ticks=ticks)
-        if result.value == is_universal_first(self.blocks):
-            result.assignment, result.core = None, literals
-        elif result.value is not None:
-            move = {**(result.assignment or {}), **assumed}
-            result.assignment = {variable: move.get(variable, False) for variable in self.outermost}
-        return result
+    def _set_fresh_move(self, result: Result, assumed: list[Any]) -> None:
+        move = {**(result.assignment or {}), **{abs(literal): literal > 0 for literal in assumed}}
+        self._set_move(result, {variable: move.get(variable, False) for variable in self.outermost})

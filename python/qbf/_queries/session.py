@@ -1,81 +1,151 @@
-"""The incremental engine behind a `Solver`, and how much of the formula it has been told."""
+"""The kept engines behind a `Solver`, and how much of the formula they have been told.
+
+Whatever a `pop` can take back holds only under a selector, an input of level 0 that is assumed while it counts.
+"""
 
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
-from qbf._model.result import Result, Stats
+from qbf._formats.forms import ClauseForm
+from qbf._model.formula import graph_of, naming_of
+from qbf._model.lowering.algebra import Algebra
+from qbf._model.lowering.netlists import guard_of
+from qbf._queries.arena import ABSTRACTION, EXPANSION, Arena
+from qbf._queries.names import Piece
+from qbf._queries.opening import Blocks, is_universal_first, recovered
 from qbfcore.base.budget import Budget
-from qbfcore.base.store import ClauseStore
-from qbfcore.engines.abstraction.incremental import Incremental
+from qbfcore.circuit.graphs import conjunction, conjuncts_of, included
 
 SPARE_CLUTTER = 200  # clauses and selectors that any engine may carry in vain; fewer makes it forget more often
 
 
-def is_universal_first(blocks: list[tuple[str, list[int]]]) -> bool:
-    return bool(blocks) and blocks[0][0] == "a"
+class State(NamedTuple):
+    """A solver's formula. `blocks` has the free variables too, and `sizes` its numbers of clauses at each push."""
+
+    form: ClauseForm
+    blocks: Blocks
+    sizes: list[int]
+    pieces: Sequence[Piece]
 
 
 class Session:
-    def __init__(self, blocks: list[tuple[str, list[int]]]) -> None:
-        self._blocks, self._universal_first = blocks, is_universal_first(blocks)
-        self._last = (len(blocks) + self._universal_first) & ~1
-        self._engine = Incremental(self._last, self._universal_first)
-        self._inputs: dict[int, tuple[int, int]] = {}  # by variable: its level and its edge
-        self._selectors: list[int] = []  # one for each push that has been seen
-        self._retired: list[int] = []
+    def __init__(self, state: State, seed: int) -> None:
+        self._state, leader = state, EXPANSION if state.pieces else ABSTRACTION
+        self.arena = Arena(Budget(), seed, leader, is_universal_first(state.blocks))
+        self.arena.live = self._live
+        self.selectors: list[int] = []  # one for each push that has been seen
+        self._inputs: dict[Any, tuple[int, int]] = {}  # by variable: its level and its edge
+        self._pieces: list[list[int]] = []  # the conjuncts of each that has been told
         self._told = self._clutter = 0
-        self._add_inputs()
+        self._blocks: Blocks | None = None
 
-    def is_cluttered(self, store: ClauseStore) -> bool:
-        """Whether more of the engine is for what has been taken back than for the formula. A new one then pays."""
-        variables = sum(len(block) for _, block in self._blocks)
-        return self._clutter + len(self._inputs) - variables > SPARE_CLUTTER + store.count + variables
+    def is_cluttered(self, state: State) -> bool:
+        """Whether more of the engines is for what has been taken back than for the formula. New ones then pay."""
+        variables = sum(len(block) for _, block in state.blocks)
+        size = state.form.store.count + variables + sum(map(_size, state.pieces))
+        return self._clutter + len(self._inputs) - variables > SPARE_CLUTTER + size
 
-    def takes(self, blocks: list[tuple[str, list[int]]]) -> bool:
-        """Whether the engine can go on under this prefix: new variables may join, but none may change its level."""
-        if blocks is self._blocks:
+    def takes(self, state: State) -> bool:
+        """Whether the engines can go on under this prefix: variables and blocks may join, but none may change level."""
+        if state.blocks is self._blocks:
             return True
-        if is_universal_first(blocks) != self._universal_first or len(blocks) + self._universal_first > self._last + 1:
+        if is_universal_first(state.blocks) != self.arena.outermost:
             return False
-        self._blocks = blocks
-        return self._add_inputs()
-
-    def _add_inputs(self) -> bool:
-        for level, (_, block) in enumerate(self._blocks, self._universal_first):
-            for variable in block:
-                if variable not in self._inputs:
-                    self._inputs[variable] = level, self._engine.add_input(level)
-                elif self._inputs[variable][0] != level:
-                    return False
+        for level, (_, block) in enumerate(state.blocks, self.arena.outermost):
+            if any(self._input(variable, level)[0] != level for variable in block):
+                return False
+        self._blocks = state.blocks
         return True
 
-    def take_back(self, clauses: int, depth: int) -> None:
-        self._clutter += max(self._told - clauses, 0) + len(self._selectors[depth:])
+    def take_back(self, clauses: int, pieces: Sequence[Piece], kept: int, depth: int) -> None:
+        """All but so many clauses, so many of these pieces, and so many pushes."""
+        self._clutter += max(self._told - clauses, 0) + len(self.selectors[depth:]) + sum(map(_size, pieces[kept:]))
         self._told = min(self._told, clauses)
-        self._retired += self._selectors[depth:]
-        del self._selectors[depth:]
+        for selector in self.selectors[depth:]:
+            self.arena.restrict(selector ^ 1)
+        del self.selectors[depth:], self._pieces[kept:]
+        self.arena.changed()
 
-    def _edge(self, literal: int) -> int:
-        return self._inputs[abs(literal)][1] ^ (literal < 0)
-
-    def solve(self, store: ClauseStore, sizes: list[int], assumed: dict[int, bool], budget: Budget) -> Result:
-        engine = self._engine
-        engine.use(budget)
-        while self._retired:
-            engine.retire(self._retired.pop())
-        self._selectors += [engine.add_input(0) for _ in sizes[len(self._selectors) :]]
+    def tell(self, state: State) -> None:
+        """What is new in it."""
+        aig, budget, store, self._state = self.arena.aig, self.arena.budget, state.form.store, state
+        self.selectors += [aig.add_input() for _ in state.sizes[len(self.selectors) :]]
         for index in budget.paced(range(self._told, store.count)):
-            depth = bisect_right(sizes, index)
-            guard = [self._selectors[depth - 1] ^ 1] if depth else []
-            engine.add_clause([*map(self._edge, store.clause(index)), *guard])
+            falsified = conjunction(aig, [self.edge(-literal) for literal in store.clause(index)], budget)
+            self.arena.conjuncts += self._under(bisect_right(state.sizes, index), [falsified ^ 1])
+        for piece in state.pieces[len(self._pieces) :]:
+            self._pieces.append(self._conjuncts_of(piece))
+            self.arena.conjuncts += self._under(piece.depth, self._pieces[-1])
+            self.arena.changed()
+        if self._told < store.count:
+            self.arena.changed()
         self._told = store.count
-        literals = {self._edge(x if value else -x): x if value else -x for x, value in assumed.items()}
-        value, blamed = engine.solve(self._selectors, list(literals))
-        result = Result(value, engine="abstraction", stats=Stats(budget.limits.elapsed, engine.counters()))
-        if value == self._universal_first:
-            result.core = [literals[edge] for edge in sorted(set(blamed).intersection(literals))]
-        else:
-            block = self._blocks[0][1] if self._blocks else []
-            result.assignment = dict(zip(block, engine.values([*map(self._edge, block)]), strict=True)) | assumed
-        return result
+
+    def edge(self, literal: int) -> int:
+        """A variable that it has not seen is an outermost one."""
+        return self._input(abs(literal), self.arena.outermost)[1] ^ (literal < 0)
+
+    def _input(self, key: Any, level: int) -> tuple[int, int]:
+        if key not in self._inputs:
+            self._inputs[key] = level, self.arena.aig.add_input(level)
+        return self._inputs[key]
+
+    def _under(self, pushes: int, conjuncts: Iterable[int], premise: int = 1) -> list[int]:
+        aig = self.arena.aig
+        premise = aig.conjoin(premise, self.selectors[pushes - 1]) if pushes else premise
+        return [aig.conjoin(premise, edge ^ 1) ^ 1 for edge in conjuncts]
+
+    def _conjuncts_of(self, piece: Piece) -> list[int]:
+        """Its own quantifiers go just inside all that it reads. Since ∀ distributes over a conjunction, the universals
+        of one name and level are one input for all pieces, and what has refuted one piece is tried on the next."""
+        aig, budget, naming = self.arena.aig, self.arena.budget, naming_of(piece.circuit)
+        graph = graph_of(piece.circuit, budget)
+        assert graph is not None and naming is not None
+        shared = {name: self._inputs[number] for name, number in piece.shared.items()}
+        base = max([self.arena.outermost, *(level for level, _ in shared.values())])
+        edges = []
+        for number, level in zip(*graph.prefix(), strict=True):
+            name, level = naming.names[number], level + base + base % 2
+            if name in shared:
+                edges.append(shared[name][1])
+            else:
+                edges.append(self._input((name, level), level)[1] if level % 2 else aig.add_input(level))
+        guards: list[list[int]] = [[], []]
+        for sort, bits in (word for word in naming.words.values() if word[1][0] in shared):
+            guard = guard_of(Algebra(aig, budget), sort, [shared[bit][1] for bit in bits])
+            guards[shared[bits[0]][0] % 2].append(guard)
+        conjuncts = conjuncts_of(aig, included(graph, aig, edges, budget))
+        return [*guards[0], *self._under(0, conjuncts, conjunction(aig, guards[1], budget))]
+
+    def _live(self) -> list[int]:
+        """With the clauses as a circuit. Those before the first push also make one that needs no selector.
+
+        A universal first player's engine is made anew at each change, and gets no selectors at all.
+        """
+        state, whole = self._state, self._recovered(self._told)
+        pushes = bisect_right(state.sizes, self._told - 1) if self._told and not self.arena.outermost else 0
+        lasting = self._recovered(state.sizes[0]) if pushes else []
+        known = set(lasting)
+        live = [*lasting, *self._under(pushes, [edge for edge in whole if edge not in known])]
+        for piece, conjuncts in zip(state.pieces, self._pieces, strict=True):
+            live += self._under(0 if self.arena.outermost else piece.depth, conjuncts)
+        return live
+
+    def _recovered(self, count: int) -> list[int]:
+        """The conjuncts of the circuit of the first clauses."""
+        state, aig, budget = self._state, self.arena.aig, self.arena.budget
+        if not count:
+            return []
+        kept = {*state.blocks[0][1]} if state.blocks else set()
+        kept.update(number for piece in state.pieces for number in piece.shared.values())
+        store = state.form.store.copy()
+        store.truncate(count, store.largest_variable)
+        graph = recovered(ClauseForm(state.blocks, store), kept, bool(self.arena.outermost), budget)
+        return conjuncts_of(aig, included(graph, aig, [self.edge(number) for number in graph.prefix()[0]], budget))
+
+
+def _size(piece: Piece) -> int:
+    return piece.circuit.num_variables

@@ -15,7 +15,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from qbf._solving import cores, threads
     from qbf._solving.job import Answer
-    from qbf._solving.tasks import Outcome, Report, Task
+    from qbf._solving.tasks import Beside, Outcome, Report, Task
     from qbf._solving.threads import Worker
 else:
     cores, threads = later("qbf._solving.cores"), later("qbf._solving.threads")
@@ -29,7 +29,7 @@ TRIM_TICKS = 500_000_000  # between returns of free memory to the system
 
 
 class Portfolio:
-    """After `most_ticks` it stops as cancelled.
+    """After `most_ticks` it stops as cancelled. `beside` is told the ticks of each slice, and may work or raise.
 
     A program that exits after a limit passes a list as `abandoned`. That then keeps what the tasks have built, through
     the tracebacks, because freeing it takes longer than exiting.
@@ -42,9 +42,10 @@ class Portfolio:
         report: Report | None = None,
         most_ticks: int | None = None,
         abandoned: list[BaseException] | None = None,
+        beside: Beside | None = None,
     ) -> None:
         self._limits, self._most_awake, self._report, self._most_ticks = limits, most_awake, report, most_ticks
-        self.ticks, self._next_report, self._abandoned = 0, REPORT_SECONDS, abandoned
+        self.ticks, self._next_report, self._abandoned, self._beside = 0, REPORT_SECONDS, abandoned, beside
 
     def run(self, tasks: list[Task]) -> Answer | None:
         """None if all tasks give up. A task that is alone runs on the caller's thread."""
@@ -65,6 +66,8 @@ class Portfolio:
         self.ticks += ticks
         if self._most_ticks is not None and self.ticks > self._most_ticks:
             raise Stopped("cancelled")
+        if self._beside is not None:
+            self._beside(ticks)
         if self._report is not None and self._limits.elapsed >= self._next_report:
             self._next_report = self._limits.elapsed + REPORT_SECONDS
             self._report(Progress(self._limits.elapsed, name, self.ticks))
@@ -74,7 +77,7 @@ class Portfolio:
             self._note(task.name, LEAST_SLICE)
             budget.grant(LEAST_SLICE)
 
-        if self._report is None and self._most_ticks is None:
+        if self._report is None and self._most_ticks is None and self._beside is None:
             budget = Budget(self._limits)
             outcome = task.work(budget)
             self.ticks += budget.ticks

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from qbf._model.options import Options
     from qbf._solving import circuit_plan, dqbf_plan, evidence, guided, parts
     from qbf._solving.job import Answer
-    from qbf._solving.tasks import Outcome, Report
+    from qbf._solving.tasks import Beside, Outcome, Report
 else:
     certificate, partial_model = later("qbf._model.certificate"), later("qbf._model.partial_model")
     circuit_plan, dqbf_plan, parts = (later(f"qbf._solving.{name}") for name in ("circuit_plan", "dqbf_plan", "parts"))
@@ -40,10 +40,11 @@ def solve_within(
     most_ticks: int | None = None,
     abandoned: list[BaseException] | None = None,
     is_part: bool = False,
+    beside: Beside | None = None,
 ) -> Result:
-    """`most_ticks` and `abandoned` are the portfolio's. A part of a user's formula gets no proof and no shrinking."""
+    """A part of a user's formula gets no proof and no shrinking. The other optional arguments are the portfolio's."""
     job, budget = Job(options, False), Budget(limits)
-    portfolio = Portfolio(limits, options.threads, progress, most_ticks, abandoned)
+    portfolio = Portfolio(limits, options.threads, progress, most_ticks, abandoned, beside)
     answer, reason = None, "memory"  # an engine gives up only when it outgrows its share of memory
     try:
         formula = as_formula(source, budget)

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     # An answer, or the tasks that go on from this one: none when it gives up.
     Outcome = Answer | list["Task"]
     Report = Callable[[Progress], object]
+    Beside = Callable[[int], object]
 
 REPORT_SECONDS = 0.1
 

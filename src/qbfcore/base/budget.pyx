@@ -59,6 +59,10 @@ cdef class Budget:
         self.slice_end = self.ticks + ticks
         self.checkpoint = min(self.checkpoint, self.slice_end)
 
+    def renew(self, Limits limits not None) -> None:
+        """For the next call of an engine that is kept."""
+        self.limits, self.checkpoint = limits, self.ticks
+
     def cancel(self) -> None:
         self.cancelled.store(1)
 

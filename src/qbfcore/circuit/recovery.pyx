@@ -35,9 +35,16 @@ cdef enum Role:
     CONSTRAINT, DEFINES, IMPLIED
 
 
-def recover_circuit(Flat formula not None, Budget budget not None) -> Circuit:
-    """The formula must be universally reduced, and have an existential in each clause."""
+def recover_circuit(Flat formula not None, Budget budget not None, kept=frozenset()) -> Circuit:
+    """Unless the formula is universally reduced and has an existential in each clause, only its value is kept.
+
+    The variables with the names in `kept` stay inputs, so that the value is kept under any condition on them.
+    """
     cdef Recovery recovery = Recovery()
+    cdef int variable
+    recovery.is_kept.resize(formula.variables)
+    for variable in range(formula.variables if kept else 0):
+        recovery.is_kept[variable] = formula.name[variable] in kept
     recovery.db, recovery.circuit, recovery.padoa = Database(formula, budget), Circuit(formula), Padoa(budget)
     with nogil:
         recovery.order_variables()
@@ -55,7 +62,7 @@ cdef class Recovery:
     cdef Circuit circuit
     cdef Padoa padoa
     cdef Ints unknown, order, ready, gate
-    cdef vector[unsigned char] known, is_ready, role, is_owned
+    cdef vector[unsigned char] known, is_ready, role, is_owned, is_kept
     cdef vector[Ints] own     # by variable: the clauses in which it is the last
     cdef Ints output          # by variable: the literal that is the conjunction of its defining clauses, or NONE
 
@@ -75,7 +82,8 @@ cdef class Recovery:
             end = first
             inputs.clear()
             while end < self.db.variables and self.share_block(first, end):
-                inputs.push_back(<uint64_t>self.gate_likeness(end) << 32 | self.circuit.formula.name[end])
+                index = 0 if self.is_kept[end] else 1 + self.gate_likeness(end)
+                inputs.push_back(<uint64_t>index << 32 | self.circuit.formula.name[end])
                 end += 1
             self.take_block(first, &inputs)
             first = end
@@ -86,6 +94,9 @@ cdef class Recovery:
             return False
         return not self.db.dependent or (
             self.db.scopes.sets[self.db.scope[first]].size() == self.db.scopes.sets[self.db.scope[second]].size())
+
+    cdef inline bint may_be_gate(self, int variable) noexcept nogil:
+        return not is_universal_level(self.db.level[variable]) and not self.is_kept[variable]
 
     cdef int gate_likeness(self, int variable) except -1 nogil:
         """1 if the variable looks like the output of a gate with a direction: not of an equivalence or a parity."""
@@ -105,7 +116,7 @@ cdef class Recovery:
         """Inputs are chosen by their keys: the user's numbers, which encoders give to inputs first."""
         cdef vector[pair[uint64_t, int]] inputs
         cdef size_t at
-        cdef int variable, level = self.db.level[first]
+        cdef int variable
         for at in range(keys.size()):
             inputs.push_back(pair[uint64_t, int](keys[0][at], first + at))
             self.ready.push_back(first + at)
@@ -115,13 +126,13 @@ cdef class Recovery:
                 variable = self.ready.back()
                 self.ready.pop_back()
                 self.is_ready[variable] = False
-                if (not self.known[variable] and self.share_block(first, variable) and not is_universal_level(level)
+                if (not self.known[variable] and self.share_block(first, variable) and self.may_be_gate(variable)
                         and find_gate(self.db, variable, &self.own[variable], &self.gate)):
                     self.define(variable)
                     self.learn(variable)
             variable = inputs[at].second
             if not self.known[variable]:
-                if not is_universal_level(level) and self.passes_padoa(variable):
+                if self.may_be_gate(variable) and self.passes_padoa(variable):
                     self.define(variable)
                 self.learn(variable)
         return 0
@@ -207,7 +218,7 @@ cdef class Recovery:
                 wanted[literal] = True
         for at in range(self.order.size() - 1, -1, -1):
             variable = self.order[at]
-            if (self.output[variable] == NONE and not is_universal_level(self.db.level[variable])
+            if (self.output[variable] == NONE and self.may_be_gate(variable)
                     and not (wanted[positive(variable)] and wanted[negative(variable)])):
                 self.define_one_sided(variable, wanted[positive(variable)], wanted[negative(variable)])
             output = self.output[variable]

@@ -6,7 +6,7 @@ each time.
 """
 
 cimport cython
-from libc.stdint cimport int64_t
+from libc.stdint cimport INT64_MAX, int64_t
 
 from qbfcore.base.aig cimport ONE, Aig, Edge, Node, mapped, take_work
 from qbfcore.base.budget cimport spend
@@ -26,11 +26,14 @@ cdef enum:
 
 @cython.final
 cdef class Responder:
+    def __init__(self):
+        self.end = INT64_MAX
+
     cdef Verdict respond(self, Encoder solver, Edge goal, CircuitEngine game) except ERROR nogil:
         """As `Encoder.respond`, for a solver that requires just this goal, which reads no deeper block."""
         cdef int64_t began, ticks, conflicts = PROVEN_CONFLICTS if self.has_won else EASY_CONFLICTS
         cdef Verdict verdict = UNKNOWN
-        while verdict == UNKNOWN:
+        while verdict == UNKNOWN and game.budget.ticks < self.end:
             began = game.budget.ticks
             verdict = solver.respond(game, conflicts if game.circuit.gates else -1)
             ticks = game.budget.ticks - began

@@ -10,7 +10,7 @@ from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport ONE, Edge, depth_of, input_variable
+from qbfcore.base.aig cimport ONE, Aig, Edge, depth_of, input_variable
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.literal cimport (
     ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Verdict, drop, edge_to, is_negative, negated, negated_if, node_of
@@ -58,10 +58,31 @@ cdef class Buckets(CircuitEngine):
     def counters(self) -> dict[str, int]:
         return {"reorderings": self.manager.reorderings}
 
+    def region(self) -> tuple[Aig, int] | None:
+        """The valuations of level 0 under which it is true, in a copy of the circuit's graph. None past the limit."""
+        cdef Edge edge = ONE
+        cdef size_t at
+        with nogil:
+            self.eliminate_from(1, False)
+            for at in range(0 if self.is_over() else self.parts.size()):
+                if self.parts[at].size:
+                    edge = self.aig.conjoin(edge, self.manager.to_circuit(
+                        self.manager.nodes.held[self.parts[at].slot], self.aig, &self.inputs))
+        return None if self.manager.gave_up else (self.aig, negated_if(edge if self.failed == NONE else 0, self.joiner))
+
     cdef Verdict decide(self) except ERROR nogil:
-        cdef int level, first = self.formula.level[0] if self.formula.variables else 0
-        cdef vector[Ints] blocks
+        cdef int first = self.formula.level[0] if self.formula.variables else 0
         self.begin_move(0)
+        self.eliminate_from(first, True)
+        if not self.manager.gave_up:
+            self.find_move(first)
+        if self.manager.gave_up:
+            return UNKNOWN
+        return TRUE if (self.failed == NONE) != self.joiner else FALSE
+
+    cdef int eliminate_from(self, int first, bint wants_move) except -1 nogil:
+        cdef int level
+        cdef vector[Ints] blocks
         self.joiner = UNIVERSAL if is_negative(self.circuit.root) else EXISTENTIAL
         self.parts_of.resize(self.inputs.size())
         self.weight.resize(self.inputs.size())
@@ -71,14 +92,10 @@ cdef class Buckets(CircuitEngine):
         self.build_parts()
         for level in range(blocks.size() - 1, first - 1, -1):
             if player_at(level) == self.joiner:
-                self.join_block(&blocks[level], level, level == first)
+                self.join_block(&blocks[level], level, wants_move and level == first)
             else:
-                self.split_block(level, level == first)
-        if not self.manager.gave_up:
-            self.find_move(first)
-        if self.manager.gave_up:
-            return UNKNOWN
-        return TRUE if (self.failed == NONE) != self.joiner else FALSE
+                self.split_block(level, wants_move and level == first)
+        return 0
 
     cdef inline bint is_over(self) noexcept nogil:
         return self.failed != NONE or self.manager.gave_up

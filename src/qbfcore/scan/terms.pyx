@@ -5,9 +5,9 @@ from cpython.object cimport PyObject
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport Aig, Edge, mapped
+from qbfcore.base.aig cimport Aig, Edge, differ, mapped, take_work
 from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.literal cimport NONE, Ints, is_negative, negated, node_of
+from qbfcore.base.literal cimport NONE, Ints, is_negative, negated, negated_if, node_of
 from qbfcore.base.netlist cimport AND, EXISTS, ITE, OR, VARIABLE, XOR, Binder, Gate, Kind, Netlist, binder_of
 from qbfcore.base.table cimport Table, table_get, table_set
 from qbfcore.base.vectors cimport fill
@@ -76,8 +76,11 @@ cdef class Scribe:
 
     def finish(self, int root) -> Netlist:
         """More may be written afterwards, and the same netlist finished again."""
-        self.netlist.root, self.netlist.names = root, list(self.numbers)
+        self.netlist.root, self.netlist.names = root, self.names()
         return self.netlist
+
+    def names(self) -> list:
+        return list(self.numbers)
 
     def add(self, Term root not None) -> int:
         cdef vector[Visit] visits
@@ -132,6 +135,32 @@ cdef class Scribe:
         for name in reads or ():
             read.push_back(self.numbers.setdefault(name, len(self.numbers)))
         return self.netlist.add_quantifier(<Kind>kind, operands[0], &bound, <Ints*>NULL if reads is None else &read)
+
+    def evaluated(self, Aig aig not None, Ints variables, Ints edges) -> list[int]:
+        """These edges in another graph, with an edge there for each name. No quantifier may have been written."""
+        cdef Ints image, operands
+        cdef Gate gate
+        cdef int at, word
+        for gate in self.netlist.gates:
+            operands.clear()
+            for at in range(gate.first, gate.end):
+                operands.push_back(negated_if(mapped(&image, self.netlist.operands[at]), gate.kind == OR))
+            if gate.kind == VARIABLE:
+                word = variables[gate.first]
+            elif gate.kind == XOR:
+                word = differ(aig, operands[0], operands[1])
+            elif gate.kind == ITE:
+                word = aig.choose(operands[0], operands[1], operands[2])
+            else:
+                word = negated_if(aig.conjoin_all(&operands), gate.kind == OR)
+            image.push_back(word)
+            spend(self.budget, 8 + take_work(aig))
+        return [mapped(&image, word) for word in edges]
+
+    @property
+    def has_quantifier(self) -> bool:
+        cdef Gate gate
+        return any([gate.has_quantifier for gate in self.netlist.gates])
 
     def into_graph(self, int edge) -> int:
         """A new input that stands for this edge."""

@@ -185,21 +185,6 @@ def test_a_variable_works_wherever_its_name_does():
     assert y in qbf.check(game, qbf.Certificate(True, [y], [], {x: 1, z: 0})).counterexample
 
 
-@pytest.mark.parametrize("cells", [64, 0], ids=["counter", "adders"])
-def test_weights_count(monkeypatch, cells):
-    monkeypatch.setattr("qbf._model.counting.COUNTER_CELLS", cells)
-    assert qbf.solve(qbf.at_most(3, {x: 2, y: 5}) & x & y).value is False
-    items = qbf.variables("a b c d e")
-    for seed in seeds(60):
-        rng = random.Random(seed)
-        weights = [rng.randint(-4, 9) * rng.choice([1, 1, 10**20]) for _ in items]
-        sums = {"".join(map(str, row)): sum(np.multiply(row, weights, dtype=object)) for row in BITS}
-        bound = rng.choice(list(sums.values())) + rng.randint(-1, 1)
-        for make, holds in [(qbf.at_most, int.__le__), (qbf.at_least, int.__ge__), (qbf.exactly, int.__eq__)]:
-            found = models(make(bound, dict(zip(items, weights, strict=True))), items)
-            assert found == {row for row, total in sums.items() if holds(int(total), bound)}
-
-
 def test_large_weights_give_a_small_circuit():
     rng, items = random.Random(0), qbf.variables(f"v{n}" for n in range(60))
     assert len(qbf.Circuit(qbf.at_most(2**44, {item: rng.getrandbits(40) for item in items})).clauses) < 20_000

@@ -8,7 +8,7 @@ from hypothesis.stateful import RuleBasedStateMachine, precondition, rule
 from pysat.formula import CNF
 
 import qbf
-from reference import blocks_of, evaluate, mixed_formula, random_3sat, seeds
+from reference import blocks_of, evaluate, mixed_formula, random_3sat, seeds, valuations
 
 VARIABLES = range(1, 9)
 LITERALS = st.sampled_from([sign * variable for variable in VARIABLES for sign in (1, -1)])
@@ -71,10 +71,12 @@ class SolverAgainstBruteForce(RuleBasedStateMachine):
 TestSolver = SolverAgainstBruteForce.TestCase
 
 
+@pytest.mark.parametrize("leader", ["abstraction", "expansion"])
 @pytest.mark.parametrize(("patience", "clutter"), [(50_000_000, 200), (200, 200), (50_000_000, -25)])
-def test_a_series_of_calls_on_deep_prefixes(monkeypatch, patience, clutter):
+def test_a_series_of_calls_on_deep_prefixes(monkeypatch, patience, clutter, leader):
+    monkeypatch.setattr("qbf._queries.session.ABSTRACTION", leader)
     monkeypatch.setattr("qbf._queries.session.SPARE_CLUTTER", clutter)
-    monkeypatch.setattr("qbf._queries.assuming.PATIENCE", patience)
+    monkeypatch.setattr("qbf._queries.arena.PATIENCE", patience)
     for seed in seeds(120):
         whole = mixed_formula(seed)
         solver = qbf.Solver(qbf.Formula(blocks_of(whole)))
@@ -177,3 +179,35 @@ def test_rounds_of_push_and_pop_stay_flat(has_new_variables):
         work.append(len(solver._session._inputs) + solver._session._clutter)
         solver.pop()
     assert max(work[3000:]) <= max(work[:500]) < 300
+
+
+def test_a_core_is_small_whichever_engine_answers(monkeypatch):
+    monkeypatch.setattr("qbf._queries.arena.Arena.work", lambda *_: None)
+    existential = qbf.Formula([("e", range(1, 41)), ("a", [41]), ("e", [42])], [[-7, 41, 42], [-30, 41, -42]])
+    universal = qbf.Formula([("a", range(1, 41)), ("e", [41])], [[7, 41], [30, -41]])
+    dependent = existential.copy().forall(43).exists(44, depends_on=[43])
+    for formula, least in [(existential, {7, 30}), (universal, {7}), (universal, {30}), (dependent, {7, 30})]:
+        for options in ({}, {"engine": "dqbf"}, {"certificate": True}):
+            assumed = [v for v in range(1, 41) if v in least or v not in (7, 30)]
+            assert set(qbf.Solver(formula).solve(assumed, **options).core) == least
+
+
+def test_what_is_learnt_outlasts_new_blocks_and_a_fresh_answer(monkeypatch):
+    solver = qbf.Solver(qbf.generate.blocks_world(3, 4))
+    first, top = solver.solve().stats.refinements, solver.formula.num_variables
+    solver.forall(top + 1).exists(top + 2).add_clauses([[top + 1, top + 2], [-top - 1, -top - 2]])
+    session = solver._session
+    with monkeypatch.context() as patch:
+        patch.setattr("qbf._queries.arena.Arena.work", lambda *_: None)
+        assert solver.solve().value is True
+    assert solver.solve().value is True
+    assert solver._session is session and first > 0
+
+
+def test_solutions_under_assumptions():
+    for seed in seeds(60):
+        formula = mixed_formula(seed)
+        kind, block = blocks_of(formula)[0]
+        moves = [move for move in valuations(block) if not move[block[0]] and evaluate(formula, move) == (kind == "e")]
+        found = list(qbf.Solver(formula).solutions(assumptions=[-block[0]]))
+        assert len(found) == len(moves) and all(move in moves for move in found)

@@ -28,7 +28,9 @@ def prenexed(
     bound = {netlist.names[number] for number, level in zip(numbers, levels, strict=True) if level >= 0}
     if lowering.has_substituted and (form.shadowed_names() or not bound.isdisjoint(unbound)):
         return prenexed(root, free, budget, is_piece, substitutes=False)
-    guarded = [name for name, (sort, bits) in words.items() if bits[0] in unbound and last_code(sort) + 1 < 1 << len(bits)]
+    guarded = [
+        name for name, (sort, bits) in words.items() if bits[0] in unbound and last_code(sort) + 1 < 1 << len(bits)
+    ]
     if guarded and not is_piece:
         netlist = lowering.netlist(guarded)
         form = prenex_of(netlist, budget)

@@ -13,13 +13,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from qbf._errors import FormulaError
 from qbf._model.lowering.algebra import Algebra
 from qbf._model.lowering.linear import ONE, ZERO, constant_bits
 from qbf._model.lowering.numbers import Numbers
 from qbf._model.lowering.survey import QUANTIFIERS, Chain, Survey, is_existential, peeled, words_in
 from qbf._model.printing import RELATIONS
-from qbf._model.sorts import Sort, bit_names, described, last_code
+from qbf._model.sorts import Sort, bit_names, last_code, require_no_boolean, require_one_sort
+from qbfcore.base.aig import Aig
 from qbfcore.base.budget import Budget
 from qbfcore.base.netlist import Netlist
 from qbfcore.scan.terms import Scribe, Term
@@ -52,22 +52,42 @@ class Lowering:
         sort, name = word._detail
         if name not in self.words:
             self.words[name] = sort, bit_names(name, sort)
-        elif self.words[name][0] != sort:
-            both = f"{described(self.words[name][0])} and {described(sort)}"
-            raise FormulaError(f"'{name}' names two different words, {both}: rename one")
+        require_one_sort(name, self.words[name][0], sort)
         return str(name)
 
     def netlist(self, guarded: Iterable[str] = ()) -> Netlist:
         """With guards for these free words."""
         netlist = self._scribe.finish(self._chain(self._survey.top, list(guarded)))
-        written: list[Any] = netlist.names
+        netlist.names = self.names()
+        return netlist
+
+    def names(self) -> list[Any]:
+        """Of the Booleans and the bits that have been written."""
+        written: list[Any] = self._scribe.names()
         booleans = {name for name in written if not isinstance(name, tuple)}
         for word, (_, bits) in self.words.items():
-            if clash := booleans.intersection([word, *bits]):
-                what = "a word" if word in clash else f"a bit of the word {word}"
-                raise FormulaError(f"'{min(clash)}' names both {what} and a Boolean variable: rename one")
-        netlist.names = [name[0] if isinstance(name, tuple) else name for name in written]
-        return netlist
+            require_no_boolean(booleans, word, bits)
+        return [name[0] if isinstance(name, tuple) else name for name in written]
+
+    @property
+    def has_quantifier(self) -> bool:
+        return self._scribe.has_quantifier
+
+    def outputs(self) -> tuple[dict[int, int], int]:
+        """The root as a constant plus weights on edges of the netlist. An expression is one edge."""
+        top = self._survey.top
+        if top.matrix._has_words and top.matrix._kind not in (*CONNECTIVES, "bit", *RELATIONS):
+            weights, constant = self._numbers.form(top.matrix).weighted_bits()
+            return {self._scribe.from_graph(edge): weight for edge, weight in weights.items()}, constant
+        return {self._chain(top, []): 1}, 0
+
+    def guards(self) -> list[int]:
+        """Of all its words, in the netlist."""
+        return [self._scribe.from_graph(self._guard(name)) for name in self.words]
+
+    def evaluated(self, aig: Aig, variables: list[int], edges: list[int]) -> list[int]:
+        """Edges of the netlist in another graph, which has an edge for each of the `names`."""
+        return self._scribe.evaluated(aig, variables, edges)
 
     def _lower(self, term: Term) -> None:
         kind, key = term._kind, id(term)
@@ -132,9 +152,14 @@ class Lowering:
         return edge
 
     def _guarded(self, edge: int, names: list[str], must_hold: bool) -> int:
-        guards = (guard_of(self._algebra, self.words[name][0], self._code(name)) for name in names)
-        edges, sign = [self._scribe.from_graph(guard) for guard in guards if guard != ONE], not must_hold
+        edges, sign = (
+            [self._scribe.from_graph(guard) for guard in map(self._guard, names) if guard != ONE],
+            not must_hold,
+        )
         return self._scribe.gate("and", [*edges, edge ^ sign]) ^ sign if edges else edge
+
+    def _guard(self, name: str) -> int:
+        return guard_of(self._algebra, self.words[name][0], self._code(name))
 
     def _spelt_out(self, names: Iterable[Any]) -> list[Any]:
         return [bit for name in names for bit in (self._bits(self.declare(name)) if isinstance(name, Term) else [name])]

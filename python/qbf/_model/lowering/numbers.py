@@ -61,7 +61,7 @@ class Numbers:
             return solved[0]
         defined = [each for each in (left, right) if each._kind == "word" and name_of(each) in definitions]
         own = next((each for each in defined if definitions[name_of(each)][0] is term), None)
-        forms = [self._variable(each) if each is own else self.form(each) for each in (left, right)]
+        forms = [self._variable(each) if id(each) == id(own) else self.form(each) for each in (left, right)]
         first = [*forms[own is right].terms]
         difference = self._sum([(left, forms[0], 1), (right, forms[1], -1)])
         difference = difference.wrapped(width) if width else difference
@@ -136,7 +136,9 @@ class Numbers:
         """Its code."""
         if id(word) not in self._words:
             sort, form = word._detail[0], self._forms[id(word)].copy()
-            self._words[id(word)] = self._algebra.bits(form.shift(-sort[1] if sort[0] == "integer" else 0), width_of(sort))
+            self._words[id(word)] = self._algebra.bits(
+                form.shift(-sort[1] if sort[0] == "integer" else 0), width_of(sort)
+            )
         return self._words[id(word)]
 
     def _integer(self, word: Term) -> Linear:
@@ -149,7 +151,7 @@ class Numbers:
         if kind == "lookup":
             return self._looked_up(operands[0], word._detail[1])
         if kind == "*":
-            return self._product(*operands, None)
+            return self._product(operands[0], operands[1], None)
         if kind == "abs":
             form = self._single(operands[0])
             either = algebra.select(algebra.is_natural(form.copy()), form.copy(), form.scale(-1))
@@ -186,9 +188,9 @@ class Numbers:
         if kind == "select":
             return self._selected(self._truth(operands[0]), *operands[1:])
         if kind == "*":
-            return self._product(*operands, width)
+            return self._product(operands[0], operands[1], width)
         if kind in ("<<", ">>"):
-            return self._shifted(kind == "<<", *operands, width, signed)
+            return self._shifted(kind == "<<", operands[0], operands[1], width, signed)
         words = [self._bits(operand) for operand in operands]
         if kind == "slice":
             return unsigned(words[0][word._detail[1] :][:width])

@@ -27,7 +27,10 @@ def divided(algebra: Algebra, operator: str, dividend: list[int], divisor: list[
     gates, width = algebra.gates, len(dividend)
     dividend_sign, divisor_sign = (dividend[-1], divisor[-1]) if signed else (ZERO, ZERO)
     (signs_differ,) = gates.bitwise("^", [dividend_sign], [divisor_sign])
-    above, below = negated_if(algebra, dividend_sign, dividend, width), negated_if(algebra, divisor_sign, divisor, width)
+    above, below = (
+        negated_if(algebra, dividend_sign, dividend, width),
+        negated_if(algebra, divisor_sign, divisor, width),
+    )
     quotient, remainder = algebra.divide_bits(above, below)
     if operator == "//":
         return negated_if(algebra, signs_differ, quotient, width)

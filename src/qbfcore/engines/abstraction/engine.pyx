@@ -13,7 +13,7 @@ from libcpp.algorithm cimport sort, unique
 from qbfcore.base.aig cimport ONE, ZERO, Aig, Edge, depth_of, input_variable, is_gate, take_work
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.literal cimport (
-    ERROR, FALSE, NONE, TRUE, Ints, Lit, Verdict, edge_to, is_negative, negated, negated_if
+    ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict, edge_to, is_negative, negated, negated_if
 )
 from qbfcore.base.players cimport is_universal_level, player_at
 from qbfcore.base.vectors cimport fill
@@ -128,13 +128,20 @@ cdef class Abstraction(CircuitEngine):
         return 0
 
     cdef Verdict play_out(self, Ladder ladder, int level, int top, Ints* cube) except ERROR nogil:
-        """From this level on, until one player has no move left at `top` or below. `cube` is then where that holds."""
+        """From this level on, until one player has no move left at `top` or below. `cube` is then where that holds.
+
+        UNKNOWN if a response pauses.
+        """
         cdef int winner, first, rules
+        cdef Verdict response
         cdef Lit literal
         cdef Ints spare
         while True:
             cube.clear()
-            if self.respond(ladder, level) == FALSE:
+            response = self.respond(ladder, level)
+            if response == UNKNOWN:
+                return UNKNOWN
+            if response == FALSE:
                 for literal in (<Encoder>ladder.solvers[level]).sat.core:
                     cube.push_back(edge_behind(<Encoder>ladder.solvers[level], literal))
                 if level == ladder.last and level >= self.outermost + 2:

@@ -1,79 +1,102 @@
-"""Clausal abstraction that goes on from one call to the next.
+"""Clausal abstraction that goes on from one call to the next, on a graph that the caller adds to.
 
-What the existential player has learnt stays true when clauses are added, and what the universal player has learnt does
-not, so only the latter is dropped then. A clause that can be taken back holds a selector, an input of level 0 that is
-assumed while it counts. Nothing learnt depends on the assumptions, which only restrict the outermost move.
+What the existential player has learnt stays true when conjuncts, variables and inner blocks are added. What the
+universal player has learnt does not, so only that is dropped then.
 """
 
-from qbfcore.base.aig cimport ONE, Edge, depth_of
+from libc.stdint cimport int64_t, uint64_t
+
+from qbfcore.base.aig cimport ONE, Aig, Edge, depth_of
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport Flat
-from qbfcore.base.literal cimport TRUE, Ints, Lit, Verdict, negated
+from qbfcore.base.literal cimport ERROR, TRUE, UNKNOWN, Ints, Verdict
 from qbfcore.base.players cimport existential_level
+from qbfcore.circuit.assuming cimport assume, blamed, respond_until, smaller_core
 from qbfcore.circuit.circuit cimport Circuit
-from qbfcore.circuit.encoder cimport Encoder, edge_behind
+from qbfcore.circuit.encoder cimport Encoder
+from qbfcore.circuit.substitution cimport Substitution
 from qbfcore.engines.abstraction.engine cimport Abstraction
 from qbfcore.engines.abstraction.ladder cimport Ladder
 
 
-cdef class Incremental(Abstraction):
-    """After an exception it must not be used again."""
+cdef class IncrementalAbstraction(Abstraction):
+    """The first player's level is `outermost`, 0 or 1. After an exception it must not be used again."""
 
-    cdef bint has_new_clauses
+    cdef bint has_grown
+    cdef int64_t end    # of the present turn, in ticks
+    cdef Ints won
 
-    def __init__(self, int last, bint universal_first):
-        """`last` is the innermost level, an existential one."""
-        Abstraction.__init__(self, Circuit(Flat()), Budget())
-        self.whole, self.outermost = Ladder(self.aig, ONE, last, self.budget), universal_first
-        self.changed_at.resize(last + 2)
+    def __init__(self, Aig aig not None, int outermost, Budget budget not None, uint64_t seed=0):
+        Abstraction.__init__(self, Circuit(Flat()), budget, seed)
+        self.aig, self.substitution, self.outermost = aig, Substitution(aig), outermost
+        self.whole = Ladder(aig, ONE, 0, budget)
+        self.deepen(existential_level(outermost))
 
-    def add_input(self, int level) -> int:
-        return self.aig.add_input(level)
-
-    def add_clause(self, list edges) -> None:
-        cdef Ints falsifying
+    def add(self, Ints conjuncts) -> None:
+        """To the matrix."""
         cdef Edge edge
-        for edge in edges:
-            falsifying.push_back(negated(edge))
-        cdef Edge clause = negated(self.aig.conjoin_all(&falsifying))
-        cdef int level = existential_level(depth_of(self.aig, clause))
-        spend(self.budget, 10 * falsifying.size())
-        self.whole.duties[level].push_back(clause)
-        (<Encoder>self.whole.solvers[level]).require(clause)
-        self.has_new_clauses = True
+        cdef int level
+        for edge in conjuncts:
+            level = existential_level(max(depth_of(self.aig, edge), self.outermost))
+            self.deepen(level)
+            self.whole.duties[level].push_back(edge)
+            (<Encoder>self.whole.solvers[level]).require(edge)
+            self.has_grown |= level > 0
+            spend(self.budget, 20)
 
-    def retire(self, Edge selector) -> None:
-        (<Encoder>self.whole.solvers[0]).require(negated(selector))
+    def restrict(self, Edge edge) -> None:
+        """The move at level 0 must make it true."""
+        (<Encoder>self.whole.solvers[0]).require(edge)
 
-    def use(self, Budget budget not None) -> None:
-        cdef Encoder encoder
-        self.budget = budget
-        self.refinements = self.expansions = 0
-        for encoder in self.whole.owned:
-            encoder.sat.budget = budget
-            encoder.sat.propagations = 0
+    def solve(self, selectors, assumptions, int64_t ticks) -> bool | None:
+        """Whether the first player wins with these edges true, or None after about so many ticks.
 
-    def solve(self, list selectors, list assumptions) -> tuple[bool, list[int]]:
-        """The value with these edges true, and the assumptions to blame if the outermost player has lost."""
-        cdef Encoder encoder
+        The selectors are of level 0, and the assumptions of the first player's.
+        """
         cdef Verdict verdict
         cdef Ints cube
-        cdef Lit literal
-        cdef Edge edge
-        for level in range(1, self.whole.last if self.has_new_clauses else 0, 2):
+        for level in range(1, self.whole.last if self.has_grown else 0, 2):
             self.whole.new_solver(level, self.budget)
-        self.has_new_clauses = False
-        for encoder in self.whole.owned[:2]:
-            encoder.fixed.clear()
-            encoder.sat.core.clear()
-        for level, edges in ((0, selectors), (self.outermost, assumptions)):
-            encoder = self.whole.owned[level]
-            for edge in edges:
-                encoder.fixed.push_back(encoder.literal(edge))
+        self.has_grown, self.end = False, self.budget.ticks + ticks
+        assume(self.whole.owned[0], selectors)
+        assume(self.whole.owned[self.outermost], assumptions if self.outermost else [*selectors, *assumptions])
+        self.won.clear()
         with nogil:
             verdict = self.play_out(self.whole, 0, self.outermost, &cube)
-        return verdict == TRUE, [edge_behind(encoder, literal) for literal in encoder.sat.core]
+        return None if verdict == UNKNOWN else (verdict == TRUE) != self.outermost
 
-    def values(self, list edges) -> list[bool]:
+    def core(self) -> list[int]:
+        """After a loss: selectors and assumptions that suffice for it."""
+        return blamed(self.whole.owned[self.outermost])
+
+    def smaller_core(self, core) -> list[int]:
+        """For an existential first player, without selectors."""
+        return smaller_core(self.whole.owned[0], (), core)
+
+    def values(self, Ints edges) -> list[bool]:
+        """After a win, under its move."""
         cdef Edge edge
         return [self.evaluate(edge) != 0 for edge in edges]
+
+    def winning_edges(self) -> list[int]:
+        """After a win: true edges of the first level. Every move that makes them true wins."""
+        return self.won
+
+    cdef int deepen(self, int last) except -1:
+        self.changed_at.resize(max(<int>self.changed_at.size(), last + 2))
+        while self.whole.last < last:
+            self.whole.last += 1
+            self.whole.owned.append(None)
+            self.whole.solvers.push_back(NULL)
+            self.whole.duties.resize(self.whole.last + 1)
+            self.whole.new_solver(self.whole.last, self.budget)
+        return 0
+
+    cdef Verdict respond(self, Ladder ladder, int level) except ERROR nogil:
+        return respond_until(<Encoder>ladder.solvers[level], self, self.end)
+
+    cdef int apply_move(self, int level, Ints* edges, Ints* cube) except -1 nogil:
+        if level > self.outermost:
+            return Abstraction.apply_move(self, level, edges, cube)
+        self.won.assign(edges.begin(), edges.end())
+        return 0

@@ -7,7 +7,6 @@ becomes another goal, two blocks shallower. Structural hashing shares what the c
 
 cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
-from libcpp.vector cimport vector
 
 from qbfcore.base.aig cimport ONE, Edge, depth_of, input_edge, input_variable
 from qbfcore.base.budget cimport Budget
@@ -33,7 +32,6 @@ cdef enum:
     TICKS_PER_MERGE = 1000
     WORTH_MERGING = 4     # one in so many of a copy's nodes must go
     MOST_SWEPT = 300000   # nodes, of some 130 bytes each
-    PART_NODES = 30       # of a part that is worth a game of its own
     STRATEGY_PART = 16    # of the limit on nodes, for choosing replies: another engine may find a smaller strategy
     HINTED_RULES = 3      # a shorter decision list is not worth a copy of the goal among the hints
     GAME_NODES = 50       # what a game's solver counts for against the limit on nodes
@@ -41,29 +39,10 @@ cdef enum:
 
 @cython.final
 cdef class Game:
-    cdef Encoder solver
-    cdef TreeLearner learner      # of this game's moves, as replies to its parent
-    cdef Edge goal                # the one that it began with
-    cdef vector[void*] subgames   # a refinement comes after the goal that it refines
-    cdef int unchecked            # the subgames before this one have yet to be played against the present move
-    cdef bint is_original
-    cdef int root                 # of the tree of replies that refine this game, or NONE if that is not kept
-    cdef int branch               # of its parent's tree, whose goal it denies
+    """One player's choice of a move."""
 
 
-@cython.final
 cdef class Expansion(CircuitEngine):
-    cdef list games
-    cdef vector[void*] stack
-    cdef Matcher matcher
-    cdef Replies replies
-    cdef int64_t most_nodes, game_count, refinements, matches, learnt_functions, parts
-    cdef Substitution reply
-    cdef Responder responder
-    cdef Trader trader            # or None
-    cdef Sweeper copies
-    cdef int64_t sweep_ticks, merges
-
     def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0, int64_t most_nodes=INT64_MAX,
                  Exchange exchange=None, int variant=0, bint leads=False):
         """One that `leads` takes no clauses, so that it searches as it would alone. Its variants do take them."""
@@ -102,7 +81,7 @@ cdef class Expansion(CircuitEngine):
         self.begin_move(first)
         self.stack.push_back(game)
         while not self.stack.empty():
-            if <int64_t>self.aig.nodes.size() + GAME_NODES * self.game_count > self.most_nodes:
+            if self.is_too_large():
                 return UNKNOWN
             outcome = self.step(<Game>self.stack.back(), outcome)
             if outcome != UNKNOWN:
@@ -128,6 +107,9 @@ cdef class Expansion(CircuitEngine):
             if rule.condition != hints.back():
                 add_hint(hints, CASE, rule.condition)
         return 0
+
+    cdef bint is_too_large(self) noexcept nogil:
+        return <int64_t>self.aig.nodes.size() + GAME_NODES * self.game_count > self.most_nodes
 
     cdef int keep_replies(self, Game first, bint of_both) except -1 nogil:
         cdef void* second
@@ -156,12 +138,14 @@ cdef class Expansion(CircuitEngine):
         return True
 
     cdef Verdict step(self, Game game, Verdict subgame) except ERROR nogil:
-        """Returns the game's outcome, or UNKNOWN once it has begun a subgame."""
+        """Returns the game's outcome, or UNKNOWN once it has begun a subgame or has paused."""
+        cdef Verdict response
         if subgame == TRUE:
             self.refine(game, <Game>game.subgames[game.unchecked])
         if subgame != FALSE:
-            if self.respond(game) == FALSE:
-                return FALSE
+            response = self.respond(game)
+            if response != TRUE:
+                return response
             game.unchecked = game.subgames.size()
         if not game.unchecked:
             return TRUE

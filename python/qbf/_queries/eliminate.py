@@ -1,0 +1,111 @@
+"""Quantifier elimination: the winning region over the free variables, as a small expression."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from qbf._formats.forms import ClauseForm, Functions
+from qbf._model.certificate import expressions_of
+from qbf._model.expression import Expression
+from qbf._model.formula import Formula, naming_of
+from qbf._model.lowering.algebra import Algebra
+from qbf._model.lowering.netlists import guard_of
+from qbf._model.options import Options, choose_options
+from qbf._model.prefix import flatten_form
+from qbf._model.sorts import Words
+from qbf._model.sources import as_formula
+from qbf._queries.count import by_region_or_cubes, finished
+from qbf._queries.intervals import in_intervals
+from qbf._queries.opening import Opening
+from qbfcore.base.aig import Aig
+from qbfcore.base.budget import Budget, Limits, Stopped
+from qbfcore.bdd.diagram import diagram_of
+from qbfcore.circuit.graphs import circuit_under, conjunction, gate_count, inputs_of
+from qbfcore.circuit.simplifier import Simplifier
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from qbf._model.options import Overrides
+    from qbf._solving.tasks import Report
+
+Region = tuple[Aig, int, list[int]]  # with an input for each free variable
+
+RESTRUCTURING = ("balancing", "sweeping", "rewriting")
+DIAGRAM_NODES, DIAGRAM_TICKS = 200_000, 100_000_000  # for another shape of a region that is already known
+
+
+def eliminate(
+    formula: object,
+    options: Options | None = None,
+    *,
+    progress: Report | bool | None = None,
+    **overrides: Unpack[Overrides],
+) -> Expression:
+    """An equivalent expression over the free variables, with no quantifier. A limit raises `UnknownResultError`."""
+    options = choose_options(options, overrides)
+    return finished(partial(eliminate_within, formula, options), options, progress, "eliminating")
+
+
+def eliminate_within(source: object, options: Options, limits: Limits, report: Report | None) -> Expression:
+    def of_cubes(cubes: Iterable[dict[Any, bool]], budget: Budget) -> Region:
+        aig = Aig()
+        inputs = {key: aig.add_input() for key in keys}
+        wins = [conjunction(aig, [inputs[key] ^ (not value) for key, value in cube.items()], budget) for cube in cubes]
+        return aig, conjunction(aig, [edge ^ 1 for edge in wins], budget) ^ 1, list(inputs.values())
+
+    budget = Budget(limits)
+    formula = as_formula(source, budget)
+    opening, keys = Opening(formula, budget, existential=True), free_keys(formula)
+    aig, region, edges = by_region_or_cubes(
+        opening, keys, lambda aig, edge, inputs, _: (aig, edge, inputs), of_cubes, options, limits, report
+    )
+    inputs = dict(zip(keys, edges, strict=True))
+    words = {name: word for name, word in opening.words.items() if word[1][0] in inputs}
+    return _small_expression(aig, region, inputs, words, options.seed, budget)
+
+
+def free_keys(formula: Formula) -> list[Any]:
+    naming = naming_of(formula)
+    return list(formula.free if naming is None else naming.free)
+
+
+def _small_expression(
+    aig: Aig, region: int, inputs: dict[Any, int], words: Words, seed: int, budget: Budget
+) -> Expression:
+    """Codes that are no values do not matter. A limit that comes now leaves the smallest so far."""
+    ((gates, (root,)),) = aig.extract(list(inputs.values()), [region])
+    best, tests = Functions(None, list(inputs), gates, {None: root}), None
+    with suppress(Stopped):
+        algebra = Algebra(aig, budget)
+        guards = [guard_of(algebra, sort, [inputs[bit] for bit in bits]) for sort, bits in words.values()]
+        care = conjunction(aig, guards, budget)
+        tests = in_intervals(aig, aig.conjoin(region, care), inputs, words, budget) if words else None
+        for shape in (region, *_as_diagram(aig, region, care, budget)):
+            best = min(best, _restructured(aig, shape, inputs, seed, budget), key=lambda each: len(each.gates))
+    # The bits of a bit-vector mean something to the user, so there the smaller form wins.
+    has_vectors = any(sort[0] == "bitvec" for sort, _ in words.values())
+    if tests is not None and (not has_vectors or tests[1] <= len(best.gates) // 2 + 1):
+        return tests[0]
+    return expressions_of(best, words)[None]
+
+
+def _as_diagram(aig: Aig, region: int, care: int, budget: Budget) -> list[int]:
+    short = Budget(budget.limits)
+    short.grant(DIAGRAM_TICKS)
+    with suppress(Stopped):
+        if diagram := diagram_of(aig, region, inputs_of(aig, [region, care]), DIAGRAM_NODES, short, care=care):
+            return [edge for edge in [diagram.edge()] if gate_count(aig, edge) < 4 * gate_count(aig, region) + 4]
+    return []
+
+
+def _restructured(aig: Aig, region: int, inputs: dict[Any, int], seed: int, budget: Budget) -> Functions:
+    keys, prefix = list(inputs), flatten_form(ClauseForm([("e", range(1, len(inputs) + 1))]), budget)
+    circuit = circuit_under(prefix, aig, region, list(inputs.values()), budget)
+    simplifier = Simplifier(circuit, budget, seed, False, RESTRUCTURING)
+    simplifier.simplify()
+    places, _, gates, root = simplifier.result().export()
+    return Functions(None, [keys[place] for place in places], gates, {None: root})

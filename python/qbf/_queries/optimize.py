@@ -1,0 +1,211 @@
+"""The best winning first move."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+from qbf._model.conditions import with_condition, with_literals
+from qbf._model.expression import Expression
+from qbf._model.formula import Formula, form_of, naming_of
+from qbf._model.logic import all_of
+from qbf._model.moves import by_variable
+from qbf._model.optimum import Optimum
+from qbf._model.options import Options, choose_options
+from qbf._model.progress import Reporting
+from qbf._model.result import Progress, Result, Stats
+from qbf._model.sorts import in_bits, in_words
+from qbf._model.sources import as_formula
+from qbf._model.words import bits_of
+from qbf._queries.arena import PATIENCE, Arena
+from qbf._queries.bounds import Closer, Gap
+from qbf._queries.objective import Objective
+from qbf._queries.opening import Opening
+from qbf._solving.solve import solve_within
+from qbfcore.base.budget import Budget, Limits, Stopped
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from qbf._model.options import Overrides
+    from qbf._solving.tasks import Report
+
+    OnMove = Callable[[Optimum], object]
+
+# The kept engines' ticks for each of a fresh solve's: when they have last narrowed the gap, and when it has.
+LEADING_SHARE, TRAILING_SHARE = 4, 0.3
+
+
+class _OvertakenError(Exception):
+    """Ends a fresh solve whose answer the kept engines have found."""
+
+
+def minimize(
+    formula: object,
+    objective: object,
+    options: Options | None = None,
+    *,
+    progress: OnMove | bool | None = None,
+    **overrides: Unpack[Overrides],
+) -> Optimum:
+    """The existential player's winning first move with the least objective.
+
+    That is an integer expression over the outermost existentials, or a mapping from literals, names or expressions to
+    weights. `progress` is called with an `Optimum` for each better move; True shows a bar.
+    """
+    return _optimize(formula, objective, False, choose_options(options, overrides), progress)
+
+
+def maximize(
+    formula: object,
+    objective: object,
+    options: Options | None = None,
+    *,
+    progress: OnMove | bool | None = None,
+    **overrides: Unpack[Overrides],
+) -> Optimum:
+    """As `minimize`, for the greatest objective."""
+    return _optimize(formula, objective, True, choose_options(options, overrides), progress)
+
+
+def _optimize(formula: object, objective: object, maximizes: bool, options: Options, progress: Any) -> Optimum:
+    on_move, bar = (progress, None) if callable(progress) else (None, progress)
+    with Reporting(bar, "optimising", options.timeout) as report:
+        limits = Limits(options.timeout, options.memory_mb)
+        return optimize_within(formula, objective, maximizes, options, limits, on_move, report)
+
+
+def optimize_within(
+    formula: object,
+    objective: object,
+    maximizes: bool,
+    options: Options,
+    limits: Limits,
+    on_move: OnMove | None,
+    report: Report | None,
+) -> Optimum:
+    budget = Budget(limits)
+    try:
+        opening = Opening(as_formula(formula, budget), budget, existential=True)
+        search = _Search(opening, Objective(objective, maximizes, opening, budget), maximizes, options, budget, on_move)
+    except (Stopped, MemoryError) as stop:
+        return Optimum(None, reason=getattr(stop, "reason", "memory"), stats=Stats(limits.elapsed, {}))
+    reason = None
+    try:
+        search.run(report)
+    except (Stopped, MemoryError) as stop:
+        reason = getattr(stop, "reason", "memory")
+    optimum = search.optimum(reason)
+    if options.certificate and optimum.value is not None:
+        search.certify(optimum, report)
+    return optimum
+
+
+class _Search:
+    """The default engine bisects with fresh solves: beside the kept engines once they are slow, or else alone."""
+
+    def __init__(
+        self,
+        opening: Opening,
+        objective: Objective,
+        maximizes: bool,
+        options: Options,
+        budget: Budget,
+        on_move: OnMove | None,
+    ) -> None:
+        self._opening, self._objective, self._options, self._budget = opening, objective, options, budget
+        self._sign = -1 if maximizes else 1
+        self._gap = Gap(objective, lambda _: None if on_move is None else self._announce(on_move))
+        self._arena: Arena | None = None
+        self._counted: Counter[str] = Counter()
+        self._share: float = LEADING_SHARE
+
+    def run(self, report: Report | None) -> None:
+        closer = None
+        if self._opening.suits_an_arena(self._options):
+            self._arena, inputs = self._opening.arena(self._options, self._budget, self._objective.keys)
+            closer = Closer(self._arena, inputs, self._objective, self._gap)
+            closer.work(PATIENCE)
+        while not self._gap.is_closed:
+            with suppress(_OvertakenError):
+                self._bisect(closer, report)
+            if report is not None:
+                report(Progress(self._budget.limits.elapsed, self._gap.engine or "auto", self._budget.ticks))
+
+    def _bisect(self, closer: Closer | None, report: Report | None) -> None:
+        gap, due = self._gap, float(self._budget.ticks)
+        target = gap.upper - 1 if gap.move is None else (gap.lower + gap.upper - 1) // 2
+
+        def take_a_turn(ticks: int) -> None:
+            nonlocal due
+            if closer is not None:
+                due, before = due + self._share * ticks, (gap.lower, gap.upper)
+                closer.work(int(due) - self._budget.ticks)
+                self._share = self._share if before == (gap.lower, gap.upper) else LEADING_SHARE
+                if not gap.lower <= target < gap.upper:
+                    raise _OvertakenError
+
+        question, options = self._at_most(target), self._options.replace(certificate=False)
+        result = self._solved(question, options, report, take_a_turn)
+        self._share = TRAILING_SHARE
+        if result.value:
+            found = in_bits(result.assignment or {}, self._objective.words)
+            move = {key: found.get(key, False) for key in [*self._opening.keys, *self._objective.keys]}
+            gap.offer(move, self._objective.cost_of(move), result.engine)
+        else:
+            gap.raise_to(target + 1, result.engine)
+
+    def _at_most(self, target: int) -> Formula:
+        cost = self._objective.cost
+        condition = cost <= target if self._sign > 0 else cost._operands[0] >= -target
+        return with_condition(self._opening.formula, condition, self._budget)
+
+    def _solved(self, question: Formula, options: Options, report: Report | None, beside: Any = None) -> Result:
+        result = solve_within(question, options, self._budget.limits, report, beside=beside)
+        self._counted.update({name: int(n) for name, n in result.stats.as_dict().items() if name != "seconds"})
+        if result.value is None:
+            raise Stopped(result.reason)
+        return result
+
+    def _announce(self, on_move: OnMove) -> None:
+        on_move(self.optimum(None))
+
+    def optimum(self, reason: str | None) -> Optimum:
+        gap = self._gap
+        counters = self._counted + (self._arena.counters() if self._arena else Counter())
+        stats = Stats(self._budget.limits.elapsed, {**counters, "cores": gap.cores, "better_moves": gap.better_moves})
+        value = True if gap.move is not None else False if gap.is_closed else None
+        optimum = Optimum(value, stats=stats, engine=gap.engine, reason=None if gap.is_closed else reason)
+        if value is not False:
+            optimum.bound = self._sign * gap.lower
+        if gap.move is not None:
+            optimum.assignment = by_variable(in_words(gap.move, self._objective.words))
+            optimum.objective, optimum.optimal = self._sign * gap.upper, gap.is_closed
+        return optimum
+
+    def certify(self, optimum: Optimum, report: Report | None) -> None:
+        """By a solve for each half. A limit that comes now costs only what is not done yet."""
+        try:
+            evidence = self._solved(self._with_the_move(), self._options, report)
+            optimum.certificate, optimum.proof, optimum.note = evidence.certificate, evidence.proof, evidence.note
+            if optimum.optimal:
+                optimum.better = self._at_most(self._gap.upper - 1)
+                evidence = self._solved(optimum.better, self._options, report)
+                optimum.optimality = evidence.certificate or evidence.proof
+                optimum.note = evidence.note if optimum.optimality is None else None
+        except (Stopped, MemoryError) as stop:
+            what = "the move" if optimum.certificate is None else "its optimality"
+            optimum.note = f"no certificate for {what} ({getattr(stop, 'reason', 'memory')})"
+        optimum.stats.seconds = self._budget.limits.elapsed
+
+    def _with_the_move(self) -> Formula:
+        opening, move = self._opening, self._gap.move
+        if move is None:
+            return opening.formula
+        if naming_of(opening.formula) is None:
+            return with_literals(form_of(opening.formula), [x if move[x] else -x for x in opening.keys], False)
+        bits, own = bits_of(opening.words), [key for key in opening.keys if opening.number_of(key)]
+        literals = {bits[key] if key in bits else Expression("variable", (), key): move[key] for key in own}
+        return with_condition(opening.formula, all_of(literals), self._budget)

@@ -1,0 +1,68 @@
+"""The decision diagram of one edge of a graph, to count its models and to read its structure."""
+
+cimport cython
+from libc.stdint cimport int64_t
+
+from qbfcore.base.aig cimport Aig, Edge
+from qbfcore.base.budget cimport Budget, spend
+from qbfcore.base.literal cimport Ints, is_negative, node_of
+from qbfcore.bdd.building cimport build_diagrams
+from qbfcore.bdd.manager cimport MOST_VARIABLES, Manager
+from qbfcore.bdd.nodes cimport Bdd, cofactor, top_variable
+
+
+def diagram_of(Aig aig not None, Edge root, Ints inputs, int64_t most_nodes, Budget budget not None,
+               bint reorders=True, Edge care=1) -> Diagram | None:
+    """Over these inputs, which begin in this order. It need only be right where `care` is true. None past a limit."""
+    cdef Diagram diagram = Diagram()
+    cdef Ints roots = [root, care]
+    cdef int slot
+    if inputs.size() > MOST_VARIABLES:
+        return None
+    cdef Manager manager = Manager(inputs.size(), budget, most_nodes)
+    if not reorders:
+        manager.next_sift = most_nodes
+    with nogil:
+        slot = build_diagrams(manager, aig, &inputs, &roots)
+        diagram.root = manager.restrict(manager.nodes.held[slot], manager.nodes.held[slot + 1])
+    diagram.manager, diagram.aig = manager, aig
+    diagram.inputs.swap(inputs)
+    return None if manager.gave_up or (manager.reorderings and not reorders) else diagram
+
+
+@cython.final
+cdef class Diagram:
+    cdef Manager manager
+    cdef Aig aig
+    cdef Ints inputs
+    cdef readonly Bdd root
+
+    def cofactors(self, Bdd node, int variable) -> tuple[int, int]:
+        """Where the input at this place is false, and where it is true. It must not come after the node's first."""
+        return cofactor(self.manager.nodes, node, variable, False), cofactor(self.manager.nodes, node, variable, True)
+
+    def first_variable(self, Bdd node) -> int:
+        """The place of an input, or their number for a constant."""
+        return top_variable(self.manager.nodes, node)
+
+    def edge(self) -> int:
+        """Multiplexers in the graph that it came from."""
+        return self.manager.to_circuit(self.root, self.aig, &self.inputs)
+
+    def count(self) -> int:
+        """Of the valuations of all its inputs. Each node has its own share of those, which is exact."""
+        cdef Ints support
+        cdef int node
+        self.manager.describe(self.root, &support)
+        everything, counts = <object>1 << self.inputs.size(), {0: 0}
+        ranks = {node: self.manager.nodes.rank[self.manager.nodes.branches[node].variable]
+                 for node in self.manager.stack}
+        for node in sorted(ranks, key=ranks.get, reverse=True):
+            counts[node] = (models(self.manager.nodes.branches[node].low, counts, everything)
+                            + models(self.manager.nodes.branches[node].high, counts, everything)) >> 1
+            spend(self.manager.nodes.budget, 200)
+        return models(self.root, counts, everything)
+
+
+cdef inline object models(Bdd bdd, dict counts, everything):
+    return everything - counts[node_of(bdd)] if is_negative(bdd) else counts[node_of(bdd)]
