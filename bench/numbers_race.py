@@ -16,10 +16,10 @@ import sys
 import time
 
 import bitwuzla
-import word_problems
 import z3
 
 import qbf
+import word_problems
 
 
 def by_qbf(name: str, size: int) -> object:

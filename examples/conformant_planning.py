@@ -1,22 +1,24 @@
-"""Conformant planning: a blind robot stands somewhere in a corridor, and must end up at the charger."""
+"""Conformant planning: a blind robot stands somewhere in a corridor, and must end up at the charger.
+
+The plan grows by a step at a time in one solver, which remembers the starts that have refuted the shorter ones.
+"""
+
+from itertools import count
 
 import qbf
 
 CELLS, CHARGER = 5, 2
 
+start = place = qbf.integer("start", 0, CELLS - 1)
+solver, moves = qbf.Solver(), list[qbf.Choice]()
+for step in count():
+    moves.append(qbf.choice(f"move{step}", ["left", "right"]))
+    target = place + qbf.ite(moves[-1] == "right", 1, -1)
+    place = qbf.ite((target >= 0) & (target < CELLS), target, place)  # a move into a wall leaves it where it is
+    solver.push()
+    solver.add(qbf.forall([start], place == CHARGER))
+    if plan := solver.solve():
+        break
+    solver.pop()
 
-def plan_of(steps: int) -> list[str] | None:
-    goes_right = qbf.variables(f"right{step}" for step in range(steps))
-    start = qbf.variables(f"start{cell}" for cell in range(CELLS))
-    at = list(start)
-    for right in goes_right:
-        # A move into a wall leaves the robot where it is.
-        after_right: list[qbf.Expression | bool] = [False, *at[:-2], at[-2] | at[-1]]
-        after_left: list[qbf.Expression | bool] = [at[0] | at[1], *at[2:], False]
-        at = [qbf.ite(right, *outcomes) for outcomes in zip(after_right, after_left, strict=True)]
-    result = qbf.solve(qbf.exists(goes_right, qbf.forall(start, qbf.implies(qbf.exactly(1, start), at[CHARGER]))))
-    return ["right" if result[right] else "left" for right in goes_right] if result else None
-
-
-shortest = next(plan for steps in range(1, 3 * CELLS) if (plan := plan_of(steps)))
-print(f"{len(shortest)} steps: {' '.join(shortest)}")
+print(f"{len(moves)} steps:", *(plan[move] for move in moves))

@@ -22,7 +22,7 @@ def test_blocks_world_prints_a_plan(capsys):
     assert "move A from the table to B" in out
 
 
-@pytest.mark.parametrize("moves", list(itertools.product("12", repeat=3)), ids="".join)
+@pytest.mark.parametrize("moves", list(itertools.product("123", repeat=3)), ids="".join)
 def test_nim_is_won_against_every_play(monkeypatch, capsys, moves):
     typed = iter(["three", *moves])
     monkeypatch.setattr("builtins.input", lambda _: next(typed))
@@ -30,6 +30,16 @@ def test_nim_is_won_against_every_play(monkeypatch, capsys, moves):
     out = capsys.readouterr().out
     assert "checked: True" in out
     assert out.endswith("\n0 sticks are left. I win.\n")
+
+
+def test_the_network_survives_and_the_manual_has_its_picture(monkeypatch, capsys, tmp_path):
+    monkeypatch.setattr("sys.argv", ["robust_network.py", str(tmp_path / "network.svg")])
+    example = runpy.run_path(str(ROOT / "examples/robust_network.py"))
+    assert capsys.readouterr().out.startswith("cost 259, optimal: ")
+    for size in range(1, 5):
+        for half in itertools.combinations(example["TOWNS"], size):
+            assert sum((a in half) != (b in half) for a, b in example["chosen"]) >= 3
+    assert (tmp_path / "network.svg").read_text() == (ROOT / "docs/images/network.svg").read_text()
 
 
 PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if ">>>" in page.read_text("utf-8")]
@@ -54,6 +64,8 @@ def test_the_manual(page, tmp_path, monkeypatch):
             "circuit_repair",
             r"No change to c1.*\nNo change to c2.*\nc3 is .*\[a\[2\], b\[2\], c2.i\] is 011 or 101 or 110 or 111\.",
         ),
+        ("bit_trick", r"x // 3 == x \* 0xaaab >> 17"),
+        ("precondition", r"safe exactly when \(level >= 16\) & \(level <= 30\)\nthat is 15 levels"),
         ("minimal_core", r"\[1, 2, 3\] \[1, 2, -3\] \[-1, -2, 4\] \[-1, -2, -4\]"),
     ],
 )

@@ -15,7 +15,7 @@ from qbf._model.engines import ENGINES
 
 ROOT = Path(__file__).parent.parent
 CORE = sorted(path for path in (ROOT / "src/qbfcore").rglob("*") if path.suffix in (".pyx", ".pxd"))
-CORE_FOLDERS = ("base", "sat bdd scan check", "circuit", "preprocess shrink", "engines advice")
+CORE_FOLDERS = ("base", "sat bdd cover scan check", "circuit", "preprocess shrink", "engines advice")
 CORE_LAYERS = {folder: layer for layer, folders in enumerate(CORE_FOLDERS) for folder in folders.split()}
 
 

@@ -1,6 +1,8 @@
+import inspect
 import sys
 
 import race
+import word_problems
 
 
 def solver(name, code):
@@ -17,3 +19,12 @@ def test_race_counts_answers_and_flags_a_disagreement(saved, capsys):
 
 def test_race_ends_a_solver_at_the_limit(saved):
     assert race.run_solver("idle", f"{sys.executable} -c 'while 1: pass'", saved(""), 0.2).answer == "timeout"
+
+
+def test_a_problem_in_numbers_takes_no_more_lines_than_in_z3():
+    assert len(word_problems.PROBLEMS) >= 10
+    for problem in word_problems.PROBLEMS:
+        ours, theirs = (
+            inspect.getsourcelines(each)[0] for each in (problem, vars(word_problems)[f"{problem.__name__}_z3"])
+        )
+        assert len(ours) <= len(theirs), problem.__name__

@@ -56,8 +56,8 @@ from qbf._queries.eliminate import eliminate as eliminate
 from qbf._queries.expand import Expansion as Expansion
 from qbf._queries.expand import expand as expand
 from qbf._queries.expand import to_qbf as to_qbf
-from qbf._queries.optimize import maximize as maximize
-from qbf._queries.optimize import minimize as minimize
+from qbf._queries.optimizing.search import maximize as maximize
+from qbf._queries.optimizing.search import minimize as minimize
 from qbf._queries.preprocess import Preprocessed as Preprocessed
 from qbf._queries.preprocess import preprocess as preprocess
 from qbf._queries.solutions import solutions as solutions

@@ -11,6 +11,8 @@ from circuits import repair
 from dependent import boxed_circuit, dense_dqbf, safety_game
 from qbf._model.engines import ENGINE_NAMES
 from qbf._solving import dqbf_plan, evidence, parts, qbf_plan
+from qbfcore.base.budget import Budget
+from qbfcore.cover.branching import Brancher
 from reference import SCALE, random_3sat, random_dqbf, random_gates
 
 faulthandler.enable()
@@ -76,7 +78,48 @@ def incrementally():
     return solver.solve([-1]).value
 
 
+def in_numbers():
+    n, m, v = qbf.integer("n", -3, 9), qbf.integer("m", 1, 5), qbf.bitvec("v", 5)
+    picks = qbf.variables("a b c d e")
+    rules = (
+        (sum(picks) >= 3)
+        & qbf.at_most(9, dict(zip(picks, range(1, 6), strict=True)))
+        & ((v * v >> m).to_integer() != n % m)
+    )
+    return qbf.forall([m], qbf.exists([v], (v + 3 == 7) & rules & (n * m < 30))), sum(picks) + 3 * n * picks[0]
+
+
+def asking(question):
+    def case():
+        try:
+            return question(*in_numbers())
+        except qbf.UnknownResultError:
+            return None
+
+    return case
+
+
+def growing(formula, cost):
+    solver = qbf.Solver()
+    solver.add(formula)
+    solver.solve()
+    solver.add(cost > 4)
+    return solver.solve([cost < 9]).value
+
+
+def covering():
+    brancher = Brancher([3, 4, 5, 4], Budget())
+    for row in ([0, 1], [1, 2], [0, 2], [2, 3]):
+        brancher.add_row(row, 1)
+    return brancher.propose(13, 10**9)
+
+
 CASES = [
+    asking(lambda formula, _: qbf.count(formula, threads=1)),
+    asking(lambda formula, _: qbf.count(qbf.eliminate(formula, threads=1), threads=1)),
+    asking(lambda *problem: best.objective if (best := qbf.minimize(*problem, threads=1)).optimal else None),
+    asking(growing),
+    covering,
     *(solving(SPECIAL.get(engine, DEEP), engine=engine) for engine in ENGINE_NAMES),
     *(solving(formula) for formula in (random_gates(4), dense_dqbf(1), safety_game(1), boxed_circuit(2))),
     solving(dense_dqbf(3), engine="bdd", preprocess=True),

@@ -14,8 +14,8 @@ from qbf._errors import OptionError, ParseError, warn
 from qbf._formats.table import read_data
 from qbf._model.optimum import Optimum
 from qbf._model.result import Stats
-from qbf._queries.objective import Literal
-from qbf._queries.optimize import optimize_within
+from qbf._queries.optimizing.objective import Literal
+from qbf._queries.optimizing.search import optimize_within
 from qbfcore.base.budget import Budget, Stopped
 
 EVIDENCE = {

@@ -13,7 +13,6 @@ from qbf._model.expression import (
     FALSE,
     Expression,
     Integer,
-    Number,
     Operand,
     Word,
     as_expression,

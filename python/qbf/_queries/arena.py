@@ -19,8 +19,10 @@ if TYPE_CHECKING:
     Engine = IncrementalAbstraction | IncrementalExpansion
 
 ABSTRACTION, EXPANSION = "abstraction", "expansion"
-LEAD_TICKS, LEAD_TICKS_PER_NODE = 1_000_000, 50  # the head start of the engine that answered last; each must load
+LOAD_TICKS_PER_NODE = 300  # about what recovering a circuit and loading it into an engine costs
+LEAD_TICKS = 1_000_000  # and that much more: the head start of the engine that answered last
 LEADER_SHARE = 3  # and its share after that, against the other's
+TRUST = 4  # the others also wait for so many times the ticks of all its answers, since questions tend to grow
 LEAST_TURN = 500_000
 EXPANSION_NODES = 4_000_000  # that its copies may add: a few hundred megabytes
 PATIENCE = 50_000_000  # ticks on one question, after which the default engine starts afresh beside them, ...
@@ -50,6 +52,8 @@ class Arena:
         self._restrictions: list[int] = []
         self._told = {"conjuncts": 0, ABSTRACTION: 0, EXPANSION: 0}  # the last two, of the restrictions
         self._wasted = {ABSTRACTION: 0, EXPANSION: 0}  # ticks since the last answer
+        self._record = self._last = 0  # the leader's ticks for all its answers in a row, and for the last
+        self.suits_expansion = False  # it then takes the lead as soon as a question has cost more than loading it
         self._past: Counter[str] = Counter()
 
     @property
@@ -77,6 +81,8 @@ class Arena:
     def work(self, selectors: Sequence[int], assumptions: Sequence[int], ticks: int) -> bool | None:
         """Whether the first player wins, or None after about so many ticks. A later call goes on from there."""
         end, self.is_broken, wins = self.budget.ticks + ticks, True, None
+        if self.suits_expansion and self._expansion is None and self._last > LOAD_TICKS_PER_NODE * len(self.aig):
+            self.leader, self._record = EXPANSION, 0
         while wins is None and self.budget.ticks < end:
             name, turn = self._next_turn()
             began, engine = self.budget.ticks, self._ready(name)
@@ -84,6 +90,7 @@ class Arena:
             wins = engine.solve(() if is_plain else selectors, assumptions, min(turn, end - began))
             self._wasted[name] += self.budget.ticks - began
             if wins is not None:
+                self._record, self._last = self._record * (name == self.leader) + self._wasted[name], self._wasted[name]
                 self.leader, self._wasted = name, dict.fromkeys(self._wasted, 0)
         self.is_broken = False
         return wins
@@ -92,7 +99,9 @@ class Arena:
         self, selectors: Sequence[int], assumptions: Sequence[int], afresh: Callable[[Beside], Result]
     ) -> bool | Result:
         """As `work`, or the result of a fresh solve if that comes first."""
-        wins = self.work(selectors, assumptions, SHORT_PATIENCE if self._fresh_has_won else PATIENCE)
+        wins = self.work(
+            selectors, assumptions, SHORT_PATIENCE if self._fresh_has_won else PATIENCE + TRUST * self._record
+        )
         due = self.budget.ticks
 
         def take_a_turn(ticks: int) -> None:
@@ -106,11 +115,12 @@ class Arena:
         except _AnsweredError:
             outcome = bool(wins)
         self._fresh_has_won = isinstance(outcome, Result)
+        self._record *= not self._fresh_has_won
         return outcome
 
     def _next_turn(self) -> tuple[str, int]:
         other = EXPANSION if self.leader == ABSTRACTION else ABSTRACTION
-        lead = LEAD_TICKS + LEAD_TICKS_PER_NODE * len(self.aig)
+        lead = LEAD_TICKS + LOAD_TICKS_PER_NODE * len(self.aig) + TRUST * self._record
         is_due = self._wasted[self.leader] - lead > LEADER_SHARE * self._wasted[other]
         name = other if is_due else self.leader
         if self._expansion is not None and self._expansion.has_given_up:

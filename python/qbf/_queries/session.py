@@ -17,7 +17,8 @@ from qbf._queries.arena import ABSTRACTION, EXPANSION, Arena
 from qbf._queries.names import Piece
 from qbf._queries.opening import Blocks, is_universal_first, recovered
 from qbfcore.base.budget import Budget
-from qbfcore.circuit.graphs import conjunction, conjuncts_of, included
+from qbfcore.circuit.graphs import conjunction, conjuncts_of, depth, included
+from qbfcore.circuit.unrolling import Unroller
 
 SPARE_CLUTTER = 200  # clauses and selectors that any engine may carry in vain; fewer makes it forget more often
 
@@ -38,7 +39,7 @@ class Session:
         self.arena.live = self._live
         self.selectors: list[int] = []  # one for each push that has been seen
         self._inputs: dict[Any, tuple[int, int]] = {}  # by variable: its level and its edge
-        self._pieces: list[list[int]] = []  # the conjuncts of each that has been told
+        self._pieces: list[tuple[list[int], int]] = []  # of each that has been told: its conjuncts, and their premise
         self._told = self._clutter = 0
         self._blocks: Blocks | None = None
 
@@ -57,16 +58,19 @@ class Session:
         for level, (_, block) in enumerate(state.blocks, self.arena.outermost):
             if any(self._input(variable, level)[0] != level for variable in block):
                 return False
-        self._blocks = state.blocks
+        self._blocks, self.arena.suits_expansion = (
+            state.blocks,
+            not self.arena.outermost and len(state.blocks) in (2, 3),
+        )
         return True
 
-    def take_back(self, clauses: int, pieces: Sequence[Piece], kept: int, depth: int) -> None:
+    def take_back(self, clauses: int, pieces: Sequence[Piece], kept: int, pushes: int) -> None:
         """All but so many clauses, so many of these pieces, and so many pushes."""
-        self._clutter += max(self._told - clauses, 0) + len(self.selectors[depth:]) + sum(map(_size, pieces[kept:]))
+        self._clutter += max(self._told - clauses, 0) + len(self.selectors[pushes:]) + sum(map(_size, pieces[kept:]))
         self._told = min(self._told, clauses)
-        for selector in self.selectors[depth:]:
+        for selector in self.selectors[pushes:]:
             self.arena.restrict(selector ^ 1)
-        del self.selectors[depth:], self._pieces[kept:]
+        del self.selectors[pushes:], self._pieces[kept:]
         self.arena.changed()
 
     def tell(self, state: State) -> None:
@@ -78,7 +82,7 @@ class Session:
             self.arena.conjuncts += self._under(bisect_right(state.sizes, index), [falsified ^ 1])
         for piece in state.pieces[len(self._pieces) :]:
             self._pieces.append(self._conjuncts_of(piece))
-            self.arena.conjuncts += self._under(piece.depth, self._pieces[-1])
+            self.arena.conjuncts += self._under(piece.depth, *self._pieces[-1])
             self.arena.changed()
         if self._told < store.count:
             self.arena.changed()
@@ -94,11 +98,13 @@ class Session:
         return self._inputs[key]
 
     def _under(self, pushes: int, conjuncts: Iterable[int], premise: int = 1) -> list[int]:
+        """The premise is that universal words have values, and what reads only level 0 can do without it."""
         aig = self.arena.aig
-        premise = aig.conjoin(premise, self.selectors[pushes - 1]) if pushes else premise
-        return [aig.conjoin(premise, edge ^ 1) ^ 1 for edge in conjuncts]
+        selector = self.selectors[pushes - 1] if pushes else 1
+        both = aig.conjoin(selector, premise)
+        return [aig.conjoin(both if depth(aig, edge) > 0 else selector, edge ^ 1) ^ 1 for edge in conjuncts]
 
-    def _conjuncts_of(self, piece: Piece) -> list[int]:
+    def _conjuncts_of(self, piece: Piece) -> tuple[list[int], int]:
         """Its own quantifiers go just inside all that it reads. Since ∀ distributes over a conjunction, the universals
         of one name and level are one input for all pieces, and what has refuted one piece is tried on the next."""
         aig, budget, naming = self.arena.aig, self.arena.budget, naming_of(piece.circuit)
@@ -118,10 +124,11 @@ class Session:
             guard = guard_of(Algebra(aig, budget), sort, [shared[bit][1] for bit in bits])
             guards[shared[bits[0]][0] % 2].append(guard)
         conjuncts = conjuncts_of(aig, included(graph, aig, edges, budget))
-        return [*guards[0], *self._under(0, conjuncts, conjunction(aig, guards[1], budget))]
+        return [*conjuncts, *guards[0]], conjunction(aig, guards[1], budget)
 
     def _live(self) -> list[int]:
-        """With the clauses as a circuit. Those before the first push also make one that needs no selector.
+        """With gates for what clauses and equations define. The clauses before the first push also make a circuit of
+        their own, which needs no selector.
 
         A universal first player's engine is made anew at each change, and gets no selectors at all.
         """
@@ -130,8 +137,11 @@ class Session:
         lasting = self._recovered(state.sizes[0]) if pushes else []
         known = set(lasting)
         live = [*lasting, *self._under(pushes, [edge for edge in whole if edge not in known])]
-        for piece, conjuncts in zip(state.pieces, self._pieces, strict=True):
-            live += self._under(0 if self.arena.outermost else piece.depth, conjuncts)
+        unroller, premise = Unroller(self.arena.aig, self.arena.budget), 1
+        unroller.rewritten(live, defines=False)
+        for piece, (conjuncts, own) in zip(state.pieces, self._pieces, strict=True):
+            premise, pushes = self.arena.aig.conjoin(premise, own), 0 if self.arena.outermost else piece.depth
+            live += self._under(pushes, unroller.rewritten(conjuncts, defines=True), premise)
         return live
 
     def _recovered(self, count: int) -> list[int]:

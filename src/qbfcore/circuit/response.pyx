@@ -1,8 +1,8 @@
 """The last player's move, when its SAT call turns out hard.
 
 A solver sees the earlier moves only as assumptions. Put into the goal, they often make parts of it equal, as in the two
-halves of a miter, and hashing and sweeping then settle what conflicts cannot. The two ways take turns, twice as long
-each time.
+halves of a miter, and hashing and sweeping then settle what conflicts cannot. Arithmetic on few inputs yields to its
+truth table, or to a decision diagram. The two ways take turns, twice as long each time.
 """
 
 cimport cython
@@ -16,6 +16,7 @@ from qbfcore.circuit.encoder cimport Encoder, input_value
 from qbfcore.circuit.engine cimport CircuitEngine
 from qbfcore.circuit.rules cimport conjoin_simply
 from qbfcore.circuit.sweeping cimport Sweeper
+from qbfcore.circuit.tabulation cimport tabulate
 
 cdef enum:
     EASY_CONFLICTS = 200      # a call with more is hard, ...
@@ -53,22 +54,26 @@ cdef Verdict attempt(Encoder solver, Edge goal, CircuitEngine game, int64_t tick
     cdef Aig aig = Aig()
     cdef Sweeper sweeper = Sweeper(aig, game.budget, game.random)
     cdef Ints inputs
-    cdef int pattern
+    cdef int pattern, node
     cdef size_t at
     with nogil:
         goal = sweeper.sweep(with_moves(game, goal, solver.depth, aig, &inputs))
         pattern = sweeper.witness(goal)
+    cdef Ints point
+    cdef Verdict verdict = UNKNOWN
     if pattern == NONE and goal > ONE:
+        verdict = tabulate(aig, goal, ticks, game.budget, &point)
+    if pattern == NONE and goal > ONE and verdict == UNKNOWN:
         sweeper = Sweeper(aig, game.budget, game.random + 1)
         sweeper.sat_ticks = ticks
         with nogil:
             goal = sweeper.sweep(goal)
             pattern = sweeper.witness(goal)
     cdef Encoder rest = Encoder(aig, game.budget, 0, True)
-    cdef Verdict verdict = TRUE if pattern != NONE else UNKNOWN
+    verdict = TRUE if pattern != NONE else verdict
     cdef int64_t end = game.budget.ticks + ticks
     with nogil:
-        rest.require(ONE if verdict == TRUE else goal)
+        rest.require(goal if verdict == UNKNOWN else ONE)
         while verdict == UNKNOWN and game.budget.ticks <= end:
             verdict = rest.sat.solve(STEP_CONFLICTS)
         if verdict == FALSE:
@@ -78,6 +83,8 @@ cdef Verdict attempt(Encoder solver, Edge goal, CircuitEngine game, int64_t tick
             for at in range(inputs.size()):
                 game.value[inputs[at]] = (
                     input_value(rest, edge_to(at + 1)) if pattern == NONE else sweeper.value_in(at + 1, pattern))
+            for node in point:
+                game.value[inputs[node - 1]] = True
     return verdict
 
 

@@ -193,7 +193,7 @@ def test_choices():
     assert (
         qbf.solve(~x & (qbf.ite(x, colour, "pink") == "pink") & (qbf.ite(x, "red", "blue") == colour))[colour] == "blue"
     )
-    assert qbf.count(qbf.distinct(qbf.choice(name, "abc def ghi jkl".split()) for name in "pqr")) == 24
+    assert qbf.count(qbf.distinct(qbf.choice(name, ["abc", "def", "ghi", "jkl"]) for name in "pqr")) == 24
     assert qbf.solve(qbf.distinct([m, 1, 2], 4, 5)).assignment == {"m": 3}
 
 

@@ -35,7 +35,7 @@ class Model:
 @pytest.mark.parametrize("way", ["expansion", "abstraction", "in turns", "afresh"])
 def test_a_series_of_calls_against_the_definition(monkeypatch, way):
     monkeypatch.setattr("qbf._queries.session.EXPANSION", "abstraction" if way == "abstraction" else "expansion")
-    for name, value in [("LEAD_TICKS", 0), ("LEAD_TICKS_PER_NODE", 0), ("LEAST_TURN", 200)] * (way == "in turns"):
+    for name, value in [("LEAD_TICKS", 0), ("LOAD_TICKS_PER_NODE", 0), ("LEAST_TURN", 200)] * (way == "in turns"):
         monkeypatch.setattr(f"qbf._queries.arena.{name}", value)
     for seed in seeds(60):
         dice, solver = Dice(seed), qbf.Solver(engine="expansion" if way == "afresh" else "auto")

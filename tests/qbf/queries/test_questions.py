@@ -21,10 +21,10 @@ n, m = qbf.integer("n", -3, 10), qbf.integer("m", 0, 20)
 def pace(request, monkeypatch):
     """The second gives every engine and every method a turn, on formulas that the first would decide at once."""
     if request.param == "in turns":
-        for name, value in [("LEAD_TICKS", 0), ("LEAD_TICKS_PER_NODE", 0), ("LEAST_TURN", 300), ("PATIENCE", 4000)]:
+        for name, value in [("LEAD_TICKS", 0), ("LOAD_TICKS_PER_NODE", 0), ("LEAST_TURN", 300), ("PATIENCE", 4000)]:
             monkeypatch.setattr(f"qbf._queries.arena.{name}", value)
-        for name, value in [("bounds.CORE_LEAD", 0), ("bounds.TURN_TICKS", 2000), ("optimize.PATIENCE", 20_000)]:
-            monkeypatch.setattr(f"qbf._queries.{name}", value)
+        for name, value in [("closer.CORE_LEAD", 0), ("gap.TURN_TICKS", 2000), ("search.PATIENCE", 20_000)]:
+            monkeypatch.setattr(f"qbf._queries.optimizing.{name}", value)
         rng, race = random.Random(0), qbf._queries.racing.race
         for module in ("count", "regions"):
             monkeypatch.setattr(
@@ -236,3 +236,18 @@ def test_a_limit_leaves_the_best_move_and_the_bound():
 def test_a_bad_objective_is_refused(formula, objective, cause):
     with pytest.raises(qbf.FormulaError, match=cause):
         qbf.minimize(formula, objective)
+
+
+def test_the_cheapest_design_that_survives_failures(monkeypatch):
+    monkeypatch.setattr("qbf._queries.optimizing.closer.CORE_LEAD", 0)
+    for seed in seeds(6):
+        rng, (parts, lost) = random.Random(seed), (qbf.variables(f"{name}{at}" for at in range(13)) for name in "pl")
+        groups, prices = [rng.sample(range(13), 7) for _ in range(6)], [rng.randint(10, 99) for _ in parts]
+        is_served = qbf.all_of(qbf.any_of(parts[at] & ~lost[at] for at in group) for group in groups)
+        result = qbf.minimize(
+            qbf.forall(lost, qbf.implies(sum(lost) <= 2, is_served)), dict(zip(parts, prices, strict=True))
+        )
+        rows = (
+            row for row in itertools.product((0, 1), repeat=13) if all(sum(row[at] for at in g) > 2 for g in groups)
+        )
+        assert result.objective == min(sum(itertools.compress(prices, row)) for row in rows), seed

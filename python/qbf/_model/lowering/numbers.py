@@ -57,7 +57,7 @@ class Numbers:
     def _equation(self, term: Term) -> int:
         (left, right), definitions = term._operands, self._survey.definitions
         width = left._detail[0][1] if _is_vector(left) else None
-        if width and (solved := self._solved_product(left, right) or self._solved_product(right, left)):
+        if width and (solved := self._solved(left, right) or self._solved(right, left)):
             return solved[0]
         defined = [each for each in (left, right) if each._kind == "word" and name_of(each) in definitions]
         own = next((each for each in defined if definitions[name_of(each)][0] is term), None)
@@ -70,14 +70,32 @@ class Numbers:
         unknown = next((atom for atom in unknowns if abs(difference.terms.get(atom, 0)) == 1), None)
         return self._algebra.is_zero(difference, unknown, width)
 
-    def _solved_product(self, product: Term, target: Term) -> list[int]:
-        """An equation on the product of the innermost variable, which is read nowhere else, is solved for it."""
-        for unknown, factor in (product._operands, product._operands[::-1]) if product._kind == "*" else ():
+    def _solved(self, side: Term, target: Term) -> list[int]:
+        """An equation on a product or a shift of the innermost variable, which nothing else reads, is solved for it.
+
+        The new one has the same solutions, and reads each bit of the variable once, so that the bits can go.
+        """
+        kind, operands = side._kind, side._operands
+        is_shift = kind == "<<" or (kind == ">>" and not side._detail[0][2])
+        for unknown, other in (operands, operands[::-1]) if kind == "*" else (operands,) * is_shift:
             is_alone = unknown._kind == "word" and self._survey.uses[name_of(unknown)] == 1
-            is_innermost = self._rank(unknown) > max(self._rank(factor), self._rank(target))
-            if is_alone and is_innermost and self._survey.readers[id(product)] == 1:
-                return [self._gates.solves_product(self._code(unknown), self._bits(factor), self._bits(target))]
+            is_innermost = self._rank(unknown) > max(self._rank(other), self._rank(target))
+            if is_alone and is_innermost and self._survey.readers[id(side)] == 1:
+                words = self._code(unknown), self._places(other), self._bits(target)
+                return [
+                    vectors.solves_shift(self._algebra, kind == "<<", *words)
+                    if is_shift
+                    else self._gates.solves_product(*words)
+                ]
         return []
+
+    def _places(self, count: Term) -> list[int]:
+        """The bits of a bit-vector, or of an integer that is never negative."""
+        if _is_vector(count):
+            return self._bits(count)
+        return self._algebra.magnitude(
+            self._algebra.within(self._forms[id(count)].copy(), *bounds_of(count._detail[0]))
+        )
 
     def _variable(self, word: Term) -> Linear:
         sort = word._detail[0]
@@ -163,7 +181,13 @@ class Numbers:
             if not self._forms[id(factor)].terms:
                 form = self.form(other).scale(self._forms[id(factor)].constant)
                 return form.wrapped(width) if width else form
-        return self._algebra.product(self._single(left), self._single(right), width)
+        outer, inner = map(self._single, sorted((left, right), key=self._rank))
+        weight = next(iter(inner.terms.values()), 1)
+        if not width or self._rank(left) == self._rank(right) or abs(weight).bit_count() == 1:
+            return self._algebra.product(outer, inner, width)
+        # On the outer factor, a constant folds away as soon as that move is known.
+        scaled, rest = unsigned(self._algebra.bits(outer.copy().scale(weight), width)), outer.scale(inner.constant)
+        return self._algebra.product(scaled, Linear().add_term(next(iter(inner.terms)), 1), width).add(rest)
 
     def _selected(self, condition: int, then: Term, otherwise: Term) -> Linear:
         if condition <= 1 or self._forms[id(then)].terms == self._forms[id(otherwise)].terms:
@@ -203,7 +227,7 @@ class Numbers:
         return unsigned(vectors.divided(self._algebra, kind, words[0], words[1], signed))
 
     def _shifted(self, to_left: bool, vector: Term, count: Term, width: int, signed: bool) -> Linear:
-        places = self._bits(count) if _is_vector(count) else self._algebra.magnitude(self._single(count))
+        places = self._places(count)
         if to_left and not (fixed := unsigned(places)).terms:
             return self.form(vector).scale(1 << min(fixed.constant, width)).wrapped(width)
         bits = self._bits(vector)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from qbf._model.lowering.algebra import Algebra
-from qbf._model.lowering.linear import ZERO, Linear, unsigned
+from qbf._model.lowering.linear import ONE, ZERO, Linear, unsigned
 
 
 def exact(algebra: Algebra, number: Linear, width: int, signed: bool) -> Linear:
@@ -41,3 +41,11 @@ def divided(algebra: Algebra, operator: str, dividend: list[int], divisor: list[
         return remainder
     crosses = algebra.aig.conjoin(signs_differ, gates.equal(remainder, []) ^ 1)
     return gates.total([(remainder, 0), (gates.select(crosses, divisor, []), 0)], width)
+
+
+def solves_shift(algebra: Algebra, to_left: bool, unknown: list[int], places: list[int], target: list[int]) -> int:
+    """That the unknown, shifted with zeros, is the target. Shifting that back must lose nothing, and gives its bits."""
+    gates = algebra.gates
+    back, kept = (gates.shift(word, places, not to_left, ZERO) for word in (target, [ONE] * len(target)))
+    wrong = gates.bitwise("&", kept, gates.bitwise("^", unknown, back))
+    return algebra.aig.conjoin(gates.equal(gates.shift(back, places, to_left, ZERO), target), gates.equal(wrong, []))

@@ -1,4 +1,4 @@
-"""The best winning first move."""
+"""`minimize` and `maximize`: the kept engines, fresh solves beside them, and the evidence."""
 
 from __future__ import annotations
 
@@ -19,10 +19,11 @@ from qbf._model.result import Progress, Result, Stats
 from qbf._model.sorts import in_bits, in_words
 from qbf._model.sources import as_formula
 from qbf._model.words import bits_of
-from qbf._queries.arena import PATIENCE, Arena
-from qbf._queries.bounds import Closer, Gap
-from qbf._queries.objective import Objective
+from qbf._queries.arena import PATIENCE
 from qbf._queries.opening import Opening
+from qbf._queries.optimizing.closer import Closer
+from qbf._queries.optimizing.gap import Asker, Gap
+from qbf._queries.optimizing.objective import Objective
 from qbf._solving.solve import solve_within
 from qbfcore.base.budget import Budget, Limits, Stopped
 
@@ -35,7 +36,7 @@ if TYPE_CHECKING:
     OnMove = Callable[[Optimum], object]
 
 # The kept engines' ticks for each of a fresh solve's: when they have last narrowed the gap, and when it has.
-LEADING_SHARE, TRAILING_SHARE = 4, 0.3
+LEADING_SHARE, TRAILING_SHARE = 8, 0.3
 
 
 class _OvertakenError(Exception):
@@ -117,20 +118,18 @@ class _Search:
     ) -> None:
         self._opening, self._objective, self._options, self._budget = opening, objective, options, budget
         self._sign = -1 if maximizes else 1
-        self._gap = Gap(objective, lambda _: None if on_move is None else self._announce(on_move))
-        self._arena: Arena | None = None
+        self._gap = Gap(objective, lambda: None if on_move is None else self._announce(on_move))
+        self._closer: Closer | None = None
         self._counted: Counter[str] = Counter()
         self._share: float = LEADING_SHARE
 
     def run(self, report: Report | None) -> None:
-        closer = None
         if self._opening.suits_an_arena(self._options):
-            self._arena, inputs = self._opening.arena(self._options, self._budget, self._objective.keys)
-            closer = Closer(self._arena, inputs, self._objective, self._gap)
-            closer.work(PATIENCE)
+            self._closer = Closer(lambda: Asker(self._opening, self._objective, self._gap, self._options, self._budget))
+            self._closer.work(PATIENCE)
         while not self._gap.is_closed:
             with suppress(_OvertakenError):
-                self._bisect(closer, report)
+                self._bisect(self._closer, report)
             if report is not None:
                 report(Progress(self._budget.limits.elapsed, self._gap.engine or "auto", self._budget.ticks))
 
@@ -174,7 +173,7 @@ class _Search:
 
     def optimum(self, reason: str | None) -> Optimum:
         gap = self._gap
-        counters = self._counted + (self._arena.counters() if self._arena else Counter())
+        counters = self._counted + (self._closer.counters() if self._closer else Counter())
         stats = Stats(self._budget.limits.elapsed, {**counters, "cores": gap.cores, "better_moves": gap.better_moves})
         value = True if gap.move is not None else False if gap.is_closed else None
         optimum = Optimum(value, stats=stats, engine=gap.engine, reason=None if gap.is_closed else reason)

@@ -1,0 +1,61 @@
+"""The turns of the three ways to close the gap. Cores begin alone, since they settle most problems at once."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+
+from qbf._queries.optimizing.cores import Cores
+from qbf._queries.optimizing.covers import Covers, suits_covers
+from qbf._queries.optimizing.descent import Descent
+from qbf._queries.optimizing.gap import Asker
+
+CORE_LEAD = 15_000_000  # ticks
+WIDENING_SHARE = 16  # of covers while cores widen to counts, ...
+BOUND_SHARE = 4  # ... of the way with the highest bound, ...
+MOVE_SHARE = 2  # ... of the one that has found the best move, and else 1
+STEP_TICKS, STEP_TICKS_PER_EDGE = 10_000, 100  # what Python's part of a step counts for
+
+Way = Cores | Covers | Descent
+
+
+class Closer:
+    """Each way has kept engines of its own, because the counters of one would slow the calls of another."""
+
+    def __init__(self, new_asker: Callable[[], Asker]) -> None:
+        self._new_asker, self._askers = new_asker, [new_asker()]
+        self._gap, self._budget = self._askers[0].gap, self._askers[0].arena.budget
+        self._finder: Way = Cores(self._askers[0])
+        self._used: dict[Way, float] = {self._finder: 0}  # ticks, divided by the share
+
+    def work(self, ticks: int) -> None:
+        gap, budget = self._gap, self._budget
+        end = budget.ticks + ticks
+        while not gap.is_closed and budget.ticks < end:
+            if len(self._askers) == 1 and gap.move is not None and budget.ticks > CORE_LEAD:
+                self._begin_the_others()
+            way, began, upper = min(self._used, key=self._used.__getitem__), budget.ticks, gap.upper
+            way.step()
+            budget.wait(STEP_TICKS + STEP_TICKS_PER_EDGE * len(self._askers[0].weights))
+            self._finder = way if gap.upper < upper else self._finder
+            self._used[way] += (budget.ticks - began) / self._share(way)
+            if isinstance(way, Covers) and way.is_full:
+                del self._used[way]
+
+    def counters(self) -> Counter[str]:
+        return sum((asker.arena.counters() for asker in self._askers), Counter())
+
+    def _share(self, way: Way) -> int:
+        if isinstance(way, Covers) and way.widens:
+            return WIDENING_SHARE
+        is_highest = way is max(self._used, key=lambda each: each.lower)
+        return BOUND_SHARE if is_highest else MOVE_SHARE if way is self._finder else 1
+
+    def _begin_the_others(self) -> None:
+        """Covers get as much to begin with as cores have had."""
+        level = max(self._used.values())
+        self._askers.append(self._new_asker())
+        self._used[Descent(self._askers[-1])] = level
+        if suits_covers(self._askers[0]):
+            self._askers.append(self._new_asker())
+            self._used[Covers(self._askers[-1])] = level - CORE_LEAD

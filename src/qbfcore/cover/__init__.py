@@ -1,0 +1,1 @@
+"""Cheapest covers of counting constraints, by linear programming and branching."""
