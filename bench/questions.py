@@ -34,7 +34,7 @@ def booleans(name, count):
 
 
 def ring_of_rooms(rooms):
-    """Close all windows, from any room. Each problem gives the first state, what is known of it, a step and the goal."""
+    """Close all windows, from any room. A problem gives the first state, what is known of it, a step and the goal."""
 
     def step(state, turn):
         (forward, closes), here, is_open = booleans(f"act{turn}", 2), state[:rooms], state[rooms:]

@@ -1,4 +1,4 @@
-"""Play against an extracted strategy. Each turn takes one to three of twelve sticks, and who takes the last one wins."""
+"""Play against an extracted strategy. A turn takes one to three of twelve sticks, and who takes the last wins."""
 
 import sys
 

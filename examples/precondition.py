@@ -8,7 +8,7 @@ import qbf
 start = qbf.integer("level", 0, 40)
 
 
-def stays_safe(level, hours):
+def stays_safe(level: qbf.Integer, hours: int) -> qbf.Expression:
     is_safe = (level >= 10) & (level <= 30)
     if not hours:
         return is_safe

@@ -7,6 +7,7 @@ its argument, this also draws the network there as SVG.
 import itertools
 import math
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 import qbf
@@ -38,7 +39,7 @@ chosen = [link for link in links if best[built[link]]]
 print(f"cost {best.objective}, {'optimal' if best.optimal else 'not proved'}:", *map("".join, chosen))
 
 
-def picture():
+def picture() -> Iterator[str]:
     yield '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 60 37" width="480" font-family="sans-serif">'
     yield '<rect width="60" height="37" fill="white"/>'
     for a, b in sorted(links, key=chosen.__contains__):

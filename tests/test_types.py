@@ -10,6 +10,7 @@ RIGHT = [
     'f = qbf.Formula().forall([1, 2]).exists(3); x, y = qbf.variables("x y")',
     'value: bool = qbf.solve(qbf.exists([x], x == y), timeout=3, engine="bdd", pruning=qbf.Pruning.satz())[x]',
     "qbf.Solver(f, seed=1).solve({1: False}, certificate=True); qbf.at_most(3, {x: 2, y: 5})",
+    'n = qbf.integer("n", 0, 5); e: qbf.Expression = 3 * x + qbf.ite(y, n, 2) <= n // 2; moves: int = qbf.count(e)',
 ]
 WRONG = [
     "qbf.solve(f, timout=3)",
@@ -22,6 +23,9 @@ WRONG = [
     "qbf.Options().replace(timout=3)",
     "qbf.Pruning.satz().replace(sampels=3)",
     "qbf.sovle(f)",
+    "qbf.minimize(e, n, timout=3)",
+    "qbf.count(e, timout=3)",
+    "qbf.eliminate(e, timout=3)",
 ]
 
 

@@ -51,6 +51,7 @@ class Certificate:
     _expressions: tuple[tuple[Any, ...], dict[Any, Expression]] | None = None  # the inputs, and the functions of them
     _hints: dict[int, Hints] | None = None  # by the version of their meaning
     _words: Words = MappingProxyType({})
+    _idle: frozenset[Any] = frozenset()  # the true ones among the bits that have no function
 
     def __init__(
         self, value: bool | None, inputs: Iterable[Any], gates: Iterable[int], outputs: Mapping[Any, int]
@@ -105,11 +106,10 @@ class Certificate:
         name = key_of(variable)
         if not _is_name(name):
             raise FormulaError(f"expected a variable, its name or its number, not {variable!r:.80}")
-        if name in self._words and self._words[name][1][0] in {*self._edges, *self._idle_bits()}:
+        if name in self._words and self._words[name][1][0] in {*self._edges, *(idle := self._idle_bits())}:
             sort, bits = self._words[name]
-            return words.word_with_code(
-                sort, [self.function(x) if x in self._edges else expression.FALSE for x in bits]
-            )
+            code = [expression.as_expression(idle[bit]) if bit in idle else self.function(bit) for bit in bits]
+            return words.word_with_code(sort, code)
         if name not in self._edges:
             raise FormulaError(self._why_no_function(name))
         if self._expressions is None or self._expressions[0] is not self.inputs:
@@ -119,7 +119,8 @@ class Certificate:
     def _idle_bits(self) -> dict[Any, bool]:
         """Those of free words that no gate reads have no function, and any value will do."""
         known = {*self.inputs, *self._edges} if self._words else set()
-        return {bit: False for _, bits in self._words.values() for bit in bits if bit not in known and self.value}
+        bits = (bit for _, own in self._words.values() for bit in own if bit not in known and self.value)
+        return {bit: bit in self._idle for bit in bits}
 
     def _why_no_function(self, name: Any) -> str:
         if name in self.inputs or name in self._words:
@@ -134,7 +135,7 @@ class Certificate:
         """
         budget = Budget(Limits(options.Options(timeout=timeout).timeout))
         functions, source = sound_functions(self), sources.as_formula(formula)
-        return speak_in_words(certificate_of(shrinking.shrunk(functions, source, budget)), source)
+        return speak_in_words(certificate_of(shrinking.shrunk(functions, source, budget)), source, self._idle)
 
     def write(self, destination: Destination, binary: bool | None = None, *, format: str | None = None) -> None:
         """Write to a path, whole or not at all, or to an open file.
@@ -196,10 +197,10 @@ def certificate_of(functions: Functions, names: Mapping[int, Any] | None = None)
     return certificate
 
 
-def speak_in_words(certificate: Certificate, formula: Formula) -> Certificate:
-    """Let it take and give the formula's words in place of their bits."""
+def speak_in_words(certificate: Certificate, formula: Formula, true: Iterable[Any] = ()) -> Certificate:
+    """Let it take and give the formula's words in place of their bits. Of those that no gate reads, these are true."""
     if (naming := naming_of(formula)) is not None and naming.words:
-        certificate._words = dict(naming.words)
+        certificate._words, certificate._idle = dict(naming.words), frozenset(true)
     return certificate
 
 

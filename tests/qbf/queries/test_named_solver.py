@@ -48,7 +48,9 @@ def test_a_series_of_calls_against_the_definition(monkeypatch, way):
             if rng.random() < 0.7:
                 solver.push()
                 model.frames.append([])
-            expression, holds = dice.truth(sum(model.blocks, []), 1, quantifiers=rng.randint(0, 2))
+            expression, holds = dice.truth(
+                [each for block in model.blocks for each in block], 1, quantifiers=rng.randint(0, 2)
+            )
             solver.add(qbf.all_of(expression))
             model.frames[-1].append(holds)
             assumed = [dice.truth(model.blocks[0], 1) for _ in range(rng.randint(0, 3))]

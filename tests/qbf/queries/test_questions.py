@@ -199,6 +199,14 @@ def test_objectives_of_every_form():
     assert repr(result.better.expression).startswith("exists([x, n], forall([y], (n <= -4) & ")
 
 
+def test_a_strategy_has_the_bits_of_the_move_that_the_formula_does_not_read():
+    v = qbf.bitvec("v", 4)
+    assert qbf.solve(v[3], certificate=True).certificate.evaluate({}) == {"v": 8}
+    strategy = qbf.maximize(v[3], v, certificate=True).certificate
+    assert (strategy.evaluate({}), qbf.check(v[3], strategy).value) == ({"v": 15}, True)
+    assert qbf.solve(strategy.function(v) == 15).value is True
+
+
 def test_a_limit_leaves_the_best_move_and_the_bound():
     hard = random_3sat(900, 0, ratio=4.4)
     formula, seen = qbf.Formula([], [[*clause, 901] for clause in hard.clauses]), []

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
+from qbf._model.certificate import speak_in_words
 from qbf._model.conditions import with_condition, with_literals
 from qbf._model.expression import Expression
 from qbf._model.formula import Formula, form_of, naming_of
@@ -189,6 +190,8 @@ class _Search:
         try:
             evidence = self._solved(self._with_the_move(), self._options, report)
             optimum.certificate, optimum.proof, optimum.note = evidence.certificate, evidence.proof, evidence.note
+            if optimum.certificate is not None and (move := self._gap.move):
+                speak_in_words(optimum.certificate, self._opening.formula, filter(move.__getitem__, move))
             if optimum.optimal:
                 optimum.better = self._at_most(self._gap.upper - 1)
                 evidence = self._solved(optimum.better, self._options, report)
@@ -205,6 +208,7 @@ class _Search:
             return opening.formula
         if naming_of(opening.formula) is None:
             return with_literals(form_of(opening.formula), [x if move[x] else -x for x in opening.keys], False)
-        bits, own = bits_of(opening.words), [key for key in opening.keys if opening.number_of(key)]
+        bits, read = bits_of(opening.words), set(opening.graph.prefix()[0])
+        own = [key for key in opening.keys if opening.number_of(key) in read]
         literals = {bits[key] if key in bits else Expression("variable", (), key): move[key] for key in own}
         return with_condition(opening.formula, all_of(literals), self._budget)
