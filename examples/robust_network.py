@@ -40,7 +40,7 @@ print(f"cost {best.objective}, {'optimal' if best.optimal else 'not proved'}:", 
 
 
 def picture() -> Iterator[str]:
-    yield '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 60 37" width="480" font-family="sans-serif">'
+    yield '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 60 37" width="480" height="296" font-family="Arial">'
     yield '<rect width="60" height="37" fill="white"/>'
     for a, b in sorted(links, key=chosen.__contains__):
         style = 'stroke="#1f5fa8" stroke-width="0.45"' if (a, b) in chosen else 'stroke="#ddd" stroke-width="0.12"'

@@ -171,7 +171,7 @@ class Circuit(Formula):
 
 
 def circuit_of_expression(source: object, budget: Budget) -> Circuit:
-    if not isinstance(source, (expressions.Expression, expressions.Word)):
+    if not isinstance(source, (expressions.Expression, expressions.Word, bool)):
         raise Error(f"expected a formula or a path, not {type(source).__name__}")
     circuit = Circuit.__new__(Circuit)
     circuit._build(expressions.as_expression(source), (), budget)

@@ -20,6 +20,7 @@ from qbf._model.sources import as_formula
 from qbf._queries.count import by_region_or_cubes, finished
 from qbf._queries.intervals import in_intervals
 from qbf._queries.opening import Opening
+from qbf._queries.racing import within_ticks
 from qbfcore.base.aig import Aig
 from qbfcore.base.budget import Budget, Limits, Stopped
 from qbfcore.bdd.diagram import diagram_of
@@ -36,6 +37,7 @@ Region = tuple[Aig, int, list[int]]  # with an input for each free variable
 
 RESTRUCTURING = ("balancing", "sweeping", "rewriting")
 DIAGRAM_NODES, DIAGRAM_TICKS = 200_000, 100_000_000  # for another shape of a region that is already known
+DIAGRAM_GROWTH = 4  # up to which rewriting may still make that shape the smaller one
 
 
 def eliminate(
@@ -94,12 +96,14 @@ def _small_expression(
 
 
 def _as_diagram(aig: Aig, region: int, care: int, budget: Budget) -> list[int]:
-    short = Budget(budget.limits)
-    short.grant(DIAGRAM_TICKS)
-    with suppress(Stopped):
-        if diagram := diagram_of(aig, region, inputs_of(aig, [region, care]), DIAGRAM_NODES, short, care=care):
-            return [edge for edge in [diagram.edge()] if gate_count(aig, edge) < 4 * gate_count(aig, region) + 4]
-    return []
+    """Unless it is far larger."""
+
+    def multiplexers(budget: Budget) -> list[int]:
+        diagram = diagram_of(aig, region, inputs_of(aig, [region, care]), DIAGRAM_NODES, budget, care=care)
+        return [] if diagram is None else [diagram.edge()]
+
+    edges = within_ticks(multiplexers, DIAGRAM_TICKS, budget) or []
+    return [edge for edge in edges if gate_count(aig, edge) < DIAGRAM_GROWTH * (gate_count(aig, region) + 1)]
 
 
 def _restructured(aig: Aig, region: int, inputs: dict[Any, int], seed: int, budget: Budget) -> Functions:

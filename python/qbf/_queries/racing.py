@@ -21,22 +21,28 @@ QUICK_TICKS = 300_000  # for each share, before any thread is started
 def race(ways: Sequence[Way[T]], budget: Budget, threads: int | None = 1, report: Report | None = None) -> T:
     """The first result. The ways share nothing that they change, and their ticks go to this budget."""
     for _, share, work in ways:
-        short = Budget(budget.limits)
-        short.grant(int(share * QUICK_TICKS))
-        try:
-            if (found := work(short)) is not None:
-                return found
-        except Stopped as stop:
-            if stop.reason != "cancelled":
-                raise
-        finally:
-            budget.wait(short.ticks)
+        if (found := within_ticks(work, int(share * QUICK_TICKS), budget)) is not None:
+            return found
     tasks = [Task(name, share, _as_task(work)) for name, share, work in ways]
     outcome: Any = Portfolio(budget.limits, threads, report, beside=budget.wait).run(tasks)
     if outcome is None:
         raise MemoryError
     result: T = outcome[0]
     return result
+
+
+def within_ticks(work: Callable[[Budget], T], ticks: int, budget: Budget) -> T | None:
+    """None if it needs more. Those that it takes go to the budget."""
+    trial = Budget(budget.limits)
+    trial.grant(ticks)
+    try:
+        return work(trial)
+    except Stopped as stop:
+        if stop.reason != "cancelled":
+            raise
+        return None
+    finally:
+        budget.wait(trial.ticks)
 
 
 def _as_task(work: Callable[[Budget], object]) -> Callable[[Budget], Any]:

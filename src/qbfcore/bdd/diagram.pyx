@@ -1,11 +1,11 @@
-"""The decision diagram of one edge of a graph, to count its models and to read its structure."""
+"""The decision diagram of one edge of a graph, to count its models, to find the cheapest, and to read its structure."""
 
 cimport cython
 from libc.stdint cimport int64_t
 
 from qbfcore.base.aig cimport Aig, Edge
 from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.literal cimport Ints, is_negative, node_of
+from qbfcore.base.literal cimport Ints, edge_to, negated, negated_if
 from qbfcore.bdd.building cimport build_diagrams
 from qbfcore.bdd.manager cimport MOST_VARIABLES, Manager
 from qbfcore.bdd.nodes cimport Bdd, cofactor, top_variable
@@ -51,18 +51,41 @@ cdef class Diagram:
 
     def count(self) -> int:
         """Of the valuations of all its inputs. Each node has its own share of those, which is exact."""
+        everything, counts = <object>1 << self.inputs.size(), {0: 0}
+        counts[1] = everything
+        for bdd in self.bottom_up():
+            low, high = self.cofactors(bdd, self.first_variable(bdd))
+            counts[bdd] = (counts[low] + counts[high]) >> 1
+            counts[negated(bdd)] = everything - counts[bdd]
+        return counts[self.root]
+
+    def cheapest(self, dict weights not None) -> list[int] | None:
+        """A model as a literal for each input, with the least sum of the weights, which are on one sign of each."""
+        cdef Bdd bdd, top
+        costs = {0: None, 1: 0}
+        for top in self.bottom_up():
+            for bdd in (top, negated(top)):
+                costs[bdd] = min(self.steps(bdd, costs, weights))[0]
+        model = [negated_if(edge, edge in weights) for edge in self.inputs]
+        bdd = self.root
+        while bdd > 1:
+            variable = self.first_variable(bdd)
+            _, model[variable], bdd = min(self.steps(bdd, costs, weights))
+        return model if bdd else None
+
+    cdef list steps(self, Bdd bdd, dict costs, dict weights):
+        """Those that lead to a model: the least cost that way, the literal, and the diagram below."""
+        cdef int variable = top_variable(self.manager.nodes, bdd)
+        ways = zip((negated(self.inputs[variable]), self.inputs[variable]), self.cofactors(bdd, variable))
+        return [(costs[below] + weights.get(literal, 0), literal, below) for literal, below in ways if below]
+
+    def bottom_up(self):
+        """An edge to each of its nodes."""
         cdef Ints support
         cdef int node
         self.manager.describe(self.root, &support)
-        everything, counts = <object>1 << self.inputs.size(), {0: 0}
-        ranks = {node: self.manager.nodes.rank[self.manager.nodes.branches[node].variable]
+        ranks = {edge_to(node): self.manager.nodes.rank[self.manager.nodes.branches[node].variable]
                  for node in self.manager.stack}
-        for node in sorted(ranks, key=ranks.get, reverse=True):
-            counts[node] = (models(self.manager.nodes.branches[node].low, counts, everything)
-                            + models(self.manager.nodes.branches[node].high, counts, everything)) >> 1
-            spend(self.manager.nodes.budget, 200)
-        return models(self.root, counts, everything)
-
-
-cdef inline object models(Bdd bdd, dict counts, everything):
-    return everything - counts[node_of(bdd)] if is_negative(bdd) else counts[node_of(bdd)]
+        for bdd in sorted(ranks, key=ranks.get, reverse=True):
+            spend(self.manager.nodes.budget, 500)
+            yield bdd

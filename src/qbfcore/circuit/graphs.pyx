@@ -16,11 +16,11 @@ def depth(Aig aig not None, Edge edge) -> int:
 
 
 def inputs_of(Aig aig not None, Ints edges) -> list[int]:
-    """The inputs that the edges read, in the order in which a walk from the first meets them."""
+    """The inputs that the edges read, the nearest to the first edge first: a good order for a diagram."""
     cdef Ints nodes
     cdef int node
     aig.support(edges.data(), edges.size(), &nodes)
-    return [edge_to(node) for node in nodes]
+    return [edge_to(node) for node in nodes][::-1]
 
 
 def gate_count(Aig aig not None, Edge edge) -> int:

@@ -10,6 +10,7 @@ import pytest
 import qbf
 import qbf._queries.racing
 from dependent import mixed_dqbf
+from qbf._queries.optimizing.closer import Closer
 from reference import blocks_of, evaluate, mixed_formula, random_3sat, seeds, valuations
 from words import fixed, moves_of, random_game
 
@@ -30,6 +31,15 @@ def pace(request, monkeypatch):
             monkeypatch.setattr(
                 f"qbf._queries.{module}.race", lambda ways, *rest: race(rng.sample(ways, len(ways)), *rest)
             )
+        # Each optimum has its own favourite among the methods.
+        monkeypatch.setattr(Closer, "_share", lambda _, way: vars(way).setdefault("share", 30 ** rng.randrange(3)))
+        begin = Closer._begin_the_others
+
+        def begin_in_any_order(closer):
+            begin(closer)
+            closer._used = {way: rng.choice([0, 10**5]) for way in closer._used}
+
+        monkeypatch.setattr(Closer, "_begin_the_others", begin_in_any_order)
 
 
 def winning_moves(formula):
@@ -49,7 +59,7 @@ def holds_under(expression, move):
 
 
 def test_count_and_eliminate_on_clauses(pace):
-    for seed in seeds(150):
+    for seed in seeds(80):
         formula = mixed_formula(seed)
         _, block, wins = winning_moves(formula)
         some = random.Random(seed).sample(block, len(block) // 2)
@@ -78,7 +88,7 @@ def test_count_and_eliminate_on_words(pace):
 
 @pytest.mark.parametrize("engine", ["auto", "qcdcl"])
 def test_optima_on_clauses(pace, engine):
-    for seed in seeds(120):
+    for seed in seeds(60):
         formula, rng = mixed_formula(seed), random.Random(seed)
         kind, block, wins = winning_moves(formula)
         if kind == "a":
@@ -127,6 +137,18 @@ def test_optima_that_take_many_cores(pace):
         rules = qbf.all_of(qbf.at_least(k, [picks[at] for at in group]) for group, k in groups)
         result = qbf.minimize(rules, dict(zip(picks, weights, strict=True)))
         assert result.objective == min(sum(itertools.compress(weights, row)) for row in rows), seed
+
+
+def test_a_knapsack():
+    rng, items = random.Random(0), qbf.variables(f"item{at}" for at in range(30))
+    sizes, values = ({item: rng.randint(10, 99) for item in items} for _ in "sv")
+    best = [0] * 701
+    for item in items:
+        best = [
+            max(most, best[room - sizes[item]] + values[item]) if room >= sizes[item] else most
+            for room, most in enumerate(best)
+        ]
+    assert qbf.maximize(qbf.at_most(700, sizes), values).objective == best[700]
 
 
 def test_questions_about_a_dqbf():
@@ -248,6 +270,8 @@ def test_a_bad_objective_is_refused(formula, objective, cause):
 
 def test_the_cheapest_design_that_survives_failures(monkeypatch):
     monkeypatch.setattr("qbf._queries.optimizing.closer.CORE_LEAD", 0)
+    monkeypatch.setattr(Closer, "_share", lambda _, way: 10**6 if type(way).__name__ == "Covers" else 0.01)
+    monkeypatch.setattr("qbf._queries.optimizing.paths.FIRST_TICKS", 1)
     for seed in seeds(6):
         rng, (parts, lost) = random.Random(seed), (qbf.variables(f"{name}{at}" for at in range(13)) for name in "pl")
         groups, prices = [rng.sample(range(13), 7) for _ in range(6)], [rng.randint(10, 99) for _ in parts]

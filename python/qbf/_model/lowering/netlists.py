@@ -156,7 +156,7 @@ class Lowering:
             [self._scribe.from_graph(guard) for guard in map(self._guard, names) if guard != ONE],
             not must_hold,
         )
-        return self._scribe.gate("and", [*edges, edge ^ sign]) ^ sign if edges else edge
+        return self._scribe.gate("and", [edge ^ sign, *edges]) ^ sign if edges else edge
 
     def _guard(self, name: str) -> int:
         return guard_of(self._algebra, self.words[name][0], self._code(name))

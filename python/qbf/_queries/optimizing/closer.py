@@ -1,30 +1,36 @@
-"""The turns of the three ways to close the gap. Cores begin alone, since they settle most problems at once."""
+"""The turns of the ways to close the gap. Cores begin alone, since they settle most problems at once."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from functools import partial
 
+from qbf._model.options import Options
+from qbf._queries.opening import Opening
 from qbf._queries.optimizing.cores import Cores
 from qbf._queries.optimizing.covers import Covers, suits_covers
 from qbf._queries.optimizing.descent import Descent
-from qbf._queries.optimizing.gap import Asker
+from qbf._queries.optimizing.gap import Asker, Gap
+from qbf._queries.optimizing.objective import Objective
+from qbf._queries.optimizing.paths import Paths
+from qbfcore.base.budget import Budget
 
 CORE_LEAD = 15_000_000  # ticks
 WIDENING_SHARE = 16  # of covers while cores widen to counts, ...
-BOUND_SHARE = 4  # ... of the way with the highest bound, ...
+BOUND_SHARE = 4  # ... of the way with the highest bound, and of paths, which have none until they end, ...
 MOVE_SHARE = 2  # ... of the one that has found the best move, and else 1
 STEP_TICKS, STEP_TICKS_PER_EDGE = 10_000, 100  # what Python's part of a step counts for
 
-Way = Cores | Covers | Descent
+Way = Cores | Covers | Descent | Paths
 
 
 class Closer:
     """Each way has kept engines of its own, because the counters of one would slow the calls of another."""
 
-    def __init__(self, new_asker: Callable[[], Asker]) -> None:
-        self._new_asker, self._askers = new_asker, [new_asker()]
-        self._gap, self._budget = self._askers[0].gap, self._askers[0].arena.budget
+    def __init__(self, opening: Opening, objective: Objective, gap: Gap, options: Options, budget: Budget) -> None:
+        self._new_asker = partial(Asker, opening, objective, gap, options, budget)
+        self._askers, self._paths = [self._new_asker()], Paths(opening, objective, gap, budget)
+        self._gap, self._budget = gap, budget
         self._finder: Way = Cores(self._askers[0])
         self._used: dict[Way, float] = {self._finder: 0}  # ticks, divided by the share
 
@@ -39,7 +45,7 @@ class Closer:
             budget.wait(STEP_TICKS + STEP_TICKS_PER_EDGE * len(self._askers[0].weights))
             self._finder = way if gap.upper < upper else self._finder
             self._used[way] += (budget.ticks - began) / self._share(way)
-            if isinstance(way, Covers) and way.is_full:
+            if isinstance(way, (Covers, Paths)) and way.is_full:
                 del self._used[way]
 
     def counters(self) -> Counter[str]:
@@ -49,13 +55,13 @@ class Closer:
         if isinstance(way, Covers) and way.widens:
             return WIDENING_SHARE
         is_highest = way is max(self._used, key=lambda each: each.lower)
-        return BOUND_SHARE if is_highest else MOVE_SHARE if way is self._finder else 1
+        return BOUND_SHARE if is_highest or way is self._paths else MOVE_SHARE if way is self._finder else 1
 
     def _begin_the_others(self) -> None:
         """Covers get as much to begin with as cores have had."""
         level = max(self._used.values())
         self._askers.append(self._new_asker())
-        self._used[Descent(self._askers[-1])] = level
+        self._used[Descent(self._askers[-1])] = self._used[self._paths] = level
         if suits_covers(self._askers[0]):
             self._askers.append(self._new_asker())
             self._used[Covers(self._askers[-1])] = level - CORE_LEAD

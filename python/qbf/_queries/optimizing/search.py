@@ -23,7 +23,7 @@ from qbf._model.words import bits_of
 from qbf._queries.arena import PATIENCE
 from qbf._queries.opening import Opening
 from qbf._queries.optimizing.closer import Closer
-from qbf._queries.optimizing.gap import Asker, Gap
+from qbf._queries.optimizing.gap import Gap
 from qbf._queries.optimizing.objective import Objective
 from qbf._solving.solve import solve_within
 from qbfcore.base.budget import Budget, Limits, Stopped
@@ -126,7 +126,7 @@ class _Search:
 
     def run(self, report: Report | None) -> None:
         if self._opening.suits_an_arena(self._options):
-            self._closer = Closer(lambda: Asker(self._opening, self._objective, self._gap, self._options, self._budget))
+            self._closer = Closer(self._opening, self._objective, self._gap, self._options, self._budget)
             self._closer.work(PATIENCE)
         while not self._gap.is_closed:
             with suppress(_OvertakenError):
