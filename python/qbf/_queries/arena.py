@@ -56,6 +56,19 @@ class Arena:
         self.suits_expansion = False  # it then takes the lead as soon as a question has cost more than loading it
         self._past: Counter[str] = Counter()
 
+    def close(self) -> None:
+        """Free the engines."""
+        self._close_expansion()
+        self._abstraction, self.is_broken = None, True
+
+    __del__ = close
+
+    def _close_expansion(self) -> None:
+        if self._expansion is not None:
+            self._past.update(self._expansion.counters())
+            self._expansion.close()
+            self._expansion = None
+
     @property
     def engine(self) -> Engine:
         """The one that has answered."""
@@ -146,7 +159,7 @@ class Arena:
     def _ready_expansion(self) -> IncrementalExpansion:
         """What a universal first player has learnt does not outlast a change."""
         if self._expansion is None or (self._is_stale and self.outermost):
-            self._past.update(self._expansion.counters() if self._expansion else {})
+            self._close_expansion()
             most_nodes = 2 * len(self.aig) + EXPANSION_NODES
             self._expansion = IncrementalExpansion(self.aig, self.outermost, self.budget, self._seed, most_nodes)
             self._aimed_at = set()

@@ -38,7 +38,8 @@ class Names:
         self.are_used = False  # results are by number until then
         self.free: list[int] = []
         self.gates: frozenset[int] = frozenset()
-        self._lowest, self._bits = MAX_VARIABLE + 1, set[str]()
+        self._lowest = MAX_VARIABLE + 1
+        self._owners: dict[str, str] = {}  # the word of each bit
         if origin is not None and (naming := naming_of(origin)) is not None:
             own = {
                 bit: name
@@ -47,7 +48,8 @@ class Names:
             }
             self.numbers = {own.get(name, name): x for name, x in naming.numbers.items() if isinstance(name, str)}
             self.words = {word: (sort, bit_names(word, sort)) for word, (sort, _) in naming.words.items()}
-            self.free, self._bits = [naming.numbers[x] for x in naming.free if x in naming.numbers], {*own.values()}
+            self.free = [naming.numbers[name] for name in naming.free if name in naming.numbers]
+            self._owners = {bit: word for word, (_, bits) in self.words.items() for bit in bits}
             self.gates = frozenset(x for _, block in form_of(origin).blocks for x in block).difference(naming.names)
 
     def mark(self) -> Mark:
@@ -55,7 +57,7 @@ class Names:
 
     def go_back(self, mark: Mark) -> None:
         while len(self.numbers) > mark[0]:
-            self._bits.discard(self.numbers.popitem()[0])
+            self._owners.pop(self.numbers.popitem()[0], None)
         while len(self.words) > mark[1]:
             self.words.popitem()
         del self.pieces[mark[2] :]
@@ -85,8 +87,8 @@ class Names:
         names = dict.fromkeys(free)
         own = {word: entry for word, entry in words.items() if entry[1][0] in names}
         booleans = names.keys() - {bit for _, bits in own.values() for bit in bits}
-        for word in self.words.keys() & booleans | {name.partition("[")[0] for name in self._bits & booleans}:
-            require_no_boolean(booleans, word, self.words[word][1] if word in self.words else self._bits)
+        for word in filter(self.words.__contains__, (self._owners.get(name, name) for name in booleans)):
+            require_no_boolean(booleans, word, self.words[word][1])
         for word, (sort, _) in own.items():
             self._declare(word, sort)
         return {name: name if isinstance(name, int) else self._number(name) for name in names}
@@ -94,7 +96,7 @@ class Names:
     def name_of(self, number: int) -> object:
         """For a message: a bit has its word's."""
         name = next((name for name, own in self.numbers.items() if own == number), number)
-        return next((word for word, (_, bits) in self.words.items() if name in bits), name)
+        return self._owners.get(str(name), name)
 
     def by_name(self, move: Mapping[int, bool]) -> dict[Any, bool]:
         names = {number: name for name, number in self.numbers.items()}
@@ -103,7 +105,7 @@ class Names:
     def whole(self, form: ClauseForm, free: list[int], matrix: Any) -> tuple[Expression, list[Any]]:
         """The formula as an expression, and its free variables. `matrix` is given the conjunction of all parts."""
         names, bits = {number: name for name, number in self.numbers.items()}, bits_of(self.words)
-        owners = {bit: word_of(word, sort) for word, (sort, own) in self.words.items() for bit in own}
+        words = {word: word_of(word, sort) for word, (sort, _) in self.words.items()}
 
         def literal(number: int) -> Expression:
             name = names.get(abs(number), abs(number))
@@ -111,7 +113,7 @@ class Names:
             return variable if number > 0 else ~variable
 
         def variables(numbers: Iterable[int]) -> list[Any]:
-            return [owners[names[x]] if names.get(x) in owners else literal(x) for x in numbers]
+            return [words[self._owners[names[x]]] if names.get(x) in bits else literal(x) for x in numbers]
 
         clauses = [any_of(map(literal, form.store.clause(at))) for at in range(form.store.count)]
         body: Expression = matrix(all_of(clauses, (piece.circuit.expression for piece in self.pieces)))
@@ -127,7 +129,7 @@ class Names:
         bits = bit_names(word, sort)
         require_no_boolean(self.numbers, word, bits)
         self.words[word] = sort, bits
-        self._bits.update(bits)
+        self._owners.update(dict.fromkeys(bits, word))
         for bit in bits:
             self._number(bit)
 
@@ -139,7 +141,12 @@ class Names:
     def state(self) -> dict[str, Any]:
         """As plain data that shares nothing with it that may change."""
         pieces = [(piece.circuit.expression, piece.depth, piece.shared) for piece in self.pieces]
-        copies = {"numbers": dict(self.numbers), "words": dict(self.words), "_bits": set(self._bits), "pieces": pieces}
+        copies = {
+            "numbers": dict(self.numbers),
+            "words": dict(self.words),
+            "_owners": dict(self._owners),
+            "pieces": pieces,
+        }
         return {**self.__dict__, **copies}
 
     @classmethod

@@ -57,8 +57,10 @@ def region_of(aig: Aig, goal: int, budget: Budget) -> int:
     conjuncts = conjuncts_of(aig, goal ^ sign)
     care = conjunction(aig, [edge for edge in conjuncts if depth(aig, edge) <= 0], budget)
     inner = conjunction(aig, [edge for edge in conjuncts if depth(aig, edge) > 0], budget)
+    if depth(aig, inner) <= 0:  # there are none, or two contradict each other
+        return aig.conjoin(care, inner) ^ sign
     regions = [care]
-    for part in independent_parts(aig, inner, 2 - sign, PART_NODES, budget) if depth(aig, inner) > 0 else ():
+    for part in independent_parts(aig, inner, 2 - sign, PART_NODES, budget):
         ways: list[Way[Excerpt]] = [
             ("bdd", 2, partial(_by_diagrams, aig, part ^ sign)),
             ("abstraction", 1, partial(_by_cover, aig, part ^ sign, care, False)),

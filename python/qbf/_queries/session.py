@@ -7,7 +7,9 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
+from weakref import proxy
 
 from qbf._formats.forms import ClauseForm
 from qbf._model.formula import graph_of, naming_of
@@ -36,7 +38,7 @@ class Session:
     def __init__(self, state: State, seed: int) -> None:
         self._state, leader = state, EXPANSION if state.pieces else ABSTRACTION
         self.arena = Arena(Budget(), seed, leader, is_universal_first(state.blocks))
-        self.arena.live = self._live
+        self.arena.live = partial(Session._live, proxy(self))  # a cycle would hold the engines' memory
         self.selectors: list[int] = []  # one for each push that has been seen
         self._inputs: dict[Any, tuple[int, int]] = {}  # by variable: its level and its edge
         self._pieces: list[tuple[list[int], int]] = []  # of each that has been told: its conjuncts, and their premise

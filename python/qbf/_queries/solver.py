@@ -241,9 +241,7 @@ class Solver:
     def _universals(self, variables: Variables) -> list[Any]:
         universals = set(form_of(self._formula).universals())
         numbers = []
-        for variable in _flattened(
-            [variables] if isinstance(variables, (Node, str)) else iterate(variables, "a dependency set")
-        ):
+        for variable in [variables] if _is_no_literal(variables) else iterate(variables, "a dependency set"):
             numbers += self._numbers_of(variable)
             if _is_no_literal(variable) and numbers[-1] not in universals:
                 raise FormulaError(f"the dependency {variable} is not a universal variable declared before")
@@ -255,9 +253,8 @@ class Solver:
             self._names.require_room(min(as_integer(variable) or 0, MAX_VARIABLE))
             return [variable]
         self._names.are_used = True
-        if isinstance(variable, Node):
-            return self._names.numbers_of(variable if isinstance(variable, Word) and variable.name else variable.name)
-        return self._names.numbers_of(valid_name(variable))
+        name = variable.name if isinstance(variable, Node) else valid_name(variable)
+        return self._names.numbers_of(variable if isinstance(variable, Word) else name)
 
 
 def _is_no_literal(item: object) -> bool:

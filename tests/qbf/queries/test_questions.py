@@ -176,6 +176,14 @@ def test_a_count_does_not_list_the_moves(engine):
     assert len({tuple(move.values()) for move in qbf.solutions(formula, limit=1000, engine=engine)}) == 1000
 
 
+def test_inner_conjuncts_that_contradict_each_other_leave_no_move():
+    u, v = qbf.variables("u v")
+    assert qbf.count(qbf.exists([x, y], qbf.forall([u, v], ((x & y) & u) & (v & ~y))), [x]) == 0
+    assert repr(qbf.eliminate(qbf.exists([y, u], ~(~(x & y) | ~u) & ~(y | ~z)))) == "False"
+    _, outer, body, _ = random_game(1204)
+    assert qbf.count(qbf.exists(outer, body), outer[:1]) == 0
+
+
 def test_large_counts():
     picks, (u, e) = qbf.variables(f"p{at}" for at in range(300)), qbf.variables("u e")
     assert qbf.count(sum(picks[:70]) == 20) == math.comb(70, 20)

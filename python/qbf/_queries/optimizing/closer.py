@@ -51,6 +51,10 @@ class Closer:
     def counters(self) -> Counter[str]:
         return sum((asker.arena.counters() for asker in self._askers), Counter())
 
+    def close(self) -> None:
+        for asker in self._askers:
+            asker.arena.close()
+
     def _share(self, way: Way) -> int:
         if isinstance(way, Covers) and way.widens:
             return WIDENING_SHARE

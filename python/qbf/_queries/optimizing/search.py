@@ -100,6 +100,7 @@ def optimize_within(
     except (Stopped, MemoryError) as stop:
         reason = getattr(stop, "reason", "memory")
     optimum = search.optimum(reason)
+    search.close()
     if options.certificate and optimum.value is not None:
         search.certify(optimum, report)
     return optimum
@@ -133,6 +134,10 @@ class _Search:
                 self._bisect(self._closer, report)
             if report is not None:
                 report(Progress(self._budget.limits.elapsed, self._gap.engine or "auto", self._budget.ticks))
+
+    def close(self) -> None:
+        if self._closer is not None:
+            self._closer.close()
 
     def _bisect(self, closer: Closer | None, report: Report | None) -> None:
         gap, due = self._gap, float(self._budget.ticks)

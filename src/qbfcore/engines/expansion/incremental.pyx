@@ -77,6 +77,10 @@ cdef class IncrementalExpansion(Expansion):
                     self.stack.pop_back()
         return outcome == TRUE if self.stack.empty() else None
 
+    def close(self) -> None:
+        """The helpers refer back to the engine, and a cycle would hold its memory until the next collection."""
+        self.matcher = self.games = self.first = None
+
     @property
     def has_given_up(self) -> bool:
         return self.is_too_large()
