@@ -1,4 +1,4 @@
-"""Fuzz one reader with atheris: `readers.py dimacs|qcir|dqcir|qaiger|aiger|block|proof [libFuzzer's flags]`.
+"""Fuzz one reader with atheris: `readers.py dimacs|qcir|dqcir|qaiger|aiger|block|proof|objective [libFuzzer's flags]`.
 
 Any exception but a `qbf.Error` is a find. What is read must also survive writing and reading again, and a small formula
 must keep its value in every format and get a certificate that the checker accepts. `aiger` is for certificates.
@@ -15,12 +15,15 @@ import atheris
 
 with atheris.instrument_imports(include=["qbf"]):
     import qbf
+    import qbf._formats.objectives
     import qbf._formats.plain_aiger
     import qbf._formats.proofs
     import qbf._formats.qaiger
     import qbf._formats.qcir
     import qbf._model.block
     import qbf._model.circuit
+    from qbf._queries.optimizing.objective import Literal
+    from qbfcore.base.budget import Budget
 
 GAME = qbf.parse("p cnf 3 3\na 1 2 0\ne 3 0\n-3 1 0\n-3 2 0\n3 -1 -2 0\n")
 FORMATS = ("dqdimacs", "qcir", "dqcir", "qaiger")
@@ -50,6 +53,7 @@ SEEDS = {
     ],
     "aiger": [b"aag 3 2 0 1 1\n2\n4\n6\n6 4 2\n" + SYMBOLS, b"aig 3 2 0 1 1\n6\n\x02\x02" + SYMBOLS],
     "proof": [b"qbf-proof 1\nc why\nu 1 2\nr 01\nr 1-\nend\n", b"qbf-proof 1\nu\nr\nend\n"],
+    "objective": [b"qbf-objective 1\nc costs\n3 1\n-5 -2 0\n", b"# by name\n2,pump\n"],
 }
 
 
@@ -97,6 +101,15 @@ def proof(data: bytes) -> None:
     assert not qbf.check(GAME, first, solver="own")
 
 
+def objective(data: bytes) -> None:
+    try:
+        terms = qbf._formats.table.read_data(io.BytesIO(data), Budget(), "objective")[0]
+        best = qbf.minimize([[1, 2]], {Literal(name, is_negated): weight for weight, is_negated, name in terms})
+    except qbf.Error:
+        return
+    assert best.optimal
+
+
 def block(data: bytes) -> None:
     try:
         first = qbf.read_circuit(io.BytesIO(data))
@@ -118,7 +131,7 @@ def main() -> None:
     corpus = Path(tempfile.mkdtemp(prefix="qbf-fuzz-"))
     for at, seed in enumerate(SEEDS[sys.argv[1]]):
         (corpus / str(at)).write_bytes(seed)
-    target = {"aiger": certificate, "block": block, "proof": proof}.get(sys.argv[1], formula)
+    target = {"aiger": certificate, "block": block, "proof": proof, "objective": objective}.get(sys.argv[1], formula)
     atheris.Setup([sys.argv[0], *sys.argv[2:], str(corpus)], target)
     atheris.Fuzz()
 

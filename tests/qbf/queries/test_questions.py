@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import operator
 import pickle
 import random
 
@@ -84,6 +85,37 @@ def test_count_and_eliminate_on_words(pace):
         assert "exists" not in repr(region) and "forall" not in repr(region)
         found = list(qbf.solutions(qbf.exists(outer, region)))
         assert len(found) == len(wins) and all(move in wins for move in found), seed
+
+
+def tabulated_circuit(rng):
+    """Free variables, an expression with quantifiers over others, and the rows of its truth table that are true."""
+    variables = qbf.variables(f"v{at}" for at in range(rng.randint(3, 9)))
+    size = 2 ** len(variables)
+    pool = [(each, {row for row in range(size) if row >> at & 1}) for at, each in enumerate(variables)]
+
+    def literal():
+        expression, rows = rng.choice(pool[-6:] if rng.random() < 0.4 else pool)
+        return (~expression, set(range(size)) - rows) if rng.random() < 0.5 else (expression, rows)
+
+    last = [rng.choice([operator.and_, operator.or_])] * rng.randint(0, 3)
+    for at, op in enumerate([*rng.choices([operator.and_, operator.or_, operator.xor], [5, 4, 1], k=10), *last]):
+        pool.append(tuple(map(op, literal() if at < 10 else pool[-1], literal())))
+    (expression, rows), free = pool[-1], rng.randint(1, len(variables) - 1)
+    for at in reversed(range(free, len(variables))):
+        quantify, fold = rng.choice([(qbf.exists, any), (qbf.forall, all)])
+        rows = {row for row in range(2**at) if fold([row in rows, row + 2**at in rows])}
+        expression = quantify(variables[at], expression)
+    return variables[:free], expression, rows
+
+
+def test_count_and_eliminate_on_circuits(pace):
+    for seed in seeds(400):
+        free, expression, wins = tabulated_circuit(rng := random.Random(seed))
+        losses, some = set(range(2 ** len(free))) - wins, rng.randint(0, len(free))
+        for quantify, rows in [(qbf.exists, wins), (qbf.forall, losses)]:
+            assert qbf.count(quantify(free, expression), free[:some]) == len({row % 2**some for row in rows}), seed
+        moves = qbf.solutions(qbf.exists(free, qbf.eliminate(expression)))
+        assert {sum(move[each] << at for at, each in enumerate(free)) for move in moves} == wins, seed
 
 
 @pytest.mark.parametrize("engine", ["auto", "qcdcl"])
