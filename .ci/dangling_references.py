@@ -1,7 +1,8 @@
-"""Find two faults in the C++ that Cython has generated under build/.
+"""Find faults in the C++ that Cython has generated under build/.
 
 For `vector[i] = a if c else b`, Cython may keep the chosen value by reference to a temporary that is already gone.
-And `vector.assign(count, value)` gets no handler for a failed allocation.
+`vector.assign(count, value)` gets no handler for a failed allocation, and nor does the copy of a vector that was
+converted from a Python object.
 """
 
 import re
@@ -17,6 +18,8 @@ for path in sources:
             references.clear()
         elif "# <<<<" in line:
             origin = line[2:].split("# <<<<")[0].strip()
+        elif "= __pyx_convert_vector_from_py" in line:
+            found.append(f"{path.stem}: use take_items from base/items.pxd: {origin}")
         elif ".assign(" in line or "->assign(" in line:
             if "__pyx_v_" in line and "__pyx_vtab" not in line and previous.strip() != "try {":
                 found.append(f"{path.stem}: use fill from base/vectors.pxd: {origin}")

@@ -13,5 +13,11 @@ class Diagram:
     def cheapest(self, weights: dict[int, int]) -> list[int] | None: ...
 
 def diagram_of(
-    aig: Aig, root: int, inputs: Sequence[int], most_nodes: int, budget: Budget, reorders: bool = True, care: int = 1
+    aig: Aig,
+    root: int,
+    given_inputs: Sequence[int],
+    most_nodes: int,
+    budget: Budget,
+    reorders: bool = True,
+    care: int = 1,
 ) -> Diagram | None: ...

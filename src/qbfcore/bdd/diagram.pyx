@@ -5,18 +5,22 @@ from libc.stdint cimport int64_t
 
 from qbfcore.base.aig cimport Aig, Edge
 from qbfcore.base.budget cimport Budget, spend
+from qbfcore.base.items cimport take_items
 from qbfcore.base.literal cimport Ints, edge_to, negated, negated_if
 from qbfcore.bdd.building cimport build_diagrams
 from qbfcore.bdd.manager cimport MOST_VARIABLES, Manager
 from qbfcore.bdd.nodes cimport Bdd, cofactor, top_variable
 
 
-def diagram_of(Aig aig not None, Edge root, Ints inputs, int64_t most_nodes, Budget budget not None,
+def diagram_of(Aig aig not None, Edge root, given_inputs, int64_t most_nodes, Budget budget not None,
                bint reorders=True, Edge care=1) -> Diagram | None:
     """Over these inputs, which begin in this order. It need only be right where `care` is true. None past a limit."""
+    cdef Ints inputs
+    take_items(&inputs, given_inputs)
     cdef Diagram diagram = Diagram()
-    cdef Ints roots = [root, care]
+    cdef Ints roots
     cdef int slot
+    take_items(&roots, (root, care))
     if inputs.size() > MOST_VARIABLES:
         return None
     cdef Manager manager = Manager(inputs.size(), budget, most_nodes)

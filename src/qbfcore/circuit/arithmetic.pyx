@@ -5,6 +5,7 @@ from libcpp.vector cimport vector
 
 from qbfcore.base.aig cimport ONE, ZERO, Aig, Edge, differ, disjoin, take_work
 from qbfcore.base.budget cimport Budget, spend
+from qbfcore.base.items cimport take_items
 from qbfcore.base.literal cimport Ints, negated
 from qbfcore.base.vectors cimport fill
 
@@ -17,8 +18,11 @@ cdef class Arithmetic:
     def __init__(self, Aig aig not None, Budget budget not None):
         self.aig, self.budget = aig, budget
 
-    def bitwise(self, str operator, Ints a, Ints b) -> list[int]:
+    def bitwise(self, str operator, given_a, given_b) -> list[int]:
         """For &, | or ^."""
+        cdef Ints a, b
+        take_items(&a, given_a)
+        take_items(&b, given_b)
         cdef bint is_and = operator == "&", is_or = operator == "|"
         cdef size_t at
         pad(&a, &b)
@@ -28,19 +32,28 @@ cdef class Arithmetic:
         self.pay()
         return a
 
-    def select(self, Edge condition, Ints then, Ints otherwise) -> list[int]:
+    def select(self, Edge condition, given_then, given_otherwise) -> list[int]:
+        cdef Ints then, otherwise
+        take_items(&then, given_then)
+        take_items(&otherwise, given_otherwise)
         pad(&then, &otherwise)
         self.choose(condition, &then, &otherwise)
         return otherwise
 
-    def equal(self, Ints a, Ints b) -> int:
+    def equal(self, given_a, given_b) -> int:
+        cdef Ints a, b
         cdef size_t at
+        take_items(&a, given_a)
+        take_items(&b, given_b)
         pad(&a, &b)
         for at in range(a.size()):
             a[at] = negated(differ(self.aig, a[at], b[at]))
         return self.aig.conjoin_all(&a, self.budget)
 
-    def at_least(self, Ints a, Ints b) -> int:
+    def at_least(self, given_a, given_b) -> int:
+        cdef Ints a, b
+        take_items(&a, given_a)
+        take_items(&b, given_b)
         cdef Edge holds = ONE
         cdef size_t at
         pad(&a, &b)
@@ -62,9 +75,12 @@ cdef class Arithmetic:
             spend(self.budget, 10 + len(word))
         return self.compress(&columns)
 
-    def product(self, Ints a, Ints b, size_t width) -> list[int]:
+    def product(self, given_a, given_b, size_t width) -> list[int]:
+        cdef Ints a, b
         cdef vector[Ints] columns
         cdef size_t row, at
+        take_items(&a, given_a)
+        take_items(&b, given_b)
         columns.resize(width)
         with nogil:
             for row in range(min(b.size(), width)):
@@ -73,10 +89,12 @@ cdef class Arithmetic:
                 self.pay()
         return self.compress(&columns)
 
-    def divide(self, Ints dividend, Ints divisor) -> tuple[list[int], list[int]]:
+    def divide(self, given_dividend, given_divisor) -> tuple[list[int], list[int]]:
         """The quotient, and a remainder as wide as the divisor. For a zero divisor they are ones and the low bits."""
-        cdef Ints remainder, difference
+        cdef Ints dividend, divisor, remainder, difference
         cdef int at
+        take_items(&dividend, given_dividend)
+        take_items(&divisor, given_divisor)
         with nogil:
             divisor.push_back(ZERO)
             fill(&remainder, divisor.size() - 1, ZERO)
@@ -87,8 +105,10 @@ cdef class Arithmetic:
                 remainder.pop_back()
         return dividend, remainder
 
-    def shift(self, Ints word, Ints places, bint to_left, Edge filler) -> list[int]:
-        cdef Ints moved
+    def shift(self, given_word, given_places, bint to_left, Edge filler) -> list[int]:
+        cdef Ints word, places, moved
+        take_items(&word, given_word)
+        take_items(&places, given_places)
         cdef Edge is_long = ZERO
         cdef size_t at
         for at in range(places.size()):
@@ -101,13 +121,16 @@ cdef class Arithmetic:
         self.choose(is_long, &moved, &word)
         return word
 
-    def solves_product(self, Ints unknown, Ints factor, Ints target) -> int:
+    def solves_product(self, given_unknown, given_factor, given_target) -> int:
         """That `unknown * factor` wraps to `target`, all of one width, with each bit of the unknown read once.
 
         If the factor ends in k zeros, the target must too. Without them the factor is odd, and dividing from the
         lowest bit on gives all but the k highest bits of the unknown, which are free.
         """
-        cdef Ints conditions, nonzero
+        cdef Ints unknown, factor, target, conditions, nonzero
+        take_items(&unknown, given_unknown)
+        take_items(&factor, given_factor)
+        take_items(&target, given_target)
         cdef size_t at, width = unknown.size()
         with nogil:
             for at in range(width):

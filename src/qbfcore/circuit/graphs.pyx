@@ -3,6 +3,7 @@
 from qbfcore.base.aig cimport ZERO, Aig, Edge, Node, depth_of, input_edge, input_node, take_work
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport Flat
+from qbfcore.base.items cimport take_items
 from qbfcore.base.literal cimport NONE, Ints, edge_to, is_negative, negated_if, node_of
 from qbfcore.base.node_map cimport NodeMap, node_get, node_set
 from qbfcore.base.vectors cimport fill
@@ -15,10 +16,11 @@ def depth(Aig aig not None, Edge edge) -> int:
     return depth_of(aig, edge)
 
 
-def inputs_of(Aig aig not None, Ints edges) -> list[int]:
+def inputs_of(Aig aig not None, given_edges) -> list[int]:
     """The inputs that the edges read, the nearest to the first edge first: a good order for a diagram."""
-    cdef Ints nodes
+    cdef Ints edges, nodes
     cdef int node
+    take_items(&edges, given_edges)
     aig.support(edges.data(), edges.size(), &nodes)
     return [edge_to(node) for node in nodes][::-1]
 
@@ -36,8 +38,10 @@ def conjuncts_of(Aig aig not None, Edge edge) -> list[int]:
     return edges
 
 
-def conjunction(Aig aig not None, Ints edges, Budget budget not None) -> int:
+def conjunction(Aig aig not None, given_edges, Budget budget not None) -> int:
+    cdef Ints edges
     cdef Edge edge
+    take_items(&edges, given_edges)
     with nogil:
         edge = aig.conjoin_all(&edges, budget)
     return edge
@@ -76,10 +80,11 @@ cdef inline Edge image_of(NodeMap* image, Edge edge) noexcept nogil:
     return negated_if(node_get(image, node_of(edge)), is_negative(edge))
 
 
-def included(Circuit circuit not None, Aig target not None, Ints inputs, Budget budget not None) -> int:
+def included(Circuit circuit not None, Aig target not None, given_inputs, Budget budget not None) -> int:
     """Its matrix, with these edges for its variables."""
-    cdef Ints image
+    cdef Ints inputs, image
     cdef Edge root
+    take_items(&inputs, given_inputs)
     cdef Aig source = circuit.aig.copy()    # a walk marks the nodes, and other threads may be reading the circuit
     cdef size_t variable
     fill(&image, source.nodes.size(), NONE)

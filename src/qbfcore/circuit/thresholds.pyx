@@ -9,6 +9,7 @@ from libcpp.vector cimport vector
 
 from qbfcore.base.aig cimport ONE, ZERO, Aig, Edge, disjoin, take_work
 from qbfcore.base.budget cimport Budget, spend
+from qbfcore.base.items cimport take_items
 from qbfcore.base.literal cimport NONE, Ints
 from qbfcore.base.random cimport pair_key
 from qbfcore.base.table cimport Table, table_get, table_set
@@ -32,9 +33,9 @@ cdef class Totaliser:
     cdef Ints edges
     cdef Table made    # by the node's place in the tree, as in a heap, and the count
 
-    def __init__(self, Aig aig not None, Ints edges):
+    def __init__(self, Aig aig not None, given_edges):
         self.aig = aig
-        self.edges.swap(edges)
+        take_items(&self.edges, given_edges)
 
     def __len__(self) -> int:
         return self.edges.size()
@@ -59,16 +60,21 @@ cdef class Totaliser:
         return edge
 
 
-def threshold_diagram(Aig aig not None, Ints edges, vector[int64_t] weights, int64_t bound, int64_t most_nodes,
+def threshold_diagram(Aig aig not None, given_edges, given_weights, int64_t bound, int64_t most_nodes,
                       Budget budget not None) -> int | None:
     """A reduced decision diagram, by intervals (Abío and others 2012), or None if it has too many nodes.
 
     The weights are positive, and best in falling order.
     """
+    cdef Ints edges
     cdef vector[Level] levels
+    cdef vector[int64_t] weights
     cdef vector[int64_t] rest, path    # by term: the weight from it on, and the bound that is being worked on
     cdef Interval without, taken
     cdef int at
+    take_items(&edges, given_edges)
+    for weight in given_weights:
+        weights.push_back(weight)
     with nogil:
         levels.resize(edges.size() + 1)
         rest.resize(edges.size() + 1)

@@ -9,6 +9,7 @@ from libcpp.algorithm cimport binary_search, sort
 
 from qbfcore.base.aig cimport ONE, ZERO, Aig, Edge, Node, depth_of, is_gate, mapped, take_work
 from qbfcore.base.budget cimport Budget, spend
+from qbfcore.base.items cimport take_items
 from qbfcore.base.literal cimport NONE, Ints, edge_to, is_negative, negated, negated_if, node_of
 from qbfcore.base.players cimport is_universal_level
 from qbfcore.base.vectors cimport fill
@@ -25,10 +26,11 @@ cdef class Unroller:
         fill(&self.image, aig.nodes.size(), NONE)
         self.image[0] = ZERO
 
-    def rewritten(self, Ints conjuncts, bint defines) -> list[int]:
+    def rewritten(self, given_conjuncts, bint defines) -> list[int]:
         """The definitions among them fold to true. They were in the graph when it began."""
-        cdef Ints result, members
+        cdef Ints conjuncts, result, members
         cdef Edge edge
+        take_items(&conjuncts, given_conjuncts)
         members.assign(conjuncts.begin(), conjuncts.end())
         with nogil:
             sort(members.begin(), members.end())

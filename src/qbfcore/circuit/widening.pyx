@@ -9,6 +9,7 @@ from libcpp.vector cimport vector
 
 from qbfcore.base.aig cimport Aig, Edge, Node, take_work
 from qbfcore.base.budget cimport Budget, spend
+from qbfcore.base.items cimport take_items
 from qbfcore.base.literal cimport NONE, Ints, edge_to, is_negative, node_of
 
 cdef enum:
@@ -27,11 +28,14 @@ cdef class Widener:
     def __init__(self, Aig aig not None):
         self.aig = aig
 
-    def cube(self, Ints edges, Ints move, Ints fixed, Budget budget not None) -> list[int]:
+    def cube(self, given_edges, given_move, given_fixed, Budget budget not None) -> list[int]:
         """The literals of the move that the edges need. Those of `fixed` are true too, and stay so."""
-        cdef Ints needed
+        cdef Ints edges, move, fixed, needed
         cdef Edge edge
         cdef int node
+        take_items(&edges, given_edges)
+        take_items(&move, given_move)
+        take_items(&fixed, given_fixed)
         with nogil:
             self.state.resize(self.aig.nodes.size())
             self.aig.cone(edges.data(), edges.size(), 0, &self.nodes)

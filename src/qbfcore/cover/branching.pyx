@@ -10,6 +10,7 @@ from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
 from qbfcore.base.budget cimport Budget, spend
+from qbfcore.base.items cimport take_items
 from qbfcore.base.literal cimport NONE, Ints
 from qbfcore.cover.simplex cimport Simplex
 
@@ -30,11 +31,13 @@ cdef class Brancher:
     cdef readonly bint is_exhausted
     cdef int64_t nodes, restart_nodes
 
-    def __init__(self, vector[double] costs, Budget budget not None):
+    def __init__(self, costs, Budget budget not None):
         self.simplex, self.budget, self.restart_nodes = Simplex(costs, budget), budget, FIRST_RESTART_NODES
 
-    def add_row(self, Ints variables, int need) -> None:
+    def add_row(self, given_variables, int need) -> None:
         """So many of these must be taken."""
+        cdef Ints variables
+        take_items(&variables, given_variables)
         self.simplex.add_row(&variables, need)
         if self.nodes < self.restart_nodes and not self.open.empty():
             self.undo(self.open.front())

@@ -23,9 +23,10 @@ cdef enum:
 
 @cython.final
 cdef class Simplex:
-    def __init__(self, Reals cost, Budget budget not None):
+    def __init__(self, costs, Budget budget not None):
         self.budget = budget
-        self.cost.swap(cost)
+        for cost in costs:
+            self.cost.push_back(cost)
         fill(&self.low, self.cost.size(), 0)
         fill(&self.high, self.cost.size(), 1)
         self.value.resize(self.cost.size())

@@ -7,6 +7,7 @@ from libcpp.vector cimport vector
 
 from qbfcore.base.aig cimport Aig, Edge, differ, mapped, take_work
 from qbfcore.base.budget cimport Budget, spend
+from qbfcore.base.items cimport take_items
 from qbfcore.base.literal cimport NONE, Ints, is_negative, negated, negated_if, node_of
 from qbfcore.base.netlist cimport AND, EXISTS, ITE, OR, VARIABLE, XOR, Binder, Gate, Kind, Netlist, binder_of
 from qbfcore.base.table cimport Table, table_get, table_set
@@ -113,8 +114,10 @@ cdef class Scribe:
                 visits.pop_back()
         return edges[0]
 
-    def gate(self, str kind not None, Ints operands, detail=None) -> int:
+    def gate(self, str kind not None, given_operands, detail=None) -> int:
         """As a term of this kind would be written."""
+        cdef Ints operands
+        take_items(&operands, given_operands)
         spend(self.budget, 100)
         return self.write(kind, operands.data(), operands.size(), detail)
 
@@ -136,11 +139,13 @@ cdef class Scribe:
             read.push_back(self.numbers.setdefault(name, len(self.numbers)))
         return self.netlist.add_quantifier(<Kind>kind, operands[0], &bound, <Ints*>NULL if reads is None else &read)
 
-    def evaluated(self, Aig aig not None, Ints variables, Ints edges) -> list[int]:
+    def evaluated(self, Aig aig not None, given_variables, given_edges) -> list[int]:
         """These edges in another graph, with an edge there for each name. No quantifier may have been written."""
-        cdef Ints image, operands
+        cdef Ints variables, edges, image, operands
         cdef Gate gate
         cdef int at, word
+        take_items(&variables, given_variables)
+        take_items(&edges, given_edges)
         for gate in self.netlist.gates:
             operands.clear()
             for at in range(gate.first, gate.end):

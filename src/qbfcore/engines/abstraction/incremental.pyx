@@ -9,6 +9,7 @@ from libc.stdint cimport int64_t, uint64_t
 from qbfcore.base.aig cimport ONE, Aig, Edge, depth_of
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport Flat
+from qbfcore.base.items cimport take_items
 from qbfcore.base.literal cimport ERROR, TRUE, UNKNOWN, Ints, Verdict
 from qbfcore.base.players cimport existential_level
 from qbfcore.circuit.assuming cimport assume, blamed, respond_until, smaller_core
@@ -32,10 +33,12 @@ cdef class IncrementalAbstraction(Abstraction):
         self.whole = Ladder(aig, ONE, 0, budget)
         self.deepen(existential_level(outermost))
 
-    def add(self, Ints conjuncts) -> None:
+    def add(self, given_conjuncts) -> None:
         """To the matrix."""
+        cdef Ints conjuncts
         cdef Edge edge
         cdef int level
+        take_items(&conjuncts, given_conjuncts)
         for edge in conjuncts:
             level = existential_level(max(depth_of(self.aig, edge), self.outermost))
             self.deepen(level)
@@ -73,9 +76,11 @@ cdef class IncrementalAbstraction(Abstraction):
         """For an existential first player, without selectors."""
         return smaller_core(self.whole.owned[0], (), core)
 
-    def values(self, Ints edges) -> list[bool]:
+    def values(self, given_edges) -> list[bool]:
         """After a win, under its move."""
+        cdef Ints edges
         cdef Edge edge
+        take_items(&edges, given_edges)
         return [self.evaluate(edge) != 0 for edge in edges]
 
     def winning_edges(self) -> list[int]:

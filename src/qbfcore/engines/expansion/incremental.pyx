@@ -11,6 +11,7 @@ from libcpp.vector cimport vector
 from qbfcore.base.aig cimport ONE, ZERO, Aig, Edge, depth_of
 from qbfcore.base.budget cimport Budget
 from qbfcore.base.flat cimport Flat
+from qbfcore.base.items cimport take_items
 from qbfcore.base.literal cimport ERROR, NONE, TRUE, UNKNOWN, Ints, Verdict, edge_to, negated
 from qbfcore.base.table cimport Table, table_get, table_set
 from qbfcore.circuit.assuming cimport assume, blamed, respond_until, smaller_core
@@ -93,9 +94,11 @@ cdef class IncrementalExpansion(Expansion):
         """For an existential first player, without selectors."""
         return smaller_core(self.first.solver, (), core)
 
-    def values(self, Ints edges) -> list[bool]:
+    def values(self, given_edges) -> list[bool]:
         """After a win, under its move."""
+        cdef Ints edges
         cdef Edge edge
+        take_items(&edges, given_edges)
         return [self.evaluate(edge) != 0 for edge in edges]
 
     cdef int oppose(self, list parts) except -1:

@@ -11,6 +11,7 @@ from libcpp.vector cimport vector
 from qbfcore.base.aig cimport ONE, Edge, input_variable
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport clause_at, size_at
+from qbfcore.base.items cimport take_items
 from qbfcore.base.literal cimport (
     ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict, edge_to, is_negative, negated, negated_if, negative,
     node_of, positive, variable_of
@@ -59,7 +60,8 @@ cdef class Game(CircuitEngine):
     def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0, int64_t most_nodes=INT64_MAX,
                  cube=()):
         """`most_nodes` is for the steps of a strategy. It searches below a `cube` that another has given away."""
-        self.cube, self.is_partial = cube, bool(cube)
+        self.is_partial = bool(cube)
+        take_items(&self.cube, cube)
         CircuitEngine.__init__(self, circuit, budget, seed)
         self.first, self.most_nodes = self.formula.level[0] if self.formula.variables else 0, most_nodes
 

@@ -8,6 +8,7 @@ from qbfcore.base.aig cimport ONE, Edge, edge_of, input_edge
 from qbfcore.base.budget cimport Budget
 from qbfcore.base.engine cimport Engine
 from qbfcore.base.flat cimport Flat, is_universal, size_at
+from qbfcore.base.items cimport take_items
 from qbfcore.base.literal cimport (
     ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict, is_negative, literal_of, negated, positive, variable_of
 )
@@ -83,7 +84,8 @@ cdef class Lookahead(Engine):
     def __init__(self, Flat formula not None, Budget budget not None, uint64_t seed, pruning, cube=(),
                  int64_t most_nodes=INT64_MAX):
         """It searches below a `cube` that another such search has given away. `most_nodes` is for its traces."""
-        self.cube, self.given, self.most_events = cube, formula, most_nodes
+        self.given, self.most_events = formula, most_nodes
+        take_items(&self.cube, cube)
         # Where all clauses are alike, as in random k-SAT, no variable matters more and a restart only loses work.
         self.may_restart = pruning.adaptive and pruning.branching == "weighted" and not is_uniform(formula)
         # A failed literal changes PROP and the weights, so Satz looks again. Rintanen's techniques run once a node.
