@@ -27,7 +27,9 @@ def formula(tmp_path):
 
 
 def run(*arguments, **settings):
-    return subprocess.run([sys.executable, "-B", "-m", "qbf", *arguments], stderr=subprocess.PIPE, text=True, **settings)
+    return subprocess.run(
+        [sys.executable, "-B", "-m", "qbf", *arguments], stderr=subprocess.PIPE, text=True, **settings
+    )
 
 
 @pytest.mark.parametrize("command", COMMANDS, ids=" ".join)

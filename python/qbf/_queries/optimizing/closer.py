@@ -62,10 +62,9 @@ class Closer:
         return BOUND_SHARE if is_highest or way is self._paths else MOVE_SHARE if way is self._finder else 1
 
     def _begin_the_others(self) -> None:
-        """Covers get as much to begin with as cores have had."""
         level = max(self._used.values())
         self._askers.append(self._new_asker())
-        self._used[Descent(self._askers[-1])] = self._used[self._paths] = level
+        self._used[self._paths] = self._used[Descent(self._askers[-1])] = level
         if suits_covers(self._askers[0]):
             self._askers.append(self._new_asker())
-            self._used[Covers(self._askers[-1])] = level - CORE_LEAD
+            self._used[Covers(self._askers[-1])] = level

@@ -22,6 +22,7 @@ Steps = Generator[None, None, T]  # it yields where another way may have a turn
 
 MOST_EDGES, MOST_CELLS = 5000, 8_000_000  # of the dense tableau
 LONGEST_WIDENED = 100  # of a core; each edge costs a question
+SHORT_FACTOR = 2  # times the shortest core: what is widened although the cheapest cover meets it
 FREE_TRIALS, TRIALS_PER_SUCCESS, RARE_TRIAL = 3, 3, 30  # of widening, which goes on at one core in so many
 COUNT_TURNS = 20  # for proving a count
 
@@ -37,6 +38,7 @@ class Covers:
         self._places = {edge: place for place, edge in enumerate(self._edges)}
         self._brancher = Brancher([self._weights[edge] for edge in self._edges], asker.arena.budget)
         self._rows, self._trials, self._steps = 0, FREE_TRIALS, self._search()
+        self._shortest = LONGEST_WIDENED
 
     @property
     def is_full(self) -> bool:
@@ -58,9 +60,10 @@ class Covers:
             self.lower = self._gap.upper if brancher.is_exhausted else asker.constant + brancher.lower
             asker.raise_to(self.lower)
             yield
-            taken = {self._edges[place] for place in cover or ()}
+            taken, is_first = {self._edges[place] for place in cover or ()}, True
             while cover is not None and not (yield from self._wins([x for x in self._edges if x not in taken])):
-                row, need = yield from self._add_rows(asker.core(self._weights))
+                row, need = yield from self._add_rows(asker.core(self._weights), is_first)
+                is_first = False
                 if not row:
                     asker.raise_to(self._gap.upper)
                 spare = sorted((edge for edge in row if edge not in taken), key=self._weights.__getitem__)
@@ -72,11 +75,13 @@ class Covers:
             yield
         return wins
 
-    def _add_rows(self, core: list[int]) -> Steps[tuple[list[int], int]]:
-        """Returns the stronger one."""
+    def _add_rows(self, core: list[int], is_urgent: bool) -> Steps[tuple[list[int], int]]:
+        """Returns the stronger one. A long count is dear to prove, so only a core of the cheapest cover gets one."""
         self._gap.cores += 1
         row, need = core, 1
-        if 1 < len(core) <= LONGEST_WIDENED and (self._trials > 0 or not self._rows % RARE_TRIAL):
+        self._shortest = min(self._shortest, len(core)) if len(core) > 1 else self._shortest
+        longest = LONGEST_WIDENED if is_urgent else min(LONGEST_WIDENED, SHORT_FACTOR * self._shortest)
+        if 1 < len(core) <= longest and (self._trials > 0 or not self._rows % RARE_TRIAL):
             core = yield from self._minimal(core)
             wider = [*core, *(yield from self._stand_ins(core))] if len(core) > 1 else core
             need = yield from self._needed(wider, len(wider) - len(core) + 1)

@@ -18,7 +18,7 @@ from qbfcore.base.budget import Budget
 from qbfcore.bdd.diagram import diagram_of
 from qbfcore.circuit.graphs import conjunction, inputs_of
 
-FIRST_TICKS, GROWTH = 60_000_000, 3  # it cannot pause, so each attempt begins afresh
+FIRST_TICKS, GROWTH = 20_000_000, 3  # it cannot pause, so each attempt begins afresh
 DIAGRAM_NODES = 2_000_000
 
 
