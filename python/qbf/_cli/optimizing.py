@@ -10,10 +10,11 @@ from qbf._cli.common import add_input, read_input, source_of
 from qbf._cli.options import add_options, options_of
 from qbf._cli.progress import ProgressLine
 from qbf._cli.running import EXIT_STATUS, Run
-from qbf._errors import OptionError, ParseError, warn
+from qbf._errors import OptionError, warn
 from qbf._formats.table import read_data
 from qbf._model.optimum import Optimum
 from qbf._model.result import Stats
+from qbf._model.sources import report_doubts
 from qbf._queries.optimizing.objective import Literal
 from qbf._queries.optimizing.search import optimize_within
 from qbfcore.base.budget import Budget, Stopped
@@ -59,10 +60,7 @@ def optimize(arguments: argparse.Namespace, maximizes: bool) -> int:
 
 def _weights(arguments: argparse.Namespace, budget: Budget) -> dict[Literal, int]:
     terms, doubts, path = read_data(source_of(arguments.objective), budget, "objective")
-    for message, line in doubts:
-        if arguments.strict:
-            raise ParseError(message, path, line)
-        warn(str(ParseError(message, path, line)))
+    report_doubts(doubts, path, arguments.strict)
     weights: dict[Literal, int] = {}
     for weight, is_negated, name in terms:
         weights[Literal(name, is_negated)] = weights.get(Literal(name, is_negated), 0) + weight

@@ -10,7 +10,7 @@ from qbf._cli.common import move_line, move_lines, read_input
 from qbf._cli.progress import ProgressLine
 from qbf._lazy import later
 from qbf._model.formula import clause_count
-from qbf._model.result import Result, unknown_result
+from qbf._model.result import Result, reason_of, unknown_result
 from qbfcore.base.budget import Budget, Limits, Stopped
 
 TYPE_CHECKING = False
@@ -85,9 +85,7 @@ class Run:
             with ProgressLine(self.options.timeout, arguments.quiet, title) as progress:
                 return question(self.formula, self.options, self.limits, progress)
         except (Stopped, MemoryError) as stop:
-            print(
-                f"qbf: {title} did not finish ({self.reason_for(getattr(stop, 'reason', 'memory'))})", file=sys.stderr
-            )
+            print(f"qbf: {title} did not finish ({self.reason_for(reason_of(stop))})", file=sys.stderr)
         return None
 
     def reason_for(self, reason: str | None) -> str | None:

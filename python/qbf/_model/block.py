@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from qbf._errors import FormulaError, ParseError, require_version, warn
+from qbf._errors import FormulaError, require_version
 from qbf._formats.forms import Functions
 from qbf._formats.table import read_data
 from qbf._model.expression import FALSE, Expression, Operand, as_expression
 from qbf._model.moves import key_of
+from qbf._model.sources import report_doubts
 from qbfcore.base.budget import Budget
 from qbfcore.scan.terms import terms_of_graph
 
@@ -55,8 +56,7 @@ class Block:
 def read_circuit(source: Source) -> Block:
     """Read a combinational AIGER file, ASCII or binary, compressed or not."""
     functions, doubts, path = read_data(source, Budget(), "plain")
-    for message, line in doubts:
-        warn(str(ParseError(message, path, line)))
+    report_doubts(doubts, path, strict=False)
     return Block(functions)
 
 

@@ -177,6 +177,10 @@ def answer_to_names(result: Result, move: Mapping[Any, Any]) -> None:
     result._named = dict(move)  # noqa: SLF001
 
 
-def unknown_result(stop: BaseException, limits: Limits, counters: Mapping[str, int] | None = None) -> Result:
+def reason_of(stop: BaseException) -> str:
     """For a limit's `Stopped`, or a `MemoryError`."""
-    return Result(None, reason=getattr(stop, "reason", "memory"), stats=Stats(limits.elapsed, counters or {}))
+    return str(getattr(stop, "reason", "memory"))
+
+
+def unknown_result(stop: BaseException, limits: Limits, counters: Mapping[str, int] | None = None) -> Result:
+    return Result(None, reason=reason_of(stop), stats=Stats(limits.elapsed, counters or {}))

@@ -18,6 +18,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from qbf._formats.forms import Doubt
     from qbf._formats.source import Source
     from qbf._model import circuit, foreign
 else:
@@ -39,11 +40,15 @@ def parse(text: str | bytes, *, strict: bool = False) -> Formula:
 def load(source: Source, strict: bool, budget: Budget, warns: bool = True) -> Formula:
     """`read`, stopping at the budget's limits."""
     data, doubts, path = read_data(source, budget)
-    for message, line in doubts if strict or warns else ():
+    report_doubts(doubts if strict or warns else [], path, strict)
+    return formula_of(data) if isinstance(data, ClauseForm) else circuit.circuit_of_file(data, path, budget, warns)
+
+
+def report_doubts(doubts: list[Doubt], path: str | None, strict: bool) -> None:
+    for message, line in doubts:
         if strict:
             raise ParseError(message, path, line)
         warn(str(ParseError(message, path, line)))
-    return formula_of(data) if isinstance(data, ClauseForm) else circuit.circuit_of_file(data, path, budget, warns)
 
 
 def as_formula(source: Any, budget: Budget | None = None) -> Formula:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from qbf._errors import UnknownResultError
 from qbf._model.options import Options, choose_options
 from qbf._model.progress import Reporting
+from qbf._model.result import reason_of
 from qbf._model.sources import as_formula
 from qbf._queries.cubes import winning_cubes
 from qbf._queries.opening import Opening
@@ -49,7 +50,7 @@ def finished(work: Callable[[Limits, Report | None], T], options: Options, progr
         with Reporting(progress, title, options.timeout) as report:
             return work(Limits(options.timeout, options.memory_mb), report)
     except (Stopped, MemoryError) as stop:
-        raise UnknownResultError(f"{title} did not finish ({getattr(stop, 'reason', 'memory')})") from None
+        raise UnknownResultError(f"{title} did not finish ({reason_of(stop)})") from None
 
 
 def by_region_or_cubes(

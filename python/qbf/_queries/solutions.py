@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, SupportsIndex
 from qbf._errors import OptionError, UnknownResultError
 from qbf._model.formula import Formula, naming_of
 from qbf._model.options import Options, choose_options
+from qbf._model.result import reason_of
 from qbf._model.scalars import as_integer
 from qbf._model.sources import as_formula
 from qbf._queries.cubes import winning_cubes
@@ -55,7 +56,7 @@ def _raising_unknown(moves: Iterator[dict[Any, Any]]) -> Iterator[dict[Any, Any]
     try:
         yield from moves
     except (Stopped, MemoryError) as stop:
-        raise UnknownResultError(f"the enumeration is incomplete ({getattr(stop, 'reason', 'memory')})") from None
+        raise UnknownResultError(f"the enumeration is incomplete ({reason_of(stop)})") from None
 
 
 def solutions_within(

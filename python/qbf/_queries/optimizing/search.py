@@ -16,7 +16,7 @@ from qbf._model.moves import by_variable
 from qbf._model.optimum import Optimum
 from qbf._model.options import Options, choose_options
 from qbf._model.progress import Reporting
-from qbf._model.result import Progress, Result, Stats
+from qbf._model.result import Progress, Result, Stats, reason_of
 from qbf._model.sorts import in_bits, in_words
 from qbf._model.sources import as_formula
 from qbf._model.words import bits_of
@@ -93,12 +93,12 @@ def optimize_within(
         opening = Opening(as_formula(formula, budget), budget, existential=True)
         search = _Search(opening, Objective(objective, maximizes, opening, budget), maximizes, options, budget, on_move)
     except (Stopped, MemoryError) as stop:
-        return Optimum(None, reason=getattr(stop, "reason", "memory"), stats=Stats(limits.elapsed, {}))
+        return Optimum(None, reason=reason_of(stop), stats=Stats(limits.elapsed, {}))
     reason = None
     try:
         search.run(report)
     except (Stopped, MemoryError) as stop:
-        reason = getattr(stop, "reason", "memory")
+        reason = reason_of(stop)
     optimum = search.optimum(reason)
     search.close()
     if options.certificate and optimum.value is not None:
@@ -204,7 +204,7 @@ class _Search:
                 optimum.note = evidence.note if optimum.optimality is None else None
         except (Stopped, MemoryError) as stop:
             what = "the move" if optimum.certificate is None else "its optimality"
-            optimum.note = f"no certificate for {what} ({getattr(stop, 'reason', 'memory')})"
+            optimum.note = f"no certificate for {what} ({reason_of(stop)})"
         optimum.stats.seconds = self._budget.limits.elapsed
 
     def _with_the_move(self) -> Formula:
