@@ -77,7 +77,7 @@ class Arena:
         return engine
 
     def changed(self) -> None:
-        """What `live` gives has."""
+        """For when `live` would give other conjuncts."""
         self._is_stale = True
 
     def restrict(self, edge: int) -> None:
