@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
     from qbf._formats.forms import Blocks
     from qbf._model import expression as expressions
+    from qbf._model import sorts
     from qbf._model.expression import Expression, Name, Operand, Word
     from qbf._model.lowering import binding
     from qbf._model.sorts import Words
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
     from qbfcore.scan import terms
 else:
     expressions, terms = later("qbf._model.expression"), later("qbfcore.scan.terms")
-    binding = later("qbf._model.lowering.binding")
+    binding, sorts = later("qbf._model.lowering.binding"), later("qbf._model.sorts")
 
 FREE = -1  # the level of a free variable
 
@@ -109,7 +110,7 @@ class Circuit(Formula):
         self._naming.words = binding.with_copies(words, self.numbers) if words else {}
         bound = {given[copy] for copy in order[len(free_copies) :]} if free_names else set()
         shadowed = (netlist.names[number] for number in form.shadowed_names())
-        owners: dict[Name, Name] = {bit: word for word, (_, bits) in words.items() for bit in bits}
+        owners = sorts.owners_of(words) if words else {}
         namesakes = [*filter(bound.__contains__, free_names), *shadowed]
         self._namesakes = [*dict.fromkeys(owners.get(name, name) for name in namesakes)]
 

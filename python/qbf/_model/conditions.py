@@ -9,7 +9,7 @@ from qbf._formats.forms import ClauseForm
 from qbf._model.circuit import Circuit, declared_free, quiet_circuit
 from qbf._model.expression import Expression, as_expression
 from qbf._model.formula import Formula, form_of, formula_of
-from qbf._model.lowering.survey import QUANTIFIERS, peeled
+from qbf._model.lowering.survey import QUANTIFIERS, chain_from, is_existential
 from qbf._model.prefix import restricted
 from qbfcore.base.budget import Budget
 
@@ -37,21 +37,12 @@ def with_condition(formula: Formula, condition: Expression, budget: Budget) -> F
     return extended
 
 
-def leading_quantifiers(expression: Expression) -> tuple[list[tuple[str, Expression]], Expression]:
-    """Each with its kind once the negations above it are pushed inside, and the body below them all."""
-    steps: list[tuple[str, Expression]] = []
-    term, is_negated = peeled(expression)
-    while term._kind in QUANTIFIERS:
-        steps.append((QUANTIFIERS[QUANTIFIERS.index(term._kind) ^ is_negated], as_expression(term)))
-        term, is_odd = peeled(term._operands[0])
-        is_negated ^= is_odd
-    return steps, ~as_expression(term) if is_negated else as_expression(term)
-
-
 def require_distinct_leading_names(expression: Expression) -> None:
     """Else a condition could not tell which variable it means."""
     seen: set[object] = set()
-    for _, quantifier in leading_quantifiers(expression)[0]:
+    chain = chain_from(expression)
+    cut_off = [chain.matrix] * (chain.matrix._kind in QUANTIFIERS)  # it binds a word again
+    for quantifier in [*(term for term, _ in chain.steps), *cut_off]:
         names = {getattr(variable, "name", variable) for variable in quantifier._detail[0]}
         if twice := seen & names:
             raise FormulaError(f"'{twice.pop()}' is quantified twice at the top of the formula: rename one")
@@ -59,8 +50,9 @@ def require_distinct_leading_names(expression: Expression) -> None:
 
 
 def _below_the_prefix(expression: Expression, condition: Expression) -> Expression:
-    steps, body = leading_quantifiers(expression)
-    body = condition & body
-    for kind, quantifier in reversed(steps):
-        body = Expression(kind, (body,), quantifier._detail)
+    chain = chain_from(expression)
+    matrix = as_expression(chain.matrix)
+    body = condition & (~matrix if chain.is_matrix_negated else matrix)
+    for step in reversed(chain.steps):
+        body = Expression("exists" if is_existential(step) else "forall", (body,), step[0]._detail)
     return body

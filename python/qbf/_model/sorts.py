@@ -103,9 +103,14 @@ def code_in(values: Mapping[Any, Any], bits: tuple[str, ...]) -> int:
     return int("".join("1" if values[bit] else "0" for bit in reversed(bits)), 2)
 
 
+def owners_of(words: Words) -> dict[Any, str]:
+    """The word of each bit."""
+    return {bit: name for name, (_, bits) in words.items() for bit in bits}
+
+
 def in_words(values: Mapping[Any, Any], words: Words) -> dict[Any, Any]:
     """Each word stands where its first bit did. One of which a bit is missing is left out."""
-    owners = {bit: name for name, (_, bits) in words.items() for bit in bits}
+    owners = owners_of(words)
     decoded = {}
     for key in dict.fromkeys(owners.get(key, key) for key in values):
         if key not in words:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from qbf._model.expression import FALSE, TRUE, Expression
 from qbf._model.logic import all_of, any_of
-from qbf._model.sorts import Sort, Words, bounds_of, last_code
+from qbf._model.sorts import Sort, Words, bounds_of, last_code, owners_of
 from qbf._model.words import word_of
 from qbfcore.base.aig import Aig
 from qbfcore.base.budget import Budget
@@ -42,7 +42,7 @@ def in_intervals(
     aig: Aig, region: int, inputs: dict[Any, int], words: Words, budget: Budget
 ) -> tuple[Expression, int] | None:
     """With its number of tests, unless those are many. The region has no code that is no value."""
-    owners = {bit: name for name, (_, bits) in words.items() for bit in bits}
+    owners = owners_of(words)
     names = dict.fromkeys(owners.get(key, key) for key in inputs)
     variables: list[_Variable] = []
     order: list[int] = []

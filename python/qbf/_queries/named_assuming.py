@@ -40,6 +40,10 @@ class NamedAssuming(Assuming):
     def _bound(self) -> set[int]:
         return {variable for _, block in self._form.blocks for variable in block}
 
+    @cached_property
+    def _numbered(self) -> set[int]:
+        return self._bound.union(self.free)
+
     def checked(self, assumptions: Iterable[Any]) -> list[Any]:
         """A variable that the formula does not have is free, and is the solver's only for this call."""
         if isinstance(assumptions, Mapping):
@@ -61,7 +65,7 @@ class NamedAssuming(Assuming):
         if literal is None and not isinstance(given, str):
             return as_expression(given)
         name = given if literal is None else abs(literal)
-        if not self._names.knows(name, self._bound.union(self.free)):
+        if not self._names.knows(name, self._numbered):
             raise FormulaError(f"the assumption {given!r} is not on a variable of the outermost block")
         (variable,) = variables([name])
         return ~variable if literal is not None and literal < 0 else variable

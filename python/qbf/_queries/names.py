@@ -15,7 +15,7 @@ from qbf._model.circuit import Circuit, piece_circuit
 from qbf._model.expression import Expression, Word, sort_of
 from qbf._model.formula import Formula, form_of, naming_of
 from qbf._model.logic import all_of, any_of, exists, forall
-from qbf._model.sorts import Sort, Words, bit_names, require_no_boolean, require_one_sort
+from qbf._model.sorts import Sort, Words, bit_names, owners_of, require_no_boolean, require_one_sort
 from qbf._model.words import bits_of, word_of
 
 Mark = tuple[int, int, int]
@@ -49,7 +49,7 @@ class Names:
             self.numbers = {own.get(name, name): x for name, x in naming.numbers.items() if isinstance(name, str)}
             self.words = {word: (sort, bit_names(word, sort)) for word, (sort, _) in naming.words.items()}
             self.free = [naming.numbers[name] for name in naming.free if name in naming.numbers]
-            self._owners = {bit: word for word, (_, bits) in self.words.items() for bit in bits}
+            self._owners = owners_of(self.words)
             self.gates = frozenset(x for _, block in form_of(origin).blocks for x in block).difference(naming.names)
 
     def mark(self) -> Mark:
@@ -62,9 +62,8 @@ class Names:
             self.words.popitem()
         del self.pieces[mark[2] :]
 
-    def knows(self, variable: Any, others: Container[int]) -> bool:
-        """For a word, a name, or a number, which the others are."""
-        name = variable.name if isinstance(variable, Word) else variable
+    def knows(self, name: int | str, others: Container[int]) -> bool:
+        """For the name of a word or a Boolean, or for a number, which the others are."""
         return name in others if isinstance(name, int) else name in self.numbers or name in self.words
 
     def require_room(self, largest: int) -> None:

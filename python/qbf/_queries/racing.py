@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from qbf._solving.portfolio import Portfolio
-from qbf._solving.tasks import Task
-from qbfcore.base.budget import Budget, Stopped
+from qbf._solving.tasks import Task, cut_short
+from qbfcore.base.budget import Budget
 
 if TYPE_CHECKING:
     from qbf._solving.tasks import Report
@@ -34,13 +34,8 @@ def race(ways: Sequence[Way[T]], budget: Budget, threads: int | None = 1, report
 def within_ticks(work: Callable[[Budget], T], ticks: int, budget: Budget) -> T | None:
     """None if it needs more. Those that it takes go to the budget."""
     trial = Budget(budget.limits)
-    trial.grant(ticks)
     try:
-        return work(trial)
-    except Stopped as stop:
-        if stop.reason != "cancelled":
-            raise
-        return None
+        return cut_short(work, trial, ticks)
     finally:
         budget.wait(trial.ticks)
 

@@ -60,10 +60,8 @@ class Session:
         for level, (_, block) in enumerate(state.blocks, self.arena.outermost):
             if any(self._input(variable, level)[0] != level for variable in block):
                 return False
-        self._blocks, self.arena.suits_expansion = (
-            state.blocks,
-            not self.arena.outermost and len(state.blocks) in (2, 3),
-        )
+        self._blocks = state.blocks
+        self.arena.suits_expansion = not self.arena.outermost and len(state.blocks) in (2, 3)
         return True
 
     def take_back(self, clauses: int, pieces: Sequence[Piece], kept: int, pushes: int) -> None:
@@ -153,8 +151,10 @@ class Session:
             return []
         kept = {*state.blocks[0][1]} if state.blocks else set()
         kept.update(number for piece in state.pieces for number in piece.shared.values())
-        store = state.form.store.copy()
-        store.truncate(count, store.largest_variable)
+        store = state.form.store
+        if count < store.count:
+            store = store.copy()
+            store.truncate(count, store.largest_variable)
         graph = recovered(ClauseForm(state.blocks, store), kept, bool(self.arena.outermost), budget)
         return conjuncts_of(aig, included(graph, aig, [self.edge(number) for number in graph.prefix()[0]], budget))
 

@@ -8,8 +8,8 @@ from __future__ import annotations
 from qbf._lazy import later
 from qbf._solving.engines import GAME_BLOCKS, GAME_STEPS, Entry, run_engine, tasks_of
 from qbf._solving.stage import EXPAND_TICKS, SIMPLIFY_TICKS
-from qbf._solving.tasks import Task
-from qbfcore.base.budget import Budget, Stopped
+from qbf._solving.tasks import Task, cut_short
+from qbfcore.base.budget import Budget
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -101,14 +101,7 @@ def easy_answer(stage: Stage, budget: Budget, is_part: bool = False) -> Answer |
 
 
 def quick_answer(engine: str, stage: Stage, budget: Budget) -> Answer | None:
-    short = Budget(budget.limits)
-    short.grant(QUICK_TICKS)
-    try:
-        return run_engine(engine, stage, short)
-    except Stopped as stop:
-        if stop.reason != "cancelled":
-            raise
-    return None
+    return cut_short(lambda short: run_engine(engine, stage, short), Budget(budget.limits), QUICK_TICKS)
 
 
 def plan(stage: Stage, walks: bool = False, circuits: bool = True) -> list[Task]:

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from qbfcore.base.budget import Stopped
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import TypeVar
 
     from qbf._model.result import Progress
     from qbf._solving.job import Answer
@@ -14,8 +17,20 @@ if TYPE_CHECKING:
     Outcome = Answer | list["Task"]
     Report = Callable[[Progress], object]
     Beside = Callable[[int], object]
+    T = TypeVar("T")
 
 REPORT_SECONDS = 0.1
+
+
+def cut_short(work: Callable[[Budget], T], trial: Budget, ticks: int) -> T | None:
+    """None if it needs more than so many ticks of this budget, which is its own."""
+    trial.grant(ticks)
+    try:
+        return work(trial)
+    except Stopped as stop:
+        if stop.reason != "cancelled":
+            raise
+    return None
 
 
 class Task:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from qbf._model.lowering.linear import Linear, unsigned
 from qbf._model.options import Options
 from qbf._queries.opening import Opening
 from qbf._queries.optimizing.objective import Objective
@@ -45,12 +44,10 @@ class Asker:
 
     def __init__(self, opening: Opening, objective: Objective, gap: Gap, options: Options, budget: Budget) -> None:
         self.arena, self._inputs = opening.arena(options, budget, objective.keys)
-        self.gap, self.cost = gap, Linear(objective.constant)
         edges, guards = objective.edges(self.arena.aig, self._inputs)
         for guard in guards:
             self.arena.restrict(guard)
-        for edge, weight in zip(edges, objective.weights, strict=True):
-            self.cost.add(unsigned([edge]), weight)
+        self.gap, self.cost = gap, objective.sum_over(edges)
         self.weights, self.constant = self.cost.weighted_bits()
         self.paid: set[int] = set()  # the edges that were true in the last winning move
         gap.raise_to(self.constant, None)

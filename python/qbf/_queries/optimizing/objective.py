@@ -12,10 +12,11 @@ from qbf._model.counting import as_weight
 from qbf._model.expression import Expression, Integer, Name
 from qbf._model.formula import form_of, naming_of
 from qbf._model.logic import valid_name
+from qbf._model.lowering.linear import Linear, unsigned
 from qbf._model.lowering.netlists import Lowering
 from qbf._model.nodes import Node
 from qbf._model.scalars import as_integer
-from qbf._model.sorts import Words, as_whole, require_no_boolean, require_one_sort
+from qbf._model.sorts import Words, as_whole, owners_of, require_no_boolean, require_one_sort
 from qbf._model.words import to_integer, weighted_sum, word_of
 from qbf._queries.opening import Opening
 from qbfcore.base.aig import Aig
@@ -50,9 +51,15 @@ class Objective:
         edges = self._lowering.evaluated(aig, [inputs[key] for key in self.keys], [*self._edges, *self._guards])
         return edges[: len(self._edges)], edges[len(self._edges) :]
 
+    def sum_over(self, edges: list[int]) -> Linear:
+        """The cost, with an edge for each weight."""
+        cost = Linear(self.constant)
+        for edge, weight in zip(edges, self.weights, strict=True):
+            cost.add(unsigned([edge]), weight)
+        return cost
+
     def cost_of(self, move: Mapping[Any, bool]) -> int:
-        values = self.edges(Aig(), {key: int(move[key]) for key in self.keys})[0]
-        return self.constant + sum(weight for weight, value in zip(self.weights, values, strict=True) if value)
+        return self.sum_over(self.edges(Aig(), {key: int(move[key]) for key in self.keys})[0]).constant
 
 
 def _as_integer(given: Any, opening: Opening) -> Integer:
@@ -81,7 +88,7 @@ def _term(key: Any, opening: Opening) -> Any:
 
 
 def _require_outermost(keys: list[Any], words: Words, opening: Opening) -> None:
-    formula, owners = opening.formula, {bit: name for name, (_, bits) in words.items() for bit in bits}
+    formula, owners = opening.formula, owners_of(words)
     naming = naming_of(formula)
     if naming is None:
         known: Any = {variable for _, block in form_of(formula).blocks for variable in block}

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from qbf._model.lowering.linear import Linear, unsigned
 from qbf._queries.opening import Opening
 from qbf._queries.optimizing.gap import Gap
 from qbf._queries.optimizing.objective import Objective
@@ -43,13 +42,12 @@ class Paths:
         aig, objective = Aig(), self._objective
         inputs = {key: aig.add_input() for key in dict.fromkeys([*self._opening.keys, *objective.keys])}
         region = region_of(aig, self._opening.goal(aig, inputs, budget, apart=True), budget)
-        (edges, conditions), cost, own = objective.edges(aig, inputs), Linear(), set(inputs.values())
-        for edge, weight in zip(edges, objective.weights, strict=True):
-            if edge > 1 and edge & ~1 not in own:  # a weight must be on an input
-                edge, gate = aig.add_input(), edge
+        (edges, conditions), own = objective.edges(aig, inputs), set(inputs.values())
+        for at, gate in enumerate(edges):
+            if gate > 1 and gate & ~1 not in own:  # a weight must be on an input
+                edge = edges[at] = aig.add_input()
                 conditions.append(aig.conjoin(aig.conjoin(edge, gate ^ 1) ^ 1, aig.conjoin(edge ^ 1, gate) ^ 1))
-            cost.add(unsigned([edge]), weight)
-        weights, root = cost.weighted_bits()[0], conjunction(aig, [region, *conditions], budget)
+        weights, root = objective.sum_over(edges).weighted_bits()[0], conjunction(aig, [region, *conditions], budget)
         diagram = diagram_of(aig, root, inputs_of(aig, [root, *weights]), DIAGRAM_NODES, budget)
         if diagram is None:
             raise MemoryError
