@@ -143,7 +143,7 @@ ENGINES = {
         method="candidate Skolem functions, refined by counterexamples",
     ),
     "annealing": Engine(
-        "annealing.Annealing",
+        "annealing.engine.Annealing",
         REDUCED,
         takes="∀∃, which it can only refute",
         method="local search for the move that leaves the most clauses",

@@ -111,6 +111,20 @@ def test_annealing_refutes_with_a_winning_move_or_gives_up():
     assert refuted > 20
 
 
+def test_annealing_refutes_random_formulas_near_their_threshold():
+    """It is not enough there to leave many clauses: their signs must be balanced too."""
+    for seed in range(3):
+        rng = random.Random(seed)
+        universals, existentials = range(1, 81), range(81, 181)
+        clauses = [signed(rng, rng.sample(universals, 2) + rng.sample(existentials, 3)) for _ in range(1090)]
+        formula = qbf.Formula([("a", universals), ("e", existentials)], clauses)
+        job = Job(qbf.Options(), is_dqbf=False)
+        answer = run_engine("annealing", Stage(job, flatten_form(form_of(formula), Budget())), Budget())
+        move = [x if truth else -x for x, truth in answer.move.items()]
+        with Minisat22(bootstrap_with=clauses) as solver:
+            assert (answer.value, len(move), solver.solve(move)) == (False, 80, False)
+
+
 @pytest.mark.parametrize("certificate", [False, True])
 def test_abstraction_past_its_nodes_drops_out_unless_it_certifies(certificate):
     dropped = 0

@@ -1,7 +1,8 @@
 """A search for the universal move that leaves the hardest clauses, under a prefix ∀∃. It can only refute.
 
 Simulated annealing makes the weight of the clauses that the move leaves large, where one with fewer existentials weighs
-more. A SAT solver then tries to answer the best move of each round.
+more. A SAT solver then tries to answer the best move of each round. On a small formula, and for as long as that makes
+the answers hard, a clause weighs what belief propagation expects it to take from the logarithm of their number.
 """
 
 cimport cython
@@ -16,6 +17,7 @@ from qbfcore.base.flat cimport Flat, clause_at, is_universal, size_at
 from qbfcore.base.literal cimport ERROR, FALSE, UNKNOWN, Ints, Lit, Verdict, literal_of, negated, variable_of
 from qbfcore.base.occurrences cimport Lists, index_clauses, list_at, list_size
 from qbfcore.base.random cimport random_below
+from qbfcore.engines.annealing.beliefs cimport Beliefs
 from qbfcore.sat.solver cimport Sat
 
 cdef enum:
@@ -24,14 +26,19 @@ cdef enum:
     SWEEPS = 40        # over the universals in a round
     CONFLICTS = 3000   # for an answer; a harder one is left to the engines that learn from it
     CHANCES = 1048576
+    BELIEF_LITERALS = 20000
+    BELIEF_TRIALS = 2        # rounds with beliefs, each of which costs some twenty others, ...
+    BELIEF_CONFLICTS = 15    # ... and one more for so many conflicts
+    BELIEF_HEAT = 2          # times the other rounds'
 
 
 @cython.final
 cdef class Annealing(Engine):
     cdef Sat sat
+    cdef Beliefs beliefs         # None while the weights go by length
     cdef Lists holding
     cdef Ints satisfiers         # by clause: its true universal literals
-    cdef vector[double] weight   # by clause
+    cdef vector[double] weight, other_weight    # by clause: in use, and set aside
     cdef double heat             # at the start of a round: the mean weight of a clause with universals
     cdef int universals
     cdef int64_t rounds
@@ -44,16 +51,15 @@ cdef class Annealing(Engine):
         return {"propagations": self.sat.propagations, "conflicts": self.sat.conflicts, "annealed_moves": self.rounds}
 
     cdef Verdict decide(self) except ERROR nogil:
-        cdef int variable, sweep
+        cdef int variable
         while self.universals < self.formula.variables and is_universal(self.formula, self.universals):
             self.universals += 1
         if not self.universals or not self.load():
             return UNKNOWN
         while self.rounds < min(<int64_t>ROUNDS, TRIAL_ROUNDS + self.sat.conflicts):
             self.rounds += 1
-            for sweep in range(SWEEPS):
-                for variable in range(self.universals):
-                    self.offer_flip(variable, self.heat * (SWEEPS - sweep) / SWEEPS)
+            self.choose_weights()
+            self.anneal()
             self.sat.assumptions.clear()
             for variable in range(self.universals):
                 self.sat.assumptions.push_back(self.played(variable))
@@ -62,6 +68,29 @@ cdef class Annealing(Engine):
                     self.strategy.add_rule(ONE, variable, self.move[variable])
                 return FALSE
         return UNKNOWN
+
+    cdef int choose_weights(self) except -1 nogil:
+        """The first round goes by length, since that is enough for most."""
+        if self.rounds == 2 and self.formula.literals.size() <= BELIEF_LITERALS:
+            with gil:
+                self.beliefs = Beliefs(self.formula, self.universals, self.budget)
+            self.weight.swap(self.other_weight)
+            self.weight.resize(self.formula.clauses)
+        elif self.beliefs is not None and self.rounds > 1 + BELIEF_TRIALS + self.sat.conflicts // BELIEF_CONFLICTS:
+            with gil:
+                self.beliefs = None
+            self.weight.swap(self.other_weight)
+        return 0
+
+    cdef int anneal(self) except -1 nogil:
+        cdef int variable, sweep
+        cdef double heat = self.heat if self.beliefs is None else BELIEF_HEAT * self.heat
+        for sweep in range(SWEEPS):
+            if self.beliefs is not None:
+                self.beliefs.update(&self.satisfiers, &self.weight)
+            for variable in range(self.universals):
+                self.offer_flip(variable, heat * (SWEEPS - sweep) / SWEEPS)
+        return 0
 
     cdef int load(self) except -1 nogil:
         """The first move is all false. Returns whether any clause has a universal."""

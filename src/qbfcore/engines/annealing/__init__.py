@@ -1,0 +1,1 @@
+"""Local search for a universal move that leaves no answer."""
