@@ -5,7 +5,10 @@ import pytest
 
 import qbf
 from circuits import assert_solves, random_circuit
-from reference import seeds
+from medium import assert_agrees
+from qbf._solving import circuit_plan, evidence, qbf_plan
+from qbf._solving.engines import Entry
+from reference import assert_correct, assert_wins, mixed_formula, seeds
 
 GAME = {"engine": "game"}
 
@@ -138,3 +141,52 @@ def test_a_pile_of_matches_is_searched_once_for_each_size():
     result = qbf.solve(quantified([[], *moves], pile[15]), engine="game")
     assert result.value is True
     assert result.stats.nodes < 2000
+
+
+@pytest.fixture(params=[False, True], ids=["clauses", "gates"])
+def always_foresees(monkeypatch, request):
+    entry = Entry("game", share=1, gates=request.param, is_thrifty=False)
+    monkeypatch.setattr(circuit_plan, "beside_clauses", lambda stage: [entry.task(stage)])
+    monkeypatch.setattr(qbf_plan, "SMALL_LITERALS", 0)
+    monkeypatch.setattr(evidence, "add_evidence", lambda *arguments: None)
+
+
+@pytest.mark.parametrize("certificate", [False, True])
+def test_wins_by_blocked_clauses_agree_with_the_definition(always_foresees, certificate):
+    wins = 0
+    for seed in seeds(800):
+        formula = mixed_formula(seed)
+        result = qbf.solve(formula, certificate=certificate)
+        assert_correct(formula, result)
+        if certificate:
+            assert_wins(formula, result)
+        wins += result.stats.blocked_cubes
+    assert wins > 20
+
+
+@pytest.mark.parametrize("certificate", [False, True])
+def test_wins_by_blocked_clauses_agree_with_another_engine(always_foresees, certificate):
+    """Clauses that begin alike share gates, which the test for blocked clauses spells out."""
+    wins = 0
+    for seed in seeds(200):
+        rng = random.Random(seed)
+        blocks = rng.choice([[4, 4, 4, 4, 8], [5, 5, 5, 9], [3, 3, 3, 3, 3, 3, 6]])
+        drawn = qbf.generate.model_a(blocks, rng.randint(15, 40), k=rng.choice([4, 5]), seed=seed)
+        alike = [[*sorted(clause, key=abs)[:3], rng.choice(drawn.prefix[-1][1])] for clause in list(drawn.clauses)[::3]]
+        formula = qbf.Formula(drawn.prefix, [*drawn.clauses, *alike])
+        result = qbf.solve(formula, certificate=certificate)
+        assert_agrees(formula, result)
+        assert not certificate or qbf.check(formula, result.certificate)
+        wins += result.stats.blocked_cubes
+    assert wins > 200
+
+
+def test_a_position_whose_clauses_are_all_blocked_is_not_searched_to_its_end():
+    """Forty switches say which neighbours in a chain must differ. No two of the 2⁴⁰ plays leave the same clauses."""
+    switches, chain = qbf.variables(f"u{at}" for at in range(40)), qbf.variables(f"x{at}" for at in range(41))
+    links = zip(switches, chain, chain[1:], strict=False)
+    body = qbf.all_of((u | a | ~b) & (u | ~a | b) & (~u | a | b) & (~u | ~a | ~b) for u, a, b in links)
+    game = qbf.Circuit(qbf.forall(switches, qbf.exists(chain, body)))
+    result = qbf.solve(game, engine="game", certificate=True, timeout=60)
+    assert qbf.check(game, result.certificate).value is result.value is True
+    assert result.stats.nodes < 100_000

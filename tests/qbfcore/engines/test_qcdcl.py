@@ -6,7 +6,7 @@ import pytest
 
 import qbf
 from medium import assert_agrees, wide_first_block
-from qbf._solving import circuit_plan, qbf_plan
+from qbf._solving import circuit_plan, evidence, qbf_plan
 from qbf._solving.engines import Entry
 from reference import assert_correct, assert_wins, mixed_formula, seeds
 
@@ -44,14 +44,17 @@ def test_a_cube_covers_many_universal_moves(on_clauses):
     assert result.stats.conflicts < 2**24 // 1000
 
 
-def test_cubes_from_blocked_clauses_agree_with_another_engine(on_clauses):
+@pytest.mark.parametrize("certificate", [False, True])
+def test_cubes_from_blocked_clauses_agree_with_another_engine(on_clauses, monkeypatch, certificate):
+    monkeypatch.setattr(evidence, "add_evidence", lambda *arguments: None)
     cubes = 0
     for seed in seeds(300):
         rng = random.Random(seed)
         blocks = rng.choice([[4, 4, 4, 4, 8], [5, 5, 5, 9], [3, 3, 3, 3, 3, 3, 6]])
         formula = qbf.generate.model_a(blocks, rng.randint(15, 50), k=rng.choice([4, 5]), seed=seed)
-        result = qbf.solve(formula)
+        result = qbf.solve(formula, certificate=certificate)
         assert_agrees(formula, result)
+        assert not certificate or qbf.check(formula, result.certificate)
         cubes += result.stats.blocked_cubes
     assert cubes > 30
 

@@ -19,6 +19,7 @@ from qbfcore.base.literal cimport (
 from qbfcore.base.players cimport EXISTENTIAL, UNIVERSAL, Player, is_universal_level
 from qbfcore.circuit.circuit cimport Circuit
 from qbfcore.circuit.engine cimport CircuitEngine
+from qbfcore.engines.game.foresight cimport Foresight
 from qbfcore.engines.game.lemma cimport Lemma
 from qbfcore.engines.game.memory cimport Memory
 from qbfcore.engines.game.playbook cimport Playbook
@@ -37,6 +38,7 @@ cdef struct Frame:
     int kept             # where the lemma of its first branch is, or will be
     int step             # of the playbook, for its first branch
     int64_t nodes        # before it
+    int64_t ticks
     bint is_second, opens_block, has_key
     bint is_forced       # by the cube, or since it is pure: then its strategy is for both values
 
@@ -46,6 +48,8 @@ cdef class Game(CircuitEngine):
     cdef Position position
     cdef Memory memory
     cdef Lemma lemma
+    cdef Foresight foresight
+    cdef bint is_thrifty                    # with its foresight
     cdef Unfolding unfolding
     cdef Playbook playbook                  # stays empty unless it certifies
     cdef int step                           # with which the winner begins in the position that has just been decided
@@ -58,9 +62,9 @@ cdef class Game(CircuitEngine):
     cdef int64_t nodes, conflicts, recalled, most_nodes
 
     def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0, int64_t most_nodes=INT64_MAX,
-                 cube=()):
+                 cube=(), bint is_thrifty=True):
         """`most_nodes` is for the steps of a strategy. It searches below a `cube` that another has given away."""
-        self.is_partial = bool(cube)
+        self.is_partial, self.is_thrifty = bool(cube), is_thrifty
         take_items(&self.cube, cube)
         CircuitEngine.__init__(self, circuit, budget, seed)
         self.first, self.most_nodes = self.formula.level[0] if self.formula.variables else 0, most_nodes
@@ -90,7 +94,8 @@ cdef class Game(CircuitEngine):
 
     def counters(self) -> dict[str, int]:
         return {"nodes": self.nodes, "conflicts": self.conflicts, "recalled_positions": self.recalled,
-                "propagations": 0 if self.position is None else self.position.propagations}
+                "propagations": 0 if self.position is None else self.position.propagations,
+                "blocked_cubes": 0 if self.foresight is None else self.foresight.wins}
 
     cdef Verdict decide(self) except ERROR nogil:
         with gil:
@@ -113,15 +118,16 @@ cdef class Game(CircuitEngine):
             start = start if rails.level[start] == rails.level[variable] else variable
             self.block_start.push_back(start)
             self.best.push_back(negative(variable))
-        self.edge_of.swap(rails.edge_of)
+        self.edge_of.assign(rails.edge_of.begin(), rails.edge_of.end())
         self.position, self.memory = Position(rails, self.budget, self.certifies), Memory(rails.inputs, self.budget)
         self.lemma, self.playbook = Lemma(self.position), Playbook(self.position)
+        self.foresight = Foresight(self.position, rails, self.is_thrifty)
         return self.begin_move(self.first)
 
     cdef Verdict search(self) except ERROR nogil:
         """It ends with the winning first move, if there is one, on the trail."""
         cdef Verdict verdict = self.noted(self.position.start())
-        while <int64_t>self.playbook.steps.size() <= self.most_nodes:
+        while <int64_t>(self.playbook.steps.size() + self.playbook.endings.size()) <= self.most_nodes:
             if verdict == UNKNOWN:
                 verdict = self.descend()
             elif self.frames.empty() or self.top_level() == self.first and verdict == wanted_at(self.first):
@@ -156,6 +162,8 @@ cdef class Game(CircuitEngine):
                 self.recalled += 1
                 return TRUE
             variable = self.next_variable()
+            if self.follows_second_branch() and self.foresight.wins_early(variable_of(self.frames.back().literal)):
+                return self.blocked_win()
         frame.opens_block = self.position.level[variable] != self.top_level()
         frame.shelf = self.block_start[variable] if frame.opens_block else variable
         if self.memory.is_lost(self.position, frame.shelf, &self.lemma.literals, &self.step):
@@ -164,6 +172,7 @@ cdef class Game(CircuitEngine):
             return FALSE
         frame.mark, frame.literal, frame.is_second = self.position.mark(), self.best[variable], False
         frame.kept, frame.step, frame.nodes = self.lemma.kept.size(), NONE, self.nodes
+        frame.ticks = self.budget.ticks
         for literal in range(positive(variable), positive(variable + 1)):
             if not self.position.count[literal] and is_universal_level(self.position.level[variable]):
                 frame.literal, frame.is_second = literal, True
@@ -173,6 +182,14 @@ cdef class Game(CircuitEngine):
         frame.is_forced = frame.is_second
         self.frames.push_back(frame)
         return self.branch(frame.literal)
+
+    cdef inline bint follows_second_branch(self) noexcept nogil:
+        return not self.frames.empty() and is_universal_level(self.top_level()) and self.frames.back().is_second
+
+    cdef Verdict blocked_win(self) except ERROR nogil:
+        if self.certifies:
+            self.step = self.playbook.add_ending(self.foresight.residue, self.aig, &self.edge_of)
+        return TRUE
 
     cdef Verdict branch(self, Lit literal) except ERROR nogil:
         self.nodes += 1
@@ -208,6 +225,9 @@ cdef class Game(CircuitEngine):
         self.position.undo(&frame.mark)
         if matters and verdict == wanted_at(self.top_level()):
             self.best[variable_of(frame.literal)] = frame.literal
+        elif verdict == TRUE and not frame.is_second and self.foresight.wins_late(
+                variable_of(frame.literal), self.budget.ticks - frame.ticks):
+            self.blocked_win()
         elif matters and not frame.is_second:
             if verdict == FALSE:
                 self.lemma.keep()

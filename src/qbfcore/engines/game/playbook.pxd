@@ -1,9 +1,10 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport Aig
+from qbfcore.base.aig cimport Aig, Edge
 from qbfcore.base.literal cimport Ints, Lit
 from qbfcore.base.players cimport Player
+from qbfcore.preprocess.residue cimport Residue
 from qbfcore.engines.game.position cimport Position
 
 cdef struct Step:
@@ -12,13 +13,19 @@ cdef struct Step:
     int then         # the step that follows, or NONE
     int otherwise    # the step for the loser's other decision, or NONE
 
+cdef struct Ending:  # a last step's function for a variable
+    int step, variable
+    Edge function
+
 
 @cython.final
 cdef class Playbook:
     cdef Position position
     cdef vector[Step] steps    # each comes after those that it leads to
     cdef Ints moves
+    cdef vector[Ending] endings
 
     cdef int add_step(self, Player winner, int place, Lit test, int then, int otherwise) except -1 nogil
     cdef int add_conflict(self) except -1 nogil
+    cdef int add_ending(self, Residue residue, Aig aig, Ints* edge_of) except -1 nogil
     cdef int functions(self, int first, Aig aig, Ints* edge_of, Ints* out) except -1 nogil

@@ -10,8 +10,9 @@ from qbfcore.base.aig cimport ONE, ZERO, Aig, Edge, disjoin, take_work
 from qbfcore.base.budget cimport spend
 from qbfcore.base.flat cimport clause_at, size_at
 from qbfcore.base.literal cimport NONE, Ints, Lit, is_negative, negated_if, variable_of
-from qbfcore.base.players cimport Player, player_at
+from qbfcore.base.players cimport Player, is_universal_level, player_at
 from qbfcore.base.vectors cimport fill
+from qbfcore.preprocess.residue cimport Residue
 from qbfcore.engines.game.position cimport Position
 
 
@@ -41,14 +42,28 @@ cdef class Playbook:
         self.steps.push_back(Step(NONE, self.moves.size(), NONE, NONE))
         return self.steps.size() - 1
 
+    cdef int add_ending(self, Residue residue, Aig aig, Ints* edge_of) except -1 nogil:
+        """A last step, which satisfies the open clauses when all of them have been found blocked."""
+        cdef Ints edges
+        cdef int variable
+        for variable in range(self.position.matrix.variables):
+            edges.push_back(edge_of[0][variable] if is_universal_level(self.position.level[variable]) else ZERO)
+        residue.answer(aig, &edges)
+        for variable in range(self.position.inputs):
+            if edges[variable] != ZERO and not is_universal_level(self.position.level[variable]):
+                self.endings.push_back(Ending(self.steps.size(), variable, edges[variable]))
+        self.steps.push_back(Step(NONE, self.moves.size(), NONE, NONE))
+        return self.steps.size() - 1
+
     cdef int functions(self, int first, Aig aig, Ints* edge_of, Ints* out) except -1 nogil:
         """By input variable, for the plays that begin with this step."""
         cdef Ints reached
         cdef int at, variable
         cdef Step step
+        cdef Ending ending
         cdef Edge taken
         fill(out, self.position.inputs, ZERO)
-        fill(&reached, first + 1, ZERO)
+        fill(&reached, self.steps.size(), ZERO)
         reached[first] = ONE
         for at in range(first, -1, -1):
             step, taken = self.steps[at], reached[at]
@@ -62,5 +77,9 @@ cdef class Playbook:
                 reached[step.then] = disjoin(aig, reached[step.then], taken)
             for variable in self.moves.data()[self.steps[at - 1].moves_end if at else 0:step.moves_end]:
                 out[0][variable] = disjoin(aig, out[0][variable], taken)
+            spend(self.position.budget, 4 + take_work(aig))
+        for ending in self.endings:
+            taken = aig.conjoin(reached[ending.step], ending.function)
+            out[0][ending.variable] = disjoin(aig, out[0][ending.variable], taken)
             spend(self.position.budget, 4 + take_work(aig))
         return 0

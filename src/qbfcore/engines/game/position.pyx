@@ -23,7 +23,7 @@ from qbfcore.engines.game.rails cimport Rails
 cdef class Position:
     def __init__(self, Rails rails not None, Budget budget not None, bint keeps_order):
         self.budget, self.matrix, self.inputs, self.keeps_order = budget, rails.matrix, rails.inputs, keeps_order
-        self.level.swap(rails.level)
+        self.level.assign(rails.level.begin(), rails.level.end())
 
     cdef Verdict start(self) except ERROR nogil:
         cdef int index, variables = self.matrix.variables

@@ -15,7 +15,10 @@ cdef class Rails:
 
     cdef Aig aig
     cdef Budget budget
+    cdef Edge root
     cdef Ints readers, literal_for    # by edge
+    cdef Ints width                   # by edge: the operands of a disjunction; empty until they are spelt out
     cdef Ints conjuncts, disjuncts, clause
 
     cdef int encode(self, Edge root) except -1 nogil
+    cdef Flat spelt_out(self)

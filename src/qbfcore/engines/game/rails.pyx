@@ -19,6 +19,9 @@ from qbfcore.base.players cimport existential_level
 from qbfcore.base.random cimport pair_key
 from qbfcore.base.vectors cimport fill
 
+cdef enum:
+    NARROW = 24    # literals of a shared disjunction that `spelt_out` repeats
+
 cdef enum Shape:
     INPUT, CONJUNCTION, DISJUNCTION, CHOICE
 
@@ -30,18 +33,26 @@ cdef class Rails:
 
     cdef int encode(self, Edge root) except -1 nogil:
         cdef Ints nodes
-        cdef int gate
+        self.root = root
         if root <= ONE:
             return 0 if root == ONE else self.matrix.add_clause(&self.clause)
         self.aig.cone(&root, 1, 0, &nodes)
         number_inputs(self, &nodes)
         count_readers(self, root, &nodes)
-        imply(self, NONE, root)
-        gate = self.inputs
-        while gate < self.matrix.variables:
-            imply(self, negative(gate), self.edge_of[gate])
-            gate += 1
-        return 0
+        return imply_all(self)
+
+    cdef Flat spelt_out(self):
+        """The clauses again, over the same variables, with a narrow disjunction's literals in place of its own.
+
+        Clauses that begin alike share a gate, which would hide that one is blocked.
+        """
+        cdef int variables = self.matrix.variables
+        self.matrix = Flat()
+        self.matrix.variables = variables
+        with nogil:
+            measure_widths(self)
+            imply_all(self)
+        return self.matrix
 
 
 cdef inline Shape shape_of(Aig aig, Edge edge, Edge* parts) noexcept nogil:
@@ -100,6 +111,30 @@ cdef int count_readers(Rails rails, Edge root, Ints* nodes) except -1 nogil:
     return 0
 
 
+cdef int measure_widths(Rails rails) except -1 nogil:
+    cdef Edge[4] parts
+    cdef Edge edge
+    fill(&rails.width, rails.readers.size(), 1)
+    for edge in range(rails.readers.size()):
+        if rails.readers[edge] and shape_of(rails.aig, edge, parts) == DISJUNCTION:
+            rails.width[edge] = min(rails.width[parts[0]] + rails.width[parts[1]], NARROW + 1)
+        spend(rails.budget, 4)
+    return 0
+
+
+cdef inline bint is_spelt_out(Rails rails, Edge edge) noexcept nogil:
+    return rails.readers[edge] == 1 or not rails.width.empty() and rails.width[edge] <= NARROW
+
+
+cdef int imply_all(Rails rails) except -1 nogil:
+    cdef int gate = rails.inputs
+    imply(rails, NONE, rails.root)
+    while gate < rails.matrix.variables:
+        imply(rails, negative(gate), rails.edge_of[gate])
+        gate += 1
+    return 0
+
+
 cdef int imply(Rails rails, Lit unless, Edge top) except -1 nogil:
     """The clauses of "the edge is true, or else `unless`". Gates with one reader are spelt out."""
     cdef Edge[4] parts
@@ -130,7 +165,7 @@ cdef int add_clause(Rails rails, Lit unless, Edge* edges, int count) except -1 n
         edge = rails.disjuncts.back()
         rails.disjuncts.pop_back()
         spend(rails.budget, 20)
-        if rails.readers[edge] == 1 and shape_of(rails.aig, edge, parts) == DISJUNCTION:
+        if is_spelt_out(rails, edge) and shape_of(rails.aig, edge, parts) == DISJUNCTION:
             rails.disjuncts.insert(rails.disjuncts.end(), &parts[0], &parts[2])
             continue
         if rails.literal_for[edge] == NONE:

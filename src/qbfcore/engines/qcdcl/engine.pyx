@@ -48,7 +48,7 @@ cdef enum Lesson:
 cdef class Qcdcl(CircuitEngine):
     cdef Constraints store
     cdef Cover cover                 # None if the universal player has clauses of its own
-    cdef Blocking blocking           # None then too, and if it certifies
+    cdef Blocking blocking           # None then too
     cdef Ints node_of, variable_of
     cdef Resolvent resolvent
     cdef Phases phases               # None unless it certifies
@@ -95,7 +95,7 @@ cdef class Qcdcl(CircuitEngine):
         is_needed = self.certifies or not last or is_universal_level(last)
         self.cover = Cover(self.store, clauses, INT32_MAX if is_needed else last)
         self.cover.suggest_phases()
-        self.blocking = None if self.certifies else Blocking(self.cover)
+        self.blocking = Blocking(self.cover)
         return True
 
     cdef int load(self, int player, Encoder encoder, Flat clauses) except -1:
@@ -160,11 +160,24 @@ cdef class Qcdcl(CircuitEngine):
             return self.take_clause(lost, NONE)
         self.resolvent.begin(UNIVERSAL)
         self.cover.find(self.store.trail.value.data(), &self.learnt)
-        if self.blocking is not None:
-            self.blocking.shorten(&self.learnt)
+        if self.blocking.shorten(&self.learnt) and self.certifies:
+            self.blocking.add_rules(self.strategy, self.outer_part(&self.learnt))
         if self.certifies:
             self.phases.take(self.learnt.data(), self.learnt.size(), ONE)
         return self.resolvent.take(self.learnt.data(), self.learnt.size(), NONE)
+
+    cdef Edge outer_part(self, Ints* negation) except -1 nogil:
+        """What reduction leaves of this cube."""
+        cdef Ints edges
+        cdef Lit literal
+        cdef int level, last = NONE
+        for literal in negation[0]:
+            level = self.store.level[variable_of(literal)]
+            last = max(last, level) if is_universal_level(level) else last
+        for literal in negation[0]:
+            if self.store.level[variable_of(literal)] <= last:
+                edges.push_back(self.falsity_of(literal))
+        return self.aig.conjoin_all(&edges)
 
     cdef int take_clause(self, int reference, Lit pivot) except -1 nogil:
         cdef Clause* clause = arena_clause(&self.store.arena, reference)
