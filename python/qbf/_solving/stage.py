@@ -189,16 +189,13 @@ class Stage:
         return self._exchanges.setdefault(problem, exchange.Exchange())
 
     def with_lemmas(self, budget: Budget) -> Stage:
-        """With the shortest clauses that engines have traded, if they have numbered the variables as it does.
-
-        They hold only of winning moves, so the universal player's strategy would lack the replies to the others.
-        """
-        flat, is_barred = self.flat, self.job.options.certificate and self.flat.universals
-        for problem, traded in [] if is_barred else list(self._exchanges.items()):
+        """With the shortest clauses that engines have traded, if they have numbered the variables as it does."""
+        flat = self.flat
+        for problem, traded in list(self._exchanges.items()):
             if getattr(problem, "formula", problem) is self.flat:
                 flat = lemmas.with_lemmas(flat, traded, problem is not self.flat, budget)
         self.job.counted.append({"preprocess_lemmas": flat.clauses - self.flat.clauses})
-        return Stage(self.job, flat, None, self.record, self.outer)
+        return self if flat is self.flat else _WithLemmas(self, flat)
 
     def run(self, name: str, engine: Engine, budget: Budget) -> Answer | None:
         """None if the engine gives up. The answer may lack the certificate that was asked for."""
@@ -273,6 +270,28 @@ class Stage:
             self._kept.setdefault(name, make())
         kept: T = self._kept[name]
         return kept
+
+
+class _WithLemmas(Stage):
+    """They hold only of winning moves, so the universal player's strategy lacks the replies to the others."""
+
+    def __init__(self, plain: Stage, flat: Flat) -> None:
+        super().__init__(plain.job, flat, None, plain.record, plain.outer)
+        self._plain = plain
+
+    def answer(
+        self, name: str, value: bool, move: dict[int, bool], strategy: Strategy | None, budget: Budget
+    ) -> Answer:
+        has_gap = not value and self.flat.universals and not self.flat.dependent
+        if strategy is None or not has_gap or not self.job.wants_certificate(value):
+            return self._plain.answer(name, value, move, strategy, budget)
+        if guidance.is_partial(strategy):
+            return super().answer(name, value, move, strategy, budget)
+        covered = lemmas.moves_that_keep(strategy, self.flat, self.flat.clauses - self._plain.flat.clauses)
+        return self._plain.answer_with_gap(name, value, self._plain.own_circuit(budget), (strategy, covered), budget)
+
+    def _completes(self) -> bool:
+        return True
 
 
 class _Gap:

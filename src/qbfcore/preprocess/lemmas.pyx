@@ -1,9 +1,10 @@
 """Handing the preprocessor the units and equivalences that engines have learnt about an existential first move."""
 
-from qbfcore.base.aig cimport input_variable
+from qbfcore.base.aig cimport ONE, ZERO, Edge, disjoin, edge_of, input_variable
 from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.flat cimport Flat, copy_clause
+from qbfcore.base.flat cimport Flat, clause_at, copy_clause, size_at
 from qbfcore.base.literal cimport Ints, Lit, is_negative, literal_of, node_of, variable_of
+from qbfcore.base.strategy cimport Strategy
 from qbfcore.sat.exchange cimport Exchange, Port
 
 cdef enum:
@@ -11,7 +12,10 @@ cdef enum:
 
 
 def with_lemmas(Flat formula not None, Exchange exchange not None, bint has_edges, Budget budget not None) -> Flat:
-    """It has the same winning moves. The exchange `has_edges` of a circuit of the formula, or else its literals."""
+    """It has the same winning moves, and the lemmas as its first clauses.
+
+    The exchange `has_edges` of a circuit of the formula, or else its literals.
+    """
     cdef Port port = Port(exchange)
     cdef Flat richer = formula.with_prefix_only()
     cdef Ints clause
@@ -28,6 +32,19 @@ def with_lemmas(Flat formula not None, Exchange exchange not None, bint has_edge
             richer.add_clause(&clause)
             spend(budget, 4 * clause.size())
     return richer if richer.clauses else formula
+
+
+def moves_that_keep(Strategy strategy not None, Flat richer not None, int lemmas) -> int:
+    """The first moves that satisfy so many first clauses, as an edge of a strategy for that formula."""
+    cdef Edge clause, every = ONE
+    cdef Lit literal
+    cdef int index
+    for index in range(lemmas):
+        clause = ZERO
+        for literal in clause_at(richer, index)[:size_at(richer, index)]:
+            clause = disjoin(strategy.aig, clause, edge_of(literal))
+        every = strategy.aig.conjoin(every, clause)
+    return every
 
 
 cdef int read_lemma(Flat formula, int* words, bint has_edges, Ints* clause) except -1 nogil:

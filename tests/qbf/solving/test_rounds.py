@@ -8,7 +8,7 @@ import qbf
 from medium import assert_agrees, hidden_choices, wide_first_block
 from qbf._model.formula import form_of
 from qbf._model.prefix import flatten_form
-from qbf._solving import circuit_plan, qbf_plan, rounds
+from qbf._solving import circuit_plan, evidence, qbf_plan, rounds
 from qbf._solving.engines import Entry, tasks_of
 from qbf._solving.job import Job
 from qbf._solving.stage import Stage
@@ -61,8 +61,9 @@ def test_strategies_come_back_through_rounds(short_rounds, monkeypatch):
         assert_wins(formula, result)
 
 
+@pytest.mark.parametrize("certificate", [False, True])
 @pytest.mark.parametrize("make", [hidden_choices, wide_first_block])
-def test_lemmas_keep_the_value_and_the_winning_moves(monkeypatch, make):
+def test_lemmas_keep_the_value_the_winning_moves_and_the_strategy(monkeypatch, make, certificate):
     def plan(stage):
         def learn_first(budget):
             reduced = stage.reduced(budget)
@@ -77,11 +78,13 @@ def test_lemmas_keep_the_value_and_the_winning_moves(monkeypatch, make):
 
     monkeypatch.setattr(circuit_plan, "beside_clauses", plan)
     monkeypatch.setattr(qbf_plan, "SMALL_LITERALS", 0)
+    monkeypatch.setattr(evidence, "add_evidence", lambda *arguments: None)
     with_lemmas = set()
-    for seed in seeds(100):
+    for seed in seeds(60):
         formula = make(seed)
-        result = qbf.solve(formula, threads=1)
+        result = qbf.solve(formula, threads=1, certificate=certificate)
         assert_agrees(formula, result)
+        assert not certificate or qbf.check(formula, result.certificate)
         if result.stats.as_dict().get("preprocess_lemmas"):
             with_lemmas.add((formula.prefix[0][0], result.value))
     assert with_lemmas == {("e", True), ("e", False)}

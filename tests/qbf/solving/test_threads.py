@@ -91,6 +91,18 @@ def test_the_strategies_of_a_divided_search_make_up_one(only, monkeypatch, engin
     assert len(divided) == 4
 
 
+def test_expansion_refutes_the_moves_that_traded_clauses_have_left(only, monkeypatch):
+    only(Entry("abstraction", share=1), Entry("expansion", share=3))
+    monkeypatch.setattr(evidence, "add_evidence", lambda *arguments: None)
+    completed = 0
+    for seed in seeds(60):
+        formula = narrow_choices(seed)
+        result = qbf.solve(formula, threads=1, certificate=True)
+        assert_wins(formula, result)
+        completed += result.engine == "expansion" and result.stats.guided_solves > 0
+    assert completed > 1
+
+
 @pytest.mark.parametrize("threads", [1, 4])
 def test_a_second_solve_answers_the_moves_that_traded_clauses_ruled_out(only, monkeypatch, threads):
     only(Entry("abstraction", share=2), Entry("abstraction", share=1), Entry("expansion", share=1))

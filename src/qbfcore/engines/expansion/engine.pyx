@@ -76,8 +76,6 @@ cdef class Expansion(CircuitEngine):
         cdef int blocks = depth_of(self.aig, self.circuit.root) - first + 1
         if self.certifies and blocks > 2:
             self.keep_replies(<Game>game, blocks > 3)
-            if self.trader is not None:    # the replies alone must refute the first player
-                self.trader.takes = False
         self.begin_move(first)
         self.stack.push_back(game)
         while not self.stack.empty():
@@ -124,7 +122,7 @@ cdef class Expansion(CircuitEngine):
         """Returns False if they give no strategy within the limit on nodes."""
         cdef int level = first.solver.depth
         cdef void* second
-        lost = [(first.root, goal_of(self.circuit, level))]
+        lost = [(first.root, self.aig.conjoin(goal_of(self.circuit, level), self.first_moves()))]
         if has_won:
             lost = []
             for second in first.subgames:
