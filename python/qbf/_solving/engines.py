@@ -79,8 +79,17 @@ def _horn(stage: Stage, budget: Budget) -> Renaming:
 class Entry:
     """An engine's place in a plan. Its `share` of the ticks counts against those of the other tasks."""
 
-    def __init__(self, engine: str, *, share: float, gates: bool = True, trades: bool = True, **tuning: object) -> None:
-        self.engine, self.share, self.gates, self.tuning = engine, share, gates, tuning
+    def __init__(
+        self,
+        engine: str,
+        *,
+        share: float,
+        gates: bool = True,
+        trades: bool = True,
+        fades: bool = False,
+        **tuning: object,
+    ) -> None:
+        self.engine, self.share, self.gates, self.fades, self.tuning = engine, share, gates, fades, tuning
         self._trades = trades and ENGINES[engine].trades
         self.takes_circuit = ENGINES[engine].form in (CIRCUIT, LINEAR_CIRCUIT)
 
@@ -126,7 +135,7 @@ class _Team:
             return []
 
         task = Task(entry.engine, entry.share, work)
-        task.helpers = helpers
+        task.helpers, task.fades = helpers, entry.fades
         return task
 
     def _answer(self, number: int, value: bool, stage: Stage, form: Any, built: Any, budget: Budget) -> Answer | None:

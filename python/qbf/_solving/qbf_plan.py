@@ -50,9 +50,10 @@ TWO_BLOCKS = (
 DEEP_ABSTRACTION, DEEP_BDD = Entry("abstraction", share=2.5), Entry("bdd", share=1, most_nodes=BDD_NODES)
 THREE_BLOCK_EXPANSION = Entry("expansion", share=2, most_nodes=EXPANSION_NODES)
 # Its copies multiply with each block, and each brings solvers along. A game it wins early or not at all.
-GAME_EXPANSION = Entry("expansion", share=0.7, most_nodes=EXPANSION_NODES // 8)
+GAME_EXPANSION = Entry("expansion", share=0.7, fades=True, most_nodes=EXPANSION_NODES // 8)
 # Likewise: where each refinement copies much of the board, it only fills the memory.
-GAME_ABSTRACTION = Entry("abstraction", share=2.5, most_nodes=SIDE_NODES)
+GAME_ABSTRACTION = Entry("abstraction", share=2.5, fades=True, most_nodes=SIDE_NODES)
+GAME_BDD = Entry("bdd", share=1, fades=True, most_nodes=BDD_NODES // 4)
 DEEP_EXPANSION = Entry("expansion", share=0.7, most_nodes=EXPANSION_NODES)
 PLANNING_SEARCH = Entry("lookahead", share=2, most_nodes=TRACE_EVENTS)
 EXPANDABLE_SEARCH = Entry("lookahead", share=6, most_nodes=TRACE_EVENTS)  # to keep up with EXPANDABLE_SHARE
@@ -62,7 +63,7 @@ TOKEN_SEARCH = Entry("lookahead", share=0.2)  # enough for what it solves at onc
 SIMPLE_SAT = Entry("cdcl", share=4)
 LOCAL_SEARCH = Entry("cdcl", share=0.7, walks=True)
 SIMPLE_DEEP_ABSTRACTION = Entry("abstraction", share=1.5, gates=False)
-SIMPLE_GAME_ABSTRACTION = Entry("abstraction", share=1.5, gates=False, most_nodes=SIDE_NODES)
+SIMPLE_GAME_ABSTRACTION = Entry("abstraction", share=1.5, gates=False, fades=True, most_nodes=SIDE_NODES)
 SIMPLE_TWO_BLOCK_ABSTRACTION = Entry("abstraction", share=0.7, gates=False)
 SIMPLE_EXPANSION = Entry("expansion", share=1, most_nodes=EXPANSION_NODES // 4)
 SIMPLE = (
@@ -70,7 +71,7 @@ SIMPLE = (
     Entry("bdd", share=0.8, most_nodes=BDD_NODES // 16),  # a quick second try, with another order of variables
 )
 EXPANDED = Entry("abstraction", share=2, gates=False)
-EXPANDED_GAME = Entry("abstraction", share=2, gates=False, most_nodes=SIDE_NODES)
+EXPANDED_GAME = Entry("abstraction", share=2, gates=False, fades=True, most_nodes=SIDE_NODES)
 
 # The search of a game runs on the formula as given, and on the last simplified one.
 GAME = Entry("game", share=12, most_nodes=GAME_STEPS)
@@ -169,7 +170,7 @@ def on_given(stage: Stage) -> tuple[Entry, ...]:
     if stage.blocks == 2:
         return TWO_BLOCKS
     if stage.blocks >= GAME_BLOCKS:
-        return GAME_ABSTRACTION, GAME_EXPANSION, DEEP_BDD, TOKEN_SEARCH, GAME
+        return GAME_ABSTRACTION, GAME_EXPANSION, GAME_BDD, TOKEN_SEARCH, GAME
     if stage.blocks > 3:
         return DEEP_ABSTRACTION, DEEP_EXPANSION, DEEP_BDD, TOKEN_SEARCH, TOKEN_GAME
     is_plan = stage.blocks == 3 and not stage.flat.universal_first and stage.flat.block_sizes()[1] <= FEW_UNIVERSALS

@@ -40,7 +40,7 @@ class Worker:
     def __init__(self, task: Task, crew: Crew, used: float) -> None:
         self.task, self.used, self.awake = task, used - task.lead / task.share, False
         self.share, self.helped_at = task.share, 0
-        self._events, self._abandons, self._outlook = crew.events, crew.abandons, Outlook(task.share)
+        self._events, self._abandons, self._outlook = crew.events, crew.abandons, Outlook(task.share, task.fades)
         self._budget, self.ticks = Budget(crew.limits, self._end_slice), 0
         self._thread = Thread(target=self._work, name=f"qbf {task.name}", daemon=True)
         self._turn, self._cancelled = Lock(), False

@@ -4,7 +4,7 @@ import pytest
 
 import qbf
 from qbf._solving import qbf_plan
-from qbf._solving.outlook import Outlook
+from qbf._solving.outlook import FADE_TICKS, Outlook
 from reference import assert_correct, assert_wins, mixed_formula, random_3sat, seeds
 
 WORLD = qbf.generate.blocks_world(4, 4)
@@ -65,6 +65,12 @@ def test_a_promise_that_is_not_kept_runs_out():
     outlook = Outlook(2)
     shares = [outlook.share(*state) for state in [(-1, 5), (3, 10), (10, 100), (3, 1000), (500, 2000)]]
     assert shares == [2, 30, 10, 2, 0.5]
+
+
+def test_a_share_that_fades_falls_to_a_third():
+    outlook = Outlook(3, fades=True)
+    shares = [outlook.share(-1, ticks * 3 * FADE_TICKS) for ticks in (0, 1, 2, 3, 1000)]
+    assert shares == pytest.approx([3, 3, 1.5, 1, 1])
 
 
 def test_a_promise_is_renewed_by_progress():
