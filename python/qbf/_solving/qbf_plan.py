@@ -26,7 +26,7 @@ QUICK_TICKS = 1_000_000  # of that search: about what starting the portfolio wou
 FEW_UNIVERSALS = 16  # up to here the look-ahead engine samples their valuations nearly in full
 FEW_VARIABLES = 2000  # of a SAT problem; with more, it is no random one that the look-ahead engine could refute
 EXPANSION_NODES = 4_000_000  # each of these keeps its engine to a few hundred megabytes
-SIDE_NODES = 80_000  # and this, to a few tens: for the engines that win early or not at all
+SIDE_NODES = 50_000  # and this, to a few tens: for the engines that win early or not at all
 BDD_NODES = 8_000_000
 TRACE_EVENTS = 6_000_000
 
@@ -50,7 +50,7 @@ TWO_BLOCKS = (
 DEEP_ABSTRACTION, DEEP_BDD = Entry("abstraction", share=2.5), Entry("bdd", share=1, most_nodes=BDD_NODES)
 THREE_BLOCK_EXPANSION = Entry("expansion", share=2, most_nodes=EXPANSION_NODES)
 # Its copies multiply with each block, and each brings solvers along. A game it wins early or not at all.
-GAME_EXPANSION = Entry("expansion", share=0.7, fades=True, most_nodes=EXPANSION_NODES // 8)
+GAME_EXPANSION = Entry("expansion", share=0.7, fades=True, most_nodes=EXPANSION_NODES // 16)
 # Likewise: where each refinement copies much of the board, it only fills the memory.
 GAME_ABSTRACTION = Entry("abstraction", share=2.5, fades=True, most_nodes=SIDE_NODES)
 GAME_BDD = Entry("bdd", share=1, fades=True, most_nodes=BDD_NODES // 4)

@@ -6,6 +6,7 @@ refutation rests on, of any level. The refutation works wherever they hold and t
 
 cimport cython
 from libc.stdint cimport uint32_t, uint64_t
+from libc.string cimport memmove
 from libcpp.vector cimport vector
 
 from qbfcore.base.budget cimport Budget, spend
@@ -126,20 +127,21 @@ cdef int watch(Memory memory, int reference, Lit literal) except -1 nogil:
 
 cdef int forget(Memory memory) except -1 nogil:
     """Of the older half, only those stay that have been used since the last time."""
-    cdef Ints old
-    cdef size_t at, end, reference
-    old.swap(memory.lemmas)
+    cdef int* words = memory.lemmas.data()
+    cdef size_t at, size, kept = 0
     memory.pile_of.slots.clear()
     for at in range(memory.piles.size()):
         memory.piles[at].clear()
     at = 0
-    while at < old.size():
-        end, reference = at + HEADER + old[at + <int>SIZE], memory.lemmas.size()
-        if old[at + <int>IS_USED] or 2 * at > old.size():
-            memory.lemmas.insert(memory.lemmas.end(), old.begin() + at, old.begin() + end)
-            memory.lemmas[reference + <int>IS_USED] = False
-            watch(memory, reference, old[at + <int>HEADER])
-        spend(memory.budget, 20 + end - at)
-        at = end
+    while at < memory.lemmas.size():
+        size = HEADER + words[at + <int>SIZE]
+        if words[at + <int>IS_USED] or 2 * at > memory.lemmas.size():
+            memmove(words + kept, words + at, size * sizeof(int))
+            words[kept + <int>IS_USED] = False
+            watch(memory, kept, words[kept + <int>HEADER])
+            kept += size
+        spend(memory.budget, 20 + size)
+        at += size
+    memory.lemmas.resize(kept)
     memory.most_words = min(memory.most_words + memory.most_words // 8, <size_t>MOST_WORDS)
     return 0
