@@ -9,18 +9,19 @@ from qbf._checking.oracle import LOADED_CLAUSES, SAT_SOLVERS, Oracle
 from qbf._checking.problem import Problem
 from qbf._checking.proofs import expansion_of
 from qbf._checking.refuting import Refutation
+from qbf._checking.steps import Doubts, failed_step, flaw_of_steps
 from qbf._checking.strategies import Loss, losing_play
 from qbf._checking.structure import in_numbers
 from qbf._checking.watch import Watch
 from qbf._errors import Error, OptionError
-from qbf._formats.forms import Functions
+from qbf._formats.forms import Functions, Steps, Valuations
 from qbf._formats.output import write_chunks
 from qbf._formats.table import read_data
 from qbf._model.certificate import Certificate, functions_of
 from qbf._model.formula import Formula
 from qbf._model.options import Options
 from qbf._model.progress import Reporting
-from qbf._model.proof import Proof
+from qbf._model.proof import Proof, data_of
 from qbf._model.sources import as_formula
 from qbf._model.verdict import Verdict, proved, unfinished
 from qbfcore.base.budget import Budget, Limits, Stopped
@@ -65,20 +66,22 @@ def check_under(formula: object, certificate: object, solver: str, dimacs: Desti
     oracle = Oracle(solver, watch.budget)
     try:
         source, evidence = as_formula(formula, watch.budget), _evidence(certificate, watch.budget)
-        if isinstance(evidence, Proof):
-            return _check_proof(source, evidence, oracle, dimacs, watch)
+        if isinstance(evidence, Valuations):
+            return _check_rows(source, evidence, oracle, dimacs, watch)
+        if isinstance(evidence, Steps):
+            return _check_steps(source, evidence, oracle, dimacs, watch)
         return _check_strategy(source, evidence, oracle, dimacs, watch)
     except Stopped as stop:
         return unfinished(stop.reason, oracle.name)
 
 
-def _evidence(given: Any, budget: Budget) -> Functions | Proof:
+def _evidence(given: Any, budget: Budget) -> Functions | Valuations | Steps:
     if isinstance(given, (str, os.PathLike)) or hasattr(given, "read"):
-        data = read_data(given, budget, "certificate", "proof")[0]
-        return data if isinstance(data, Functions) else Proof(data.universals, data.rows)
+        data: Functions | Valuations | Steps = read_data(given, budget, "certificate", "proof")[0]
+        return data
     if not isinstance(given, (Certificate, Proof)):
         raise Error(f"expected a certificate or a path, not {given!r}: solve with certificate=True to get one")
-    return functions_of(given) if isinstance(given, Certificate) else given
+    return functions_of(given) if isinstance(given, Certificate) else data_of(given)
 
 
 def _malformed(reason: str, dimacs: Destination | None) -> Verdict:
@@ -95,7 +98,9 @@ def _write_question(graph: Graph, root: int, dimacs: Destination) -> None:
     question.write(dimacs)
 
 
-def _check_proof(formula: Formula, proof: Proof, oracle: Oracle, dimacs: Destination | None, watch: Watch) -> Verdict:
+def _check_rows(
+    formula: Formula, proof: Valuations, oracle: Oracle, dimacs: Destination | None, watch: Watch
+) -> Verdict:
     watch.step = "expanding"
     expansion = watch.run(lambda: expansion_of(Problem(formula, watch.budget), proof))
     if isinstance(expansion, str):
@@ -105,6 +110,18 @@ def _check_proof(formula: Formula, proof: Proof, oracle: Oracle, dimacs: Destina
     if watch.run(lambda: Refutation(*expansion, (), oracle, watch).run()) is None:
         return proved(False, oracle.name)
     return Verdict("the existentials have an answer to all of the proof's valuations", solver=oracle.name)
+
+
+def _check_steps(formula: Formula, proof: Steps, oracle: Oracle, dimacs: Destination | None, watch: Watch) -> Verdict:
+    problem = watch.run(lambda: Problem(formula, watch.budget))
+    if flaw := watch.run(lambda: flaw_of_steps(problem, proof)):
+        return _malformed(flaw, dimacs)
+    if dimacs is not None:
+        doubts = Doubts(problem, proof)
+        _write_question(doubts.graph, doubts.of_any_step(), dimacs)
+    if step := watch.run(lambda: failed_step(problem, proof, oracle, watch)):
+        return Verdict(f"the claim of step {step} does not follow", solver=oracle.name)
+    return proved(False, oracle.name)
 
 
 def _check_strategy(

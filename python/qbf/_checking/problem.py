@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from itertools import groupby
+from typing import Any
 
 from qbf._model.formula import Formula, form_of, naming_of
 from qbfcore.advice.gates import find_gates
@@ -23,6 +24,10 @@ class Problem:
         self.place = {variable: at for at, variable in enumerate(budget.paced(order))}
         self.matrix = Matrix(self.form.store, order, budget)
         self._add_scopes()
+
+    def numbers(self, names: Iterable[Any]) -> list[int]:
+        """In the clauses. A name that the formula lacks gives something that has no place."""
+        return [name if self.naming is None else self.naming.numbers.get(name, 0) for name in names]
 
     def known_gates(self) -> Gates:
         """A circuit's own. Clauses have none."""

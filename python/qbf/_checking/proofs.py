@@ -1,21 +1,19 @@
-"""Checking a proof: the matrix is expanded for its rows, and must then be unsatisfiable."""
+"""Checking a proof by rows: the matrix is expanded for its rows, and must then be unsatisfiable."""
 
 from __future__ import annotations
 
 from qbf._checking.problem import Problem
 from qbf._errors import LimitError
-from qbf._model.proof import Proof
+from qbf._formats.forms import Valuations
 from qbfcore.check.expansion import expand
 from qbfcore.check.graph import Graph
 from qbfcore.check.reading import Reading
 
 
-def expansion_of(problem: Problem, proof: Proof) -> tuple[Graph, int] | str:
+def expansion_of(problem: Problem, proof: Valuations) -> tuple[Graph, int] | str:
     """A graph and the root that must be unsatisfiable, or what is wrong with the proof's variables."""
     universals = set(problem.form.universals())
-    numbers: list[int] = [
-        name if problem.naming is None else problem.naming.numbers.get(name, 0) for name in proof.universals
-    ]
+    numbers = problem.numbers(proof.universals)
     for name, number in zip(proof.universals, numbers, strict=True):
         if number not in universals:
             return f"variable {name} is not a universal of the formula"

@@ -28,6 +28,7 @@ Method = Generator[float, None, Values | None]
 FEW_GOALS = 16  # with no more, each is searched for equations, which takes a pass over its gates
 SLICE_TICKS = 5_000_000  # of the diagrams, between two pauses
 MOST_ROOM = 1 << 22  # nodes of the diagrams, of some 30 bytes each, beyond which they give up
+MOST_PUTS = 1 << 22  # goals times late gates, each of which is a step of the diagrams
 MOST_SHARE, LEAST_SHARE = 2.0, 0.05  # of the diagrams, where the SAT solver has 1
 HINT_SHARE = 30.0  # right hints usually win by far, and misleading ones must not hold up the check for ever
 HEAD_START = 0.2  # seconds, for the method that has ended the last of several questions, which tend to be alike
@@ -35,7 +36,10 @@ NEAR_TICKS = 300_000_000  # diagrams that seem to end within so many more have a
 
 
 class Lemma(NamedTuple):
-    """A strategy's hints, as edges of the graph. Any edges will do, since each step that uses them is proved."""
+    """A strategy's hints, as edges of the graph. Any edges will do, since each step that uses them is proved.
+
+    With the edge 1, which says nothing, the moves are an order for the diagrams.
+    """
 
     edge: int
     moves: Sequence[int]
@@ -86,6 +90,8 @@ class Refutation:
 
     def _by_hints(self, lemma: Lemma) -> Method:
         """The goals are false where the lemma is true, and that is everywhere. If either fails, this gives up."""
+        if lemma.edge == 1:
+            return (yield from self._by_diagrams(lemma.moves, HINT_SHARE / MOST_SHARE))
         lost = self._graph.both(lemma.edge, reduce(self._graph.both, (goal ^ 1 for goal in self._open)) ^ 1)
         lost_by_any_moves, *cases = cut(self._graph, [lost, *lemma.cases], lemma.moves)
         is_enough = (yield from self._in_cases(lost_by_any_moves, cases)) or (yield from self._refutes(lost))
@@ -111,10 +117,14 @@ class Refutation:
         self._favourite = question.last_method or self._favourite
         return values is None
 
-    def _by_diagrams(self) -> Method:
+    def _by_diagrams(self, first: Sequence[int] = (), gain: float = 1) -> Method:
+        """The order begins with the `first` edges, of inputs or of late gates."""
         goals, budget = list(self._open), self._watch.budget
         order = input_order(self._graph, goals, MOST_INPUTS)
         if order is None:
+            return None
+        order = list(dict.fromkeys([*(edge & ~1 for edge in first if edge > 1), *order]))
+        if len(order) > MOST_INPUTS or len(goals) * len(first) > MOST_PUTS:
             return None
         try:
             diagrams = Diagrams(self._graph, goals, order)
@@ -124,9 +134,9 @@ class Refutation:
                 if (values := diagrams.advance(SLICE_TICKS)) is not None:
                     return values
                 for goal in goals[refuted : diagrams.refuted]:
-                    del self._open[goal]
+                    self._open.pop(goal, None)
                 history.append((history[-1][0] + budget.ticks - ticks, diagrams.steps_left))
-                yield _share(history)
+                yield gain * _share(history)
         except MemoryError:
             pass
         return None

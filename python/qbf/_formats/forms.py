@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     Gate = tuple[int, str, Sequence[int]]  # its number, its kind and its operands
     # More gates, numbered after a strategy's; then the edges of the lemma, of the moves, and of the cases.
     Hints = tuple[Sequence[int], int, Sequence[int], Sequence[int]]
+    # A claim; the earlier steps that it rests on, counted from 1; and moves, each a universal's edge and its function.
+    Step = tuple[int, tuple[int, ...], tuple[tuple[int, int], ...]]
 
 MAX_VARIABLE = 2**31 - 1
 
@@ -104,3 +106,10 @@ class Valuations:
 
     def __init__(self, universals: Sequence[Any], rows: Sequence[str]) -> None:
         self.universals, self.rows = universals, rows
+
+
+class Steps:
+    """A proof in steps, whose edges are numbered as in AIGER: the constant, the variables, then the gates."""
+
+    def __init__(self, variables: Sequence[Any], gates: Sequence[int], steps: Sequence[Step]) -> None:
+        self.variables, self.gates, self.steps = variables, gates, steps

@@ -1,13 +1,14 @@
-"""Why a formula is false: valuations of its universals that no Skolem functions can all answer."""
+"""Why a formula is false: valuations of its universals that no Skolem functions can all answer, or steps of reasoning."""
 
 from __future__ import annotations
 
+from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from qbf._errors import FormulaError, require_version
-from qbf._formats.forms import Valuations
+from qbf._formats.forms import Steps, Valuations
 from qbf._formats.output import write_chunks
 from qbf._formats.table import FORMATS, read_data
 from qbf._model.formula import iterate
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from qbf._formats.output import Destination
     from qbf._formats.source import Source
 
-PICKLE_VERSION = 1
+OF_ROWS, OF_STEPS = 1, 2  # the versions of its pickle
 LETTERS = bytes.maketrans(b"\0\1", b"01")
 
 
@@ -29,11 +30,14 @@ class Proof:
     A row is a string over 0, 1 and -, a sequence of truth values and None, or a mapping from some of the universals
     to truth values. A universal that is open in a row, or not listed at all, stands for both values. So
     `Proof([], [""])` is the full expansion.
+
+    One that would need too many rows, as for a lost safety game, has none and has `steps` instead.
     """
 
     __module__ = "qbf"
 
     value = False
+    _steps: Steps | None = None
 
     def __init__(self, universals: Iterable[Any], rows: Iterable[Any]) -> None:
         self._universals = tuple(map(_name, iterate(universals, "the universals")))
@@ -52,6 +56,11 @@ class Proof:
         """Each has a letter for each of the universals: 0, 1, or - for both values."""
         return self._rows
 
+    @property
+    def steps(self) -> int:
+        """How many claims it proves, each from earlier ones. It is 0 for a proof by rows."""
+        return 0 if self._steps is None else len(self._steps.steps)
+
     def valuations(self) -> Iterator[dict[Any, bool]]:
         """The rows as dictionaries, without the universals that are open."""
         for row in self._rows:
@@ -60,25 +69,31 @@ class Proof:
 
     def write(self, destination: Destination) -> None:
         """Write it as text, whole or not at all."""
-        write_chunks(destination, FORMATS["proof"].module.chunks(Valuations(self._universals, self._rows)))
+        write_chunks(destination, FORMATS["proof"].module.chunks(data_of(self)))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Proof):
             return NotImplemented
-        return (self.universals, self.rows) == (other.universals, other.rows)
+        return self.__getstate__() == other.__getstate__()
 
     def __hash__(self) -> int:
         return hash((self._universals, self._rows))
 
     def __repr__(self) -> str:
+        if self._steps is not None:
+            return f"<qbf.Proof: {self.steps} steps, {len(self._steps.gates) // 2} gates>"
         return f"<qbf.Proof: {len(self._universals)} universals, {len(self._rows)} rows>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"version": PICKLE_VERSION, "universals": self._universals, "rows": self._rows}
+        if (own := self._steps) is None:
+            return {"version": OF_ROWS, "universals": self._universals, "rows": self._rows}
+        return {"version": OF_STEPS, "variables": own.variables, "gates": own.gates, "steps": own.steps}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        require_version(state, PICKLE_VERSION)
-        Proof.__init__(self, state["universals"], state["rows"])
+        require_version(state, OF_STEPS)
+        Proof.__init__(self, state.get("universals", ()), state.get("rows", ()))
+        if "steps" in state:
+            self._steps = Steps(state["variables"], state["gates"], state["steps"])
 
     def _row(self, row: Any) -> str:
         if isinstance(row, Mapping):
@@ -96,8 +111,19 @@ class Proof:
 
 def read_proof(source: Source) -> Proof:
     """Read what `Proof.write` has written, from a path or an open file, compressed or not."""
-    valuations = read_data(source, Budget(), "proof")[0]
-    return Proof(valuations.universals, valuations.rows)
+    return proof_of(read_data(source, Budget(), "proof")[0])
+
+
+def proof_of(data: Valuations | Steps) -> Proof:
+    if isinstance(data, Valuations):
+        return Proof(data.universals, data.rows)
+    proof = Proof((), ())
+    proof._steps = Steps(tuple(map(_name, data.variables)), array("i", data.gates), tuple(data.steps))
+    return proof
+
+
+def data_of(proof: Proof) -> Valuations | Steps:
+    return proof._steps or Valuations(proof.universals, proof.rows)
 
 
 def _name(variable: Any) -> int | str:

@@ -33,7 +33,8 @@ def result_html(result: Any, summary: str = "") -> str:
     if result.certificate is not None:
         parts.append(_line(f"<code>.certificate</code> is a strategy of {counted(result.certificate.size, 'gate')}."))
     if result.proof is not None:
-        parts.append(_line(f"<code>.proof</code> has {counted(len(result.proof.rows), 'row')}."))
+        size = counted(result.proof.steps, "step") if result.proof.steps else counted(len(result.proof.rows), "row")
+        parts.append(_line(f"<code>.proof</code> has {size}."))
     if result.note:
         parts.append(_line(f"Note: {escape(result.note)}"))
     return _frame(*parts)

@@ -1,21 +1,24 @@
-"""A proof for a DQBF that is known to be false: a few valuations if refinement finds them, and else all."""
+"""A proof for a DQBF that is known to be false: a few valuations if refinement finds them, else all, or else steps."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from qbf._formats.forms import Steps
 from qbf._model.formula import form_of, graph_of, naming_of
 from qbf._model.prefix import flatten_form
-from qbf._model.proof import Proof
+from qbf._model.proof import Proof, proof_of
 from qbf._model.tables import REASONS
 from qbf._solving.dqbf_plan import GROUND_NODES
 from qbf._solving.engines import Entry, tasks_of
 from qbf._solving.job import Job
 from qbf._solving.portfolio import Portfolio
-from qbf._solving.qbf_plan import EXPANSION_NODES
+from qbf._solving.qbf_plan import BDD_NODES, EXPANSION_NODES
 from qbf._solving.stage import Stage
+from qbf._solving.tasks import cut_short
 from qbfcore.base.budget import Budget, Stopped
 from qbfcore.engines.dqbf.grounding import Grounding
+from qbfcore.engines.dqbf.losing import steps_of_loss
 
 if TYPE_CHECKING:
     from qbf._model.formula import Formula
@@ -32,6 +35,7 @@ ENGINES = (
 # The search's ticks, and more for each tick of the answer's. It is short where the full expansion will do.
 TICKS, GROWTH = 1_000_000_000, 2.0
 SHORT_TICKS, SHORT_GROWTH = 30_000_000, 0.1
+STEPS_GAIN = 3  # for the steps of a lost safety game, which come last
 
 NO_HERBRAND = "a false DQBF has no Herbrand functions"
 TOO_MANY = "a proof would need too many valuations of its universals"
@@ -40,33 +44,39 @@ TOO_MANY = "a proof would need too many valuations of its universals"
 def add_proof(
     result: Result, formula: Formula, options: Options, limits: Limits, ticks: int, report: Report | None
 ) -> None:
-    rows, why_not = result.refutation, TOO_MANY
+    why_not = TOO_MANY
     try:
-        rows = rows or _search(formula, options, limits, ticks, report)
+        rows = result.refutation
+        result.proof = Proof(rows[0], rows) if rows else _search(formula, options, limits, ticks, report)
     except (Stopped, MemoryError) as stop:
         why_not = f"{REASONS[getattr(stop, 'reason', 'memory')]} before a proof was found"
-    result.proof = None if rows is None else Proof(rows[0], rows)
-    result.note = f"{NO_HERBRAND}, and {why_not}" if rows is None else f"{NO_HERBRAND}, so it has a proof instead"
+    result.note = f"{NO_HERBRAND}, " + (f"and {why_not}" if result.proof is None else "so it has a proof instead")
 
 
-def _search(
-    formula: Formula, options: Options, limits: Limits, ticks: int, report: Report | None
-) -> list[dict[Any, bool]] | None:
-    """A row without values stands for all."""
+def _search(formula: Formula, options: Options, limits: Limits, ticks: int, report: Report | None) -> Proof | None:
     budget, job = Budget(limits), Job(options, True).without_certificate()
     circuit = _unreduced(formula, job, budget)
     can_expand = Grounding(circuit, budget).fits(GROUND_NODES)
-    most_ticks = SHORT_TICKS + SHORT_GROWTH * ticks if can_expand else TICKS + GROWTH * ticks
+    most_ticks = int(SHORT_TICKS + SHORT_GROWTH * ticks if can_expand else TICKS + GROWTH * ticks)
     stage = Stage(job, circuit.formula, circuit)
     try:
-        answer = Portfolio(limits, options.threads, report, int(most_ticks)).run(tasks_of(stage, *ENGINES))
+        answer = Portfolio(limits, options.threads, report, most_ticks).run(tasks_of(stage, *ENGINES))
     except Stopped as stop:
         if stop.reason != "cancelled" and not can_expand:
             raise
         answer = None
-    if answer is None or answer.refutation is None:
-        return [{}] if can_expand else None
-    return answer.rows_in(naming_of(formula))
+    if answer is not None and (rows := answer.rows_in(naming_of(formula))):
+        return Proof(rows[0], rows)
+    return Proof([], [""]) if can_expand else _in_steps(formula, circuit, Budget(limits), STEPS_GAIN * most_ticks)
+
+
+def _in_steps(formula: Formula, circuit: Circuit, budget: Budget, ticks: int) -> Proof | None:
+    """If it is a safety game."""
+    found = cut_short(lambda trial: steps_of_loss(circuit, trial, BDD_NODES), budget, ticks)
+    if found is None:
+        return None
+    (numbers, gates, steps), naming = found, naming_of(formula)
+    return proof_of(Steps(numbers if naming is None else [naming.names[x] for x in numbers], gates, steps))
 
 
 def _unreduced(formula: Formula, job: Job, budget: Budget) -> Circuit:

@@ -7,6 +7,7 @@ from qbfcore.base.strategy cimport Strategy
 
 cdef enum Role:
     MOVE = 0    # the first is the lemma, under which the play is won; it holds whatever values the others have
+                # after a lemma that is ONE, the others are an order for decision diagrams instead
     CASE = 1    # a condition of a decision list
 
 

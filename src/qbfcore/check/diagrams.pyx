@@ -1,7 +1,8 @@
 """Refute goals by building their decision diagrams (Bryant 1986), gate by gate, in an order that is given and stays.
 
 A diagram is 2 * node + negated, and 0 is false. Each node is the choice that it was made as, whatever the order, so a
-goal whose diagram is 0 cannot be true.
+goal whose diagram is 0 cannot be true. A gate that is in the order is late: its readers take it for an input, and its
+function is put into the goals at the end, after those of the late gates that read it.
 """
 
 cimport cython
@@ -30,6 +31,7 @@ cdef struct Branch:
 cdef struct Step:         # a gate, as a choice
     int node
     Edge[3] operands
+    int place             # unless NONE, the step puts its second operand into its first, for the input at this place
 
 cdef struct Memo:
     Diagram condition, then, otherwise, result
@@ -43,14 +45,14 @@ cdef class Diagrams:
     cdef vector[Memo] memos
     cdef vector[Step] steps
     cdef Ints order, goals
-    cdef Ints diagram               # by node of the graph, while a step or a goal is still to read it
+    cdef Ints diagram               # by node, of the graph or a step's own, while a step or a goal is still to read it
     cdef Ints readers
     cdef readonly int refuted       # the goals before this one cannot be true
     cdef int64_t calls_left         # in this step
     cdef readonly size_t room       # for nodes, until the next collection
 
     def __init__(self, Graph graph not None, goals, order):
-        """The order has the edges of all inputs that the goals read."""
+        """The order has the edges of all inputs that the goals read, and of any late gates."""
         cdef Edge edge
         self.budget = graph.budget
         self.branches.push_back(Branch(INT32_MAX, 0, 0))
@@ -59,8 +61,8 @@ cdef class Diagrams:
         self.readers.resize(graph.nodes.size())
         self.readers[0] = 1
         for edge in order:
-            if is_gate(graph, node_of(edge)) or self.diagram[node_of(edge)] != NONE or self.order.size() >= MOST_INPUTS:
-                raise ValueError("the order is no list of a few distinct inputs")
+            if self.diagram[node_of(edge)] != NONE or self.order.size() >= MOST_INPUTS:
+                raise ValueError("the order is no list of a few distinct nodes")
             self.diagram[node_of(edge)] = edge_to(self.branches.size())
             self.branches.push_back(Branch(self.order.size(), ONE, ZERO))
             self.order.push_back(edge_to(node_of(edge)))
@@ -70,24 +72,54 @@ cdef class Diagrams:
         self.collect(0)
 
     cdef int plan(self, Graph graph) except -1:
-        cdef Ints cone
+        cdef Ints cone, own
         cdef Step step
-        cdef int at
+        cdef int at, node
         cdef Edge edge
         graph.list_cone(self.goals.data(), self.goals.size(), &cone)
+        own = cone
+        self.plan_late(graph, &own)
         for edge in self.goals:
             self.readers[node_of(edge)] += 1
         for at in range(<int>cone.size() - 1, -1, -1):
-            step.node = cone[at]
-            if not is_gate(graph, step.node):
-                if self.diagram[step.node] == NONE:
+            node, step.node, step.place = cone[at], own[at], NONE
+            if not is_gate(graph, node):
+                if self.diagram[node] == NONE:
                     raise ValueError("the order lacks an input")
             elif self.readers[step.node]:
-                if not graph.is_choice(step.node, step.operands):
-                    step.operands[:] = [graph.nodes[step.node].left, graph.nodes[step.node].right, ZERO]
-                for edge in step.operands[:3]:
-                    self.readers[node_of(edge)] += 1
-                self.steps.push_back(step)
+                if not graph.is_choice(node, step.operands):
+                    step.operands[:] = [graph.nodes[node].left, graph.nodes[node].right, ZERO]
+                self.add_step(step)
+        return 0
+
+    cdef int plan_late(self, Graph graph, Ints* cone) except -1:
+        """A late gate gives way in the cone to a node for its function, and a goal to the node of its last step."""
+        cdef vector[Step] last
+        cdef Step step
+        cdef int at, node
+        cdef size_t goal
+        for at in range(<int>cone.size() - 1, -1, -1):
+            node = cone[0][at]
+            if is_gate(graph, node) and self.diagram[node] != NONE:
+                cone[0][at], step.place = self.add_node(), self.branches[node_of(self.diagram[node])].place
+                for goal in range(self.goals.size()):
+                    step.node, step.operands[:] = self.add_node(), [self.goals[goal], edge_to(cone[0][at]), ZERO]
+                    self.goals[goal] = edge_to(step.node)
+                    last.push_back(step)
+        for at in range(<int>last.size() - 1, -1, -1):
+            self.add_step(last[at])
+        return 0
+
+    cdef int add_node(self) except -1:
+        self.diagram.push_back(NONE)
+        self.readers.push_back(0)
+        return self.diagram.size() - 1
+
+    cdef int add_step(self, Step step) except -1:
+        cdef Edge edge
+        for edge in step.operands[:3]:
+            self.readers[node_of(edge)] += 1
+        self.steps.push_back(step)
         return 0
 
     @property
@@ -125,9 +157,9 @@ cdef class Diagrams:
         cdef size_t before = self.branches.size()
         cdef Edge edge
         self.calls_left = CALLS_PER_ROOM * self.room
-        cdef Diagram result = self.choose(mapped(&self.diagram, step.operands[0]),
-                                          mapped(&self.diagram, step.operands[1]),
-                                          mapped(&self.diagram, step.operands[2]))
+        cdef Diagram first = mapped(&self.diagram, step.operands[0]), second = mapped(&self.diagram, step.operands[1])
+        cdef Diagram result = self.put(first, second, step.place) if step.place != NONE else self.choose(
+            first, second, mapped(&self.diagram, step.operands[2]))
         if result == FULL:
             return self.collect(self.room if self.calls_left < 0 else 4 * (self.branches.size() - before))
         self.diagram[step.node] = result
@@ -236,6 +268,30 @@ cdef class Diagrams:
             return FULL
         memo[0] = Memo(condition, then, otherwise, result)
         return negated_if(result, sign)
+
+    cdef Diagram put(self, Diagram whole, Diagram part, int place) except -1 nogil:
+        cdef int top = self.branches[node_of(whole)].place, mark = FULL - place    # which no choice has in its memo
+        if top > place:
+            return whole
+        if top == place:
+            return self.choose(part, self.cofactor(whole, top, True), self.cofactor(whole, top, False))
+        cdef Memo* memo = &self.memos[scatter(whole, part, mark) & (self.memos.size() - 1)]
+        if memo.condition == whole and memo.then == part and memo.otherwise == mark:
+            return memo.result
+        spend(self.budget, 20)
+        self.calls_left -= 1
+        if self.calls_left < 0:
+            return FULL
+        top = min(top, self.branches[node_of(part)].place)
+        cdef Diagram result = FULL, low = FULL
+        cdef Diagram high = self.put(self.cofactor(whole, top, True), self.cofactor(part, top, True), place)
+        if high != FULL:
+            low = self.put(self.cofactor(whole, top, False), self.cofactor(part, top, False), place)
+        if low != FULL:
+            result = self.make(top, high, low)
+        if result != FULL:
+            memo[0] = Memo(whole, part, mark, result)
+        return result
 
 
 cdef inline uint64_t scatter(int a, int b, int c) noexcept nogil:
