@@ -78,7 +78,8 @@ def confirm_certificate(arguments: argparse.Namespace, path: Path) -> tuple[str,
             if arguments.abc and size["gates"]:
                 size.update(removed_by_abc(arguments.abc, strategy, arguments.check_limit))
         else:
-            size = {"rows": len(qbf.read_proof(proof).rows)}
+            found = qbf.read_proof(proof)
+            size = {"steps": found.steps} if found.steps else {"rows": len(found.rows)}
     outcome = {"true": "confirmed", "false": "WRONG"}.get(checking.answer, "not checked in time")
     return outcome, {"seconds": solving.seconds, "check seconds": checking.seconds, **size}
 

@@ -56,8 +56,8 @@ def linear_blocks(universals: Iterable[int], reads: Mapping[int, tuple[int, ...]
     return [*blocks, ("a", [variable for variable in universals if variable not in placed])]
 
 
-def flatten_form(form: ClauseForm, budget: Budget, dependent: bool = False) -> Flat:
-    """`dependent` asks for dependency sets even where a linear prefix would do."""
+def flatten_form(form: ClauseForm, budget: Budget, dependent: bool = False, by_size: bool = False) -> Flat:
+    """`dependent` asks for dependency sets even where a linear prefix would do, and `by_size` sorts by them."""
     blocks: Blocks | None = form.blocks
     reading = None
     if form.reads or dependent:
@@ -66,7 +66,8 @@ def flatten_form(form: ClauseForm, budget: Budget, dependent: bool = False) -> F
     if blocks is None:
         reading = {variable: read for variable, read in budget.paced(reads.items()) if read}
         blind = [variable for variable, read in budget.paced(reads.items()) if not read]
-        blocks = [("e", blind), ("a", universals), ("e", [*reading])]
+        readers = sorted(reading, key=lambda variable: len(reads[variable])) if by_size else [*reading]
+        blocks = [("e", blind), ("a", universals), ("e", readers)]
     levels = [(False, form.free()), *((kind == "a", block) for kind, block in blocks)]
     return flatten(form.store, levels, budget, reading)
 

@@ -1,4 +1,4 @@
-"""Why a formula is false: valuations of its universals that no Skolem functions can all answer, or steps of reasoning."""
+"""Why a formula is false: valuations of its universals that no Skolem functions can all answer, or steps."""
 
 from __future__ import annotations
 

@@ -87,8 +87,11 @@ def _in_steps(formula: Formula, circuit: Circuit, budget: Budget, ticks: int) ->
 
 
 def _unreduced(formula: Formula, job: Job, budget: Budget) -> Circuit:
-    """With dependency sets. Recovery reduces the universals, and a reduced clause stands for other valuations."""
+    """With dependency sets. Recovery reduces the universals, and a reduced clause stands for other valuations.
+
+    It finds a gate only if that comes after its inputs, so those that read less come first.
+    """
     graph = graph_of(formula, budget)
     if graph is not None and graph.formula.dependent:
         return graph
-    return Stage(job, flatten_form(form_of(formula), budget, dependent=True)).own_circuit(budget)
+    return Stage(job, flatten_form(form_of(formula), budget, dependent=True, by_size=True)).own_circuit(budget)

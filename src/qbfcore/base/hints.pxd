@@ -1,5 +1,6 @@
 # A finished strategy may have hints for the checker: further edges, after the functions of the variables. They come in
 # pairs of a role and an edge. A role is a constant, so whatever carries the functions to another graph keeps it too.
+# After the lemma ONE, the moves are an order for decision diagrams.
 
 from qbfcore.base.aig cimport Edge
 from qbfcore.base.literal cimport Ints
@@ -7,7 +8,6 @@ from qbfcore.base.strategy cimport Strategy
 
 cdef enum Role:
     MOVE = 0    # the first is the lemma, under which the play is won; it holds whatever values the others have
-                # after a lemma that is ONE, the others are an order for decision diagrams instead
     CASE = 1    # a condition of a decision list
 
 

@@ -8,10 +8,11 @@ import random
 import pytest
 
 import qbf
+from dependent import safety_game
 from medium import hidden_choices
 from qbf._checking import refuting
 from qbf._model.certificate import certificate_of, functions_of
-from qbf._solving import circuit_plan, evidence, portfolio, qbf_plan
+from qbf._solving import circuit_plan, dqbf_plan, evidence, portfolio, qbf_plan
 from qbf._solving.engines import Entry, tasks_of
 from reference import evaluate, seeds
 from strategies import wins_by_definition, with_a_flipped_edge
@@ -23,8 +24,10 @@ def sufficed(monkeypatch):
     outcomes, by_hints = [], refuting.Refutation._by_hints
 
     def noting(self, lemma):
-        yield from by_hints(self, lemma)
-        outcomes.append(not self._open)
+        try:
+            return (yield from by_hints(self, lemma))
+        finally:
+            outcomes.append(not self._open)
 
     monkeypatch.setattr(refuting.Refutation, "_by_hints", noting)
     monkeypatch.setattr(refuting, "HINT_SHARE", math.inf)
@@ -100,6 +103,24 @@ def test_spoiled_hints_never_change_a_verdict(sufficed, monkeypatch, solver):
                 verdicts.append(qbf.check(question, with_hints(certificate, spoiled(right, rng)), solver=solver).valid)
                 assert verdicts[-1] is wins
     assert min(verdicts.count(True), verdicts.count(False), sufficed.count(True), sufficed.count(False)) > 30
+
+
+def test_any_order_of_inputs_and_gates_leaves_the_verdict(sufficed):
+    verdicts, rng = [], random.Random(0)
+    for formula, question, right in hinted(120):
+        for certificate in (right, with_a_flipped_edge(right, rng)) * 2 if question is formula else ():
+            edges = range(2 * (1 + len(certificate.inputs) + certificate.size))
+            order = rng.choices(edges, k=rng.choice([3, 10, 40]))
+            verdicts.append(qbf.check(formula, with_hints(certificate, ([], 1, order, []))).valid)
+            assert verdicts[-1] is wins_by_definition(formula, certificate)
+    assert min(verdicts.count(True), verdicts.count(False), sufficed.count(True), sufficed.count(False)) > 10
+
+
+def test_a_won_safety_game_has_the_order_of_its_diagrams(sufficed, monkeypatch):
+    monkeypatch.setattr(dqbf_plan, "plan", lambda stage: tasks_of(stage, dqbf_plan.SAFETY_GAME))
+    for game in filter(evaluate, map(safety_game, range(40))):
+        assert qbf.check(game, qbf.solve(game, certificate=True).certificate).value is True
+    assert sufficed and all(sufficed)
 
 
 def long_list():

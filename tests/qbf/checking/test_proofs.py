@@ -140,7 +140,7 @@ def test_a_proof_survives_its_file_and_its_pickle():
     qbf.Proof([1, 2], ["00", "01"]).write(text := io.StringIO())
     assert text.getvalue() == TEXT
     with pytest.raises(qbf.UnsupportedError, match="later release"):
-        qbf.Proof([], []).__setstate__({"version": 2})
+        qbf.Proof([], []).__setstate__({"version": 3})
 
 
 @pytest.mark.parametrize("name", ["a b", "7", "", -1])
@@ -169,7 +169,7 @@ def test_layout_and_comments_make_no_difference(saved, text):
     [
         ("", "begins with 'qbf-proof 1'", 1),
         ("qbf-proof\n", "begins with", 1),
-        (TEXT.replace("proof 1", "proof 2"), "version 1, and this one has '2'", 1),
+        (TEXT.replace("proof 1", "proof 3"), "version 1 and 2, and this one has '3'", 1),
         ("qbf-proof 1\n", "cut off", None),
         (TEXT.replace("end\n", ""), "cut off", None),
         (TEXT.replace("u 1 2\n", ""), "expected the universals", 2),

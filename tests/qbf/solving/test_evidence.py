@@ -5,8 +5,10 @@ import pickle
 import pytest
 
 import qbf
-from dependent import mixed_dqbf, safety_game
+from dependent import mixed_dqbf
 from qbf._solving import proofs
+from qbf._solving.job import Job
+from qbfcore.base.budget import Budget
 from reference import evaluate, random_dqbf, seeds
 
 
@@ -39,10 +41,14 @@ def test_the_full_expansion_stands_in_for_a_search_that_takes_long(monkeypatch):
 def test_the_note_says_when_there_is_no_proof(monkeypatch):
     monkeypatch.setattr(proofs, "ENGINES", [])
     monkeypatch.setattr(proofs, "GROUND_NODES", -1)
-    lost = next(game for game in map(safety_game, range(100)) if not qbf.solve(game))
-    result = qbf.solve(lost, certificate=True)
+    result = qbf.solve(qbf.parse("p cnf 3 2\na 1 2 0\nd 3 1 0\n2 -3 0\n-2 3 0\n"), engine="dqbf", certificate=True)
     assert (result.value, result.proof) == (False, None)
     assert "too many valuations" in result.note
+
+
+def test_the_search_finds_a_gate_that_is_declared_before_its_inputs():
+    formula = qbf.parse("p cnf 5 4\na 1 2 0\ne 3 0\nd 4 1 0\nd 5 2 0\n-3 4 0\n-3 5 0\n3 -4 -5 0\n3 1 2 0\n")
+    assert proofs._unreduced(formula, Job(qbf.Options(), True), Budget()).gates == 1
 
 
 def test_a_proof_has_the_users_names_and_only_the_rows_that_it_needs():
