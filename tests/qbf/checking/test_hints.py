@@ -118,9 +118,9 @@ def test_any_order_of_inputs_and_gates_leaves_the_verdict(sufficed):
 
 def test_a_won_safety_game_has_the_order_of_its_diagrams(sufficed, monkeypatch):
     monkeypatch.setattr(dqbf_plan, "plan", lambda stage: tasks_of(stage, dqbf_plan.SAFETY_GAME))
-    for game in filter(evaluate, map(safety_game, range(40))):
+    for game in filter(evaluate, map(safety_game, seeds(200))):
         assert qbf.check(game, qbf.solve(game, certificate=True).certificate).value is True
-    assert sufficed and all(sufficed)
+    assert len(sufficed) > 3 and all(sufficed)
 
 
 def long_list():

@@ -47,7 +47,8 @@ def test_the_note_says_when_there_is_no_proof(monkeypatch):
 
 
 def test_the_search_finds_a_gate_that_is_declared_before_its_inputs():
-    formula = qbf.parse("p cnf 5 4\na 1 2 0\ne 3 0\nd 4 1 0\nd 5 2 0\n-3 4 0\n-3 5 0\n3 -4 -5 0\n3 1 2 0\n")
+    clauses = [[-3, 4], [-3, 5], [3, -4, -5], [3, 1, 2], [-3, -1, -2], [4, 5, 1], [-4, -5, 2]]
+    formula = qbf.Formula([("a", [1, 2]), ("e", [3, 4, 5])], clauses, {4: [1], 5: [2]})
     assert proofs._unreduced(formula, Job(qbf.Options(), True), Budget()).gates == 1
 
 
