@@ -61,10 +61,10 @@ def _sights(problem: Problem, proof: Steps) -> list[int]:
         for x in problem.budget.paced(filter(bits.__contains__, block)):
             if kind == "a":
                 sights[x], outer = bits[x], outer | bits[x]
+            elif x in problem.form.reads:
+                sights[x] = sum(bits.get(universal, 0) for universal in set(problem.form.reads[x]))
             else:
-                sights[x] = (
-                    sum(bits.get(u, 0) for u in set(problem.form.reads[x])) if x in problem.form.reads else outer
-                )
+                sights[x] = outer
     sees = [0, *map(sights.__getitem__, numbers)]
     for left, right in problem.budget.paced(zip(proof.gates[::2], proof.gates[1::2], strict=True)):
         sees.append(sees[left >> 1] | sees[right >> 1])

@@ -32,9 +32,9 @@ ENGINES = (
     Entry("dqbf", share=1, proves=True, most_nodes=EXPANSION_NODES),
     Entry("dqbf", share=1, proves=True, expands=True, most_nodes=EXPANSION_NODES),
 )
-# A search's ticks, and more for each tick of the answer's.
+# The search's ticks, and more for each tick of the answer's. It is short where the full expansion will do.
+TICKS, GROWTH = 1_000_000_000, 2.0
 SHORT_TICKS, SHORT_GROWTH = 30_000_000, 0.1
-LONG_TICKS, LONG_GROWTH = 1_000_000_000, 2.0
 STEPS_TICKS, STEPS_GROWTH = 1_000_000_000, 10.0
 
 NO_HERBRAND = "a false DQBF has no Herbrand functions"
@@ -57,28 +57,23 @@ def _search(formula: Formula, options: Options, limits: Limits, ticks: int, repo
     budget, job = Budget(limits), Job(options, True).without_certificate()
     circuit = _unreduced(formula, job, budget)
     can_expand = Grounding(circuit, budget).fits(GROUND_NODES)
-
-    def by_rows(most_ticks: float) -> Proof | None:
-        tasks = tasks_of(Stage(job, circuit.formula, circuit), *ENGINES)
-        try:
-            answer = Portfolio(limits, options.threads, report, int(most_ticks)).run(tasks)
-        except Stopped as stop:
-            if stop.reason != "cancelled" and not can_expand:
-                raise
-            return None
-        rows = None if answer is None else answer.rows_in(naming_of(formula))
-        return Proof(rows[0], rows) if rows else None
-
-    return (
-        by_rows(SHORT_TICKS + SHORT_GROWTH * ticks)
-        or (Proof([], [""]) if can_expand else None)
-        or _in_steps(formula, circuit, Budget(limits), int(STEPS_TICKS + STEPS_GROWTH * ticks))
-        or by_rows(LONG_TICKS + LONG_GROWTH * ticks)
-    )
+    most_ticks = SHORT_TICKS + SHORT_GROWTH * ticks if can_expand else TICKS + GROWTH * ticks
+    stage = Stage(job, circuit.formula, circuit)
+    try:
+        answer = Portfolio(limits, options.threads, report, int(most_ticks)).run(tasks_of(stage, *ENGINES))
+    except Stopped as stop:
+        if stop.reason != "cancelled" and not can_expand:
+            raise
+        answer = None
+    if answer is not None and (rows := answer.rows_in(naming_of(formula))):
+        return Proof(rows[0], rows)
+    if can_expand:
+        return Proof([], [""])
+    return _in_steps(formula, circuit, Budget(limits), int(STEPS_TICKS + STEPS_GROWTH * ticks))
 
 
 def _in_steps(formula: Formula, circuit: Circuit, budget: Budget, ticks: int) -> Proof | None:
-    """If it is a safety game."""
+    """If it is a safety game. They come last, since a program can read rows as valuations."""
     found = cut_short(lambda trial: steps_of_loss(circuit, trial, BDD_NODES), budget, ticks)
     if found is None:
         return None

@@ -112,7 +112,8 @@ def test_a_lost_game_gets_two_steps_for_each_round(only_steps, tmp_path):
     assert "does not follow" in qbf.check(counter(5, 20), result.proof).reason
 
 
-def test_a_game_that_is_too_long_for_rows_gets_steps_by_itself():
+def test_a_game_that_is_too_long_for_rows_gets_steps_by_itself(monkeypatch):
+    monkeypatch.setattr(proofs, "TICKS", 10_000_000)
     game = counter(24, 300)
     proof = qbf.solve(game, certificate=True).proof
     assert proof.steps and qbf.check(game, proof).value is False
