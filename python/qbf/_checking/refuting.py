@@ -1,25 +1,29 @@
 """Showing that an edge of the checker's graph cannot be true.
 
 Its disjuncts are the goals. Decision diagrams and the SAT solver take turns on them, and a goal that either refutes is
-closed for both. With hints, a third method splits the question into smaller ones of the same kind.
+closed for both. Hints split the question into smaller ones of the same kind, and so do the values of inputs, once the
+diagrams have given up.
 """
 
 from __future__ import annotations
 
 import time
 from collections.abc import Generator, Iterable, Sequence
+from contextlib import suppress
 from functools import reduce
 from typing import NamedTuple
 
 from qbf._checking.oracle import Oracle
 from qbf._checking.watch import Watch
 from qbfcore.advice.order import input_order
+from qbfcore.advice.pivot import pivot
 from qbfcore.check.cases import Cases, cut
 from qbfcore.check.diagrams import MOST_INPUTS, Diagrams
 from qbfcore.check.encoding import Encoding
 from qbfcore.check.equations import solve_equations
 from qbfcore.check.graph import Graph
 from qbfcore.check.propagation import unrefuted
+from qbfcore.check.restriction import restricted
 
 Values = dict[int, bool]  # of inputs, by edge
 # At each pause it says what share of the time it is worth. It returns values for which a goal is true, if it has any.
@@ -29,7 +33,9 @@ FEW_GOALS = 16  # with no more, each is searched for equations, which takes a pa
 SLICE_TICKS = 5_000_000  # of the diagrams, between two pauses
 MOST_ROOM = 1 << 22  # nodes of the diagrams, of some 30 bytes each, beyond which they give up
 MOST_PUTS = 1 << 22  # goals times late gates, each of which is a step of the diagrams
-MOST_SHARE, LEAST_SHARE = 2.0, 0.05  # of the diagrams, where the SAT solver has 1
+MOST_SHARE, LEAST_SHARE = 2.0, 0.05  # of the diagrams and of splitting, where the SAT solver has 1
+SPLIT_GATES = 4000  # a smaller goal is refuted as it is
+SPLIT_COST = 1.3  # two halves may seem to cost so many times the whole, since later splits tend to make up for it
 HINT_SHARE = 30.0  # right hints usually win by far, and misleading ones must not hold up the check for ever
 HEAD_START = 0.2  # seconds, for the method that has ended the last of several questions, which tend to be alike
 NEAR_TICKS = 300_000_000  # diagrams that seem to end within so many more have at least half of their share
@@ -50,7 +56,7 @@ class Refutation:
     """`inputs` are the edges whose values are of interest, should the root be true."""
 
     def __init__(self, graph: Graph, root: int, inputs: Iterable[int], oracle: Oracle, watch: Watch) -> None:
-        self._graph, self._inputs, self._oracle, self._watch = graph, inputs, oracle, watch
+        self._graph, self._inputs, self._oracle, self._watch = graph, list(inputs), oracle, watch
         goals = unrefuted(graph, graph.disjuncts(root))
         if len(goals) <= FEW_GOALS:
             goals = [part for goal in goals for part in graph.disjuncts(solve_equations(graph, goal))]
@@ -68,8 +74,8 @@ class Refutation:
             values: Values | None = end.value
             return values
 
-    def take_turns(self, lemma: Lemma | None = None, favourite: str | None = None) -> Method:
-        """As a whole, it has the share of a step that the hints have asked for."""
+    def take_turns(self, lemma: Lemma | None = None, favourite: str | None = None, share: float = 1) -> Method:
+        """As a whole, it asks for this share."""
         methods = {} if lemma is None else {"hints": self._by_hints(lemma)}
         methods.update(diagrams=self._by_diagrams(), search=self._by_search())
         charged = {name: 0.0 if favourite in (None, name) else HEAD_START for name in methods}
@@ -77,22 +83,27 @@ class Refutation:
             self._watch.step = self.last_method = name = min(charged, key=charged.__getitem__)
             started = time.monotonic()
             try:
-                share = next(methods[name])
+                worth = next(methods[name])
             except StopIteration as end:
                 values: Values | None = end.value
                 if values is not None:
                     return values
-                del charged[name]
+                spent = charged.pop(name)
+                if name == "diagrams":
+                    methods["splitting"], charged["splitting"] = self._by_splitting(), spent
             else:
-                charged[name] += (time.monotonic() - started) / share
-                yield HINT_SHARE
+                charged[name] += (time.monotonic() - started) / worth
+                yield share
         return None
+
+    def _any_goal(self) -> int:
+        return reduce(self._graph.both, (goal ^ 1 for goal in self._open), 1) ^ 1
 
     def _by_hints(self, lemma: Lemma) -> Method:
         """The goals are false where the lemma is true, and that is everywhere. If either fails, this gives up."""
         if lemma.edge == 1:
             return (yield from self._by_diagrams(lemma.moves, HINT_SHARE / MOST_SHARE))
-        lost = self._graph.both(lemma.edge, reduce(self._graph.both, (goal ^ 1 for goal in self._open)) ^ 1)
+        lost = self._graph.both(lemma.edge, self._any_goal())
         lost_by_any_moves, *cases = cut(self._graph, [lost, *lemma.cases], lemma.moves)
         is_enough = (yield from self._in_cases(lost_by_any_moves, cases)) or (yield from self._refutes(lost))
         if is_enough and (yield from self._in_cases(lemma.edge ^ 1, lemma.cases)):
@@ -112,10 +123,31 @@ class Refutation:
         if edge == 0:
             yield HINT_SHARE
             return True
-        question = Refutation(self._graph, edge, (), self._oracle.another(), self._watch)
-        values = yield from question.take_turns(favourite=self._favourite)
+        return (yield from self._ask(self._graph, edge, (), HINT_SHARE)) is None
+
+    def _ask(self, graph: Graph, edge: int, inputs: Iterable[int], share: float) -> Method:
+        question = Refutation(graph, edge, inputs, self._oracle.another(), self._watch)
+        values = yield from question.take_turns(favourite=self._favourite, share=share)
         self._favourite = question.last_method or self._favourite
-        return values is None
+        return values
+
+    def _by_splitting(self) -> Method:
+        """Depth first. Each part has a graph of its own, and the edges there of the inputs, some of them constant."""
+        parts: list[tuple[Graph, int, Sequence[int | None]]] = [(self._graph, self._any_goal(), self._inputs)]
+        self._favourite = self._favourite or "search"
+        with suppress(MemoryError):
+            while parts:
+                graph, goal, inputs = parts.pop()
+                if (edge := pivot(graph, goal, SPLIT_GATES, SPLIT_COST)) is not None:
+                    parts += [restricted(graph, goal, fact, inputs) for fact in (edge, edge ^ 1)]
+                elif graph is self._graph:
+                    return None
+                elif (values := (yield from self._ask(graph, goal, filter(None, inputs), MOST_SHARE))) is not None:
+                    values.update({0: False, 1: True})
+                    return {given: values[at] for given, at in zip(self._inputs, inputs, strict=True) if at in values}
+                yield MOST_SHARE
+            self._open.clear()
+        return None
 
     def _by_diagrams(self, first: Sequence[int] = (), gain: float = 1) -> Method:
         """The order begins with the `first` edges, of inputs or of late gates."""

@@ -5,6 +5,9 @@ import subprocess
 import sys
 import threading
 import time
+from functools import reduce
+from itertools import repeat
+from operator import xor
 from pathlib import Path
 
 import pytest
@@ -14,7 +17,9 @@ import qbf
 import reference
 from circuits import random_circuit
 from dependent import safety_game
-from qbf._checking import problem, refuting
+from qbf._checking import problem, refuting, strategies
+from qbf._model.certificate import functions_of
+from qbf._model.sources import as_formula
 from qbfcore.base.budget import Budget
 from reference import (
     blocks_of,
@@ -30,10 +35,28 @@ from reference import (
 from strategies import COPY, DODGE, aiger, strategy, wins_by_definition, with_a_flipped_edge
 
 
-@pytest.fixture(params=["diagrams", "cadical", "own"])
+@pytest.fixture
+def splits(monkeypatch):
+    """The facts that are put in. Nothing but splitting refutes a goal that has a few gates."""
+    facts, search, restricted = [], refuting.Refutation._by_search, refuting.restricted
+
+    def search_in_leaves(self):
+        return search(self) if refuting.pivot(self._graph, self._any_goal(), 3, 3) is None else repeat(1e-9)
+
+    monkeypatch.setattr(refuting, "MOST_ROOM", 0)
+    monkeypatch.setattr(refuting, "SPLIT_GATES", 3)
+    monkeypatch.setattr(refuting, "SPLIT_COST", 3)
+    monkeypatch.setattr(refuting.Refutation, "_by_search", search_in_leaves)
+    monkeypatch.setattr(refuting, "restricted", lambda *given: facts.append(given[2]) or restricted(*given))
+    return facts
+
+
+@pytest.fixture(params=["diagrams", "splitting", "cadical", "own"])
 def solver(request, monkeypatch):
     """Small questions never get past the diagrams, unless those are off."""
-    if request.param != "diagrams":
+    if request.param == "splitting":
+        request.getfixturevalue("splits")
+    elif request.param != "diagrams":
         monkeypatch.setattr(refuting, "MOST_ROOM", 0)
     return "cadical" if request.param == "cadical" else "own"
 
@@ -128,6 +151,36 @@ def test_the_verdict_on_a_safety_game_is_that_of_all_plays(solver):
                 outcomes.append(qbf.check(formula, certificate, solver=solver).valid)
                 assert outcomes[-1] is wins_by_definition(formula, certificate)
     assert set(outcomes) == {True, False}
+
+
+def test_the_values_that_splitting_finds_are_part_of_a_losing_play(splits, monkeypatch):
+    complete, agreed = strategies._play_by_search, []
+
+    def compare(loss, suspected, oracle):
+        play = complete(loss, suspected, oracle)
+        if len(splits) > 2:
+            agreed.append(all(play.get(place, value) is value for place, value in suspected.items()))
+        return play
+
+    monkeypatch.setattr(strategies, "_play_by_search", compare)
+    for seed in seeds(400):
+        expression, _ = random_circuit(seed, most_variables=10)
+        certificate = with_a_flipped_edge(strategy(expression), random.Random(seed))
+        splits.clear()
+        qbf.check(expression, certificate, solver="own")
+    assert len(agreed) > 10 and all(agreed)
+
+
+def test_the_pivot_is_the_input_that_halves_a_goal():
+    others = qbf.variables([f"x{index}" for index in range(20)])
+    first, second = reduce(xor, others[:10]), reduce(xor, others[10:])
+    (choice,) = qbf.variables("choice")
+    for goal, expected in [(qbf.ite(choice, first, second), "choice"), (first ^ second ^ choice, None)]:
+        read = problem.Problem(as_formula(qbf.exists([*others, choice], goal), Budget()), Budget())
+        loss = strategies.Loss(read, functions_of(qbf.Certificate(False, [], [], {})))
+        names = {loss.edges[read.place[variable]]: name for variable, name in read.names.items()}
+        assert names.get(refuting.pivot(loss.graph, loss.root, 10, 1.3)) == expected
+        assert refuting.pivot(loss.graph, loss.root, 1000, 1.3) is None
 
 
 def test_the_verdict_on_a_circuit_is_that_of_all_plays(solver):

@@ -1,0 +1,3 @@
+from qbfcore.check.graph import Graph
+
+def pivot(graph: Graph, goal: int, least_gates: int, most_cost: float) -> int | None: ...
