@@ -36,6 +36,7 @@ MOST_PUTS = 1 << 22  # goals times late gates, each of which is a step of the di
 MOST_SHARE, LEAST_SHARE = 2.0, 0.05  # of the diagrams and of splitting, where the SAT solver has 1
 SPLIT_GATES = 4000  # a smaller goal is refuted as it is
 SPLIT_COST = 1.3  # two halves may seem to cost so many times the whole, since later splits tend to make up for it
+SPLIT_SECONDS = 60.0  # until splitting has its whole share, since it seldom ends a short check
 HINT_SHARE = 30.0  # right hints usually win by far, and misleading ones must not hold up the check for ever
 HEAD_START = 0.2  # seconds, for the method that has ended the last of several questions, which tend to be alike
 NEAR_TICKS = 300_000_000  # diagrams that seem to end within so many more have at least half of their share
@@ -90,7 +91,7 @@ class Refutation:
                     return values
                 spent = charged.pop(name)
                 if name == "diagrams":
-                    methods["splitting"], charged["splitting"] = self._by_splitting(), spent
+                    methods["splitting"], charged["splitting"] = _phased_in(self._by_splitting()), spent
             else:
                 charged[name] += (time.monotonic() - started) / worth
                 yield share
@@ -189,6 +190,18 @@ class Refutation:
                 self._oracle.add([-encoding.literal(goal)])
             goals = list(self._open)
         return None
+
+
+def _phased_in(method: Method) -> Method:
+    """The same, with a share that begins as the least."""
+    started = time.monotonic()
+    try:
+        while True:
+            share = next(method)
+            yield max(share * min((time.monotonic() - started) / SPLIT_SECONDS, 1), LEAST_SHARE)
+    except StopIteration as end:
+        values: Values | None = end.value
+        return values
 
 
 def _share(history: list[tuple[int, int]]) -> float:

@@ -9,6 +9,7 @@ from functools import reduce
 from itertools import repeat
 from operator import xor
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from pysat.solvers import Minisat22
@@ -271,6 +272,20 @@ def test_progress_comes_on_the_calling_thread_and_may_end_the_check():
     with pytest.raises(LookupError) as caught:
         qbf.check(pigeonhole(16), qbf.Certificate(False, [], [], {}), progress=report)
     assert caught.value.args == (threading.current_thread(),)
+
+
+def test_splitting_begins_with_the_least_share_and_keeps_its_answer(monkeypatch):
+    def method():
+        yield from repeat(2.0, 4)
+        return {2: True}
+
+    clock = (part * refuting.SPLIT_SECONDS for part in (0, 0, 0.5, 1, 9))
+    monkeypatch.setattr(refuting, "time", SimpleNamespace(monotonic=clock.__next__))
+    phased = refuting._phased_in(method())
+    assert [next(phased) for _ in range(4)] == [refuting.LEAST_SHARE, 1.0, 2.0, 2.0]
+    with pytest.raises(StopIteration) as end:
+        next(phased)
+    assert end.value.value == {2: True}
 
 
 INTERRUPTED_CHECK = """
