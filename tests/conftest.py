@@ -1,7 +1,13 @@
 """Random tests are quick by default. QBF_TEST_SCALE=100 runs a hundred times as many formulas."""
 
+import sys
+from pathlib import Path
+
 import pytest
 from hypothesis import HealthCheck, settings
+
+# An editable install is not on the path, so the folders of tests that have the packages' names would be taken for it.
+sys.path.extend(str(Path(__file__).parents[1] / folder) for folder in ("python", "src"))
 
 from qbf._cli import main
 from reference import SCALE
