@@ -3,13 +3,9 @@ from libcpp.vector cimport vector
 
 from qbfcore.base.aig cimport Aig, Edge
 from qbfcore.base.budget cimport Budget
+from qbfcore.base.decisions cimport Rule
 from qbfcore.base.flat cimport Flat
 from qbfcore.base.literal cimport Ints
-
-cdef struct Rule:
-    Edge condition
-    int variable
-    Edge value
 
 
 @cython.final

@@ -4,6 +4,7 @@ cimport cython
 
 from qbfcore.base.aig cimport ZERO, Aig, Edge, input_edge, input_node, take_work
 from qbfcore.base.budget cimport Budget, spend
+from qbfcore.base.decisions cimport Rule, build_lists
 from qbfcore.base.flat cimport Flat, is_universal
 from qbfcore.base.hints cimport CASE, hint_edges, hint_size
 from qbfcore.base.literal cimport NONE, Ints, positive
@@ -39,14 +40,15 @@ cdef class Strategy:
         cdef int variable
         cdef Edge edge
         cdef Rule rule
+        cdef size_t kept = 0
         hints.swap(self.function)
         fill(&self.function, self.formula.variables, ZERO)
-        while not self.rules.empty():
-            rule = self.rules.back()
-            self.rules.pop_back()
-            if is_universal(self.formula, rule.variable) != value:
-                self.function[rule.variable] = self.aig.choose(rule.condition, rule.value, self.function[rule.variable])
-            spend(budget, take_work(self.aig))
+        for rule in self.rules:
+            self.rules[kept] = rule
+            kept += is_universal(self.formula, rule.variable) != value
+        self.rules.resize(kept)
+        build_lists(self.aig, &self.rules, &self.function, budget)
+        self.rules.clear()
         fill(&image, self.aig.nodes.size(), NONE)
         for variable in range(self.formula.variables):
             image[input_node(variable)] = ZERO

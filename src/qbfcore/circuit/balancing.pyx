@@ -17,37 +17,48 @@ from qbfcore.circuit.rules cimport conjoin_simply
 
 
 cdef int balance(Draft draft) except -1:
-    cdef Ints image, pending
-    cdef vector[unsigned char] is_inner    # it belongs to its one reader's conjunction
-    cdef vector[uint64_t] conjuncts
-    cdef int node
-    cdef Node gate
-    cdef Edge edge
+    cdef Ints image, edges
+    cdef Flags is_inner
+    cdef vector[uint64_t] keys
+    cdef int node, at
     with nogil:
         draft.identity(&image)
-        is_inner.resize(image.size())
+        mark_inner(draft, &is_inner)
         for node in draft.gates:
-            gate = draft.aig.nodes[node]
-            is_inner[node_of(gate.left)] = merges(draft, gate.left)
-            is_inner[node_of(gate.right)] = merges(draft, gate.right)
-        for node in draft.gates:
-            if is_inner[node]:
-                continue
-            conjuncts.clear()
-            fill(&pending, 1, draft.aig.nodes[node].left)
-            pending.push_back(draft.aig.nodes[node].right)
-            while not pending.empty():
-                edge = pending.back()
-                pending.pop_back()
-                if is_inner[node_of(edge)]:
-                    pending.push_back(draft.aig.nodes[node_of(edge)].left)
-                    pending.push_back(draft.aig.nodes[node_of(edge)].right)
-                else:
-                    edge = mapped(&image, edge)
-                    conjuncts.push_back(pair_key(depth_of(draft.aig, edge) + 1, edge))
-            image[node] = joined(draft.aig, &conjuncts)
-            spend(draft.budget, 20 * conjuncts.size())
+            if not is_inner[node]:
+                list_conjuncts(draft.aig, node, &is_inner, &edges)
+                for at in range(edges.size()):
+                    edges[at] = mapped(&image, edges[at])
+                image[node] = balanced(draft.aig, &edges, &keys)
+                spend(draft.budget, 20 * keys.size())
         return draft.adopt_image(&image)
+
+
+cdef int mark_inner(Draft draft, Flags* is_inner) except -1 nogil:
+    """By node: it belongs to its one reader's conjunction."""
+    cdef int node
+    cdef Node gate
+    is_inner.resize(draft.aig.nodes.size())
+    for node in draft.gates:
+        gate = draft.aig.nodes[node]
+        is_inner[0][node_of(gate.left)] = merges(draft, gate.left)
+        is_inner[0][node_of(gate.right)] = merges(draft, gate.right)
+    return 0
+
+
+cdef int list_conjuncts(Aig aig, int top, Flags* is_inner, Ints* out) except -1 nogil:
+    cdef size_t at = 0
+    cdef Node gate = aig.nodes[top]
+    fill(out, 1, gate.left)
+    out.push_back(gate.right)
+    while at < out.size():
+        if is_inner[0][node_of(out[0][at])]:
+            gate = aig.nodes[node_of(out[0][at])]
+            out[0][at] = gate.left
+            out.push_back(gate.right)
+        else:
+            at += 1
+    return 0
 
 
 cdef inline bint merges(Draft draft, Edge edge) noexcept nogil:
@@ -57,10 +68,13 @@ cdef inline bint merges(Draft draft, Edge edge) noexcept nogil:
             and not draft.aig.is_choice(node_of(edge), parts))
 
 
-cdef Edge joined(Aig aig, vector[uint64_t]* conjuncts) except -1 nogil:
-    """Each conjunct has its depth in the upper half. They are overwritten."""
-    cdef Edge result = ONE
+cdef Edge balanced(Aig aig, Ints* edges, vector[uint64_t]* conjuncts) except -1 nogil:
+    """Their conjunction. `conjuncts` is room for the distinct ones, each with its depth in the upper half."""
+    cdef Edge edge, result = ONE
     cdef size_t at, first = 0, end, step
+    conjuncts.clear()
+    for edge in edges[0]:
+        conjuncts.push_back(pair_key(depth_of(aig, edge) + 1, edge))
     sort(conjuncts.begin(), conjuncts.end())
     conjuncts.erase(unique(conjuncts.begin(), conjuncts.end()), conjuncts.end())
     for at in range(1, conjuncts.size()):

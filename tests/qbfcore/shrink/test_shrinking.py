@@ -6,7 +6,10 @@ import qbf
 from circuits import assert_solves, random_circuit
 from dependent import mixed_dqbf
 from medium import wide_first_block
+from qbf._model.certificate import certificate_of, functions_of
+from qbf._model.shrinking import shrunk
 from qbf._solving import evidence
+from qbfcore.base.budget import Budget
 from reference import assert_wins, mixed_formula, satisfies, seeds, valuations
 from strategies import COPY, DODGE, random_strategy
 
@@ -55,6 +58,21 @@ def test_a_shrunk_strategy_wins_with_the_same_first_move(unshrunk, make, count):
     assert after < before
 
 
+@pytest.mark.parametrize("engine", ["abstraction", "expansion", "qcdcl"])
+@pytest.mark.parametrize("keys", [2, 9])
+def test_a_long_decision_list_gives_the_first_reply_that_applies(unshrunk, engine, keys):
+    """Each row of a table has its own reply, and some variables change theirs rarely."""
+    for seed in seeds(4):
+        rng, locks, outputs = random.Random(seed), range(1, 8), range(8, 8 + keys)
+        rarity = {y: rng.choice([0.02, 0.2, 0.5]) for y in outputs}
+        rows = [[-x if row[x] else x for x in locks] for row in valuations(locks)]
+        clauses = [[*row, y if rng.random() < rarity[y] else -y] for row in rows for y in outputs]
+        formula = qbf.Formula([("a", locks), ("e", outputs)], clauses)
+        result = qbf.solve(formula, engine=engine, preprocess=False, certificate=True)
+        assert result.value
+        assert_wins(formula, result)
+
+
 def test_strategies_for_circuits_shrink_by_default():
     for seed in seeds(300):
         expression, value_of = random_circuit(seed)
@@ -94,6 +112,58 @@ def test_a_strategy_that_is_larger_than_its_formula_by_far_shrinks():
     gates += [2, 2 * 30_000 + 1, 2, 2 * 30_000, 2 * 30_001 + 1, 2 * 30_002 + 1]
     given = qbf.Certificate(True, inputs, gates, {41: 2 * 30_003 + 1})
     assert given.shrink(formula).size == 0
+
+
+class Wide:
+    """A strategy made of wide conjunctions."""
+
+    def __init__(self, inputs):
+        self.inputs, self.gates = range(1, inputs + 1), []
+
+    def all_of(self, edges):
+        whole, *others = edges
+        for edge in others:
+            self.gates += [whole, edge]
+            whole = 2 * len(self.inputs) + len(self.gates)
+        return whole
+
+    def any_of(self, edges):
+        return self.all_of([edge ^ 1 for edge in edges]) ^ 1
+
+    def given_and_regrouped(self, edges):
+        """The formula is too large for these ticks to go to any step that may change a function."""
+        outputs = dict(enumerate(edges, len(self.inputs) + 1))
+        given = qbf.Certificate(True, self.inputs, self.gates, outputs)
+        clauses = [[*(x if row[x] else -x for x in row), y] for row in valuations(range(1, 8)) for y in outputs]
+        formula = qbf.Formula([("a", self.inputs), ("e", outputs)], clauses)
+        return given, certificate_of(shrunk(functions_of(given), formula, Budget(), 390 * given.size))
+
+
+def test_regrouping_keeps_every_function():
+    before = after = 0
+    for seed in seeds(150):
+        rng, wide = random.Random(seed), Wide(7)
+        edges = list(range(2, 16))
+        for _ in range(rng.randint(5, 40)):
+            near = rng.choice([edges, edges[-8:]])
+            terms = [wide.all_of(rng.choices(near, k=rng.randint(1, 3))) for _ in range(rng.randint(1, 5))]
+            edges += [wide.any_of(terms) ^ rng.getrandbits(1), *terms[: rng.randrange(3)]]
+        given, smaller = wide.given_and_regrouped(rng.sample(edges, 12))
+        assert all(smaller.evaluate(play) == given.evaluate(play) for play in valuations(wide.inputs))
+        before, after = before + given.size, after + smaller.size
+    assert after < before / 2
+
+
+def test_what_disjunctions_have_in_common_is_built_once():
+    rng, wide = random.Random(0), Wide(210)
+    edges = [wide.any_of(rng.sample([*range(2, 402, 2), own], 201)) for own in range(402, 422, 2)]
+    assert wide.given_and_regrouped(edges)[1].size == 199 + 10
+
+
+def test_a_common_factor_is_taken_out():
+    wide = Wide(202)
+    edge = wide.any_of([wide.all_of([own, 2, 4]) for own in range(6, 406, 2)])
+    assert wide.given_and_regrouped([edge])[1].size == 199 + 2
 
 
 def test_with_no_time_the_strategy_stays_as_it_is(unshrunk):

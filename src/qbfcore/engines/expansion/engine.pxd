@@ -42,7 +42,6 @@ cdef class Expansion(CircuitEngine):
     cdef Sweeper copies
     cdef int64_t sweep_ticks, merges
 
-    cdef int give_hints(self, int level) except -1 nogil
     cdef bint is_too_large(self) noexcept nogil
     cdef int keep_replies(self, Game first, bint of_both) except -1 nogil
     cdef int follow_replies(self, Game first, bint has_won) except -1

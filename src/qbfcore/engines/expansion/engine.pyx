@@ -8,14 +8,13 @@ becomes another goal, two blocks shallower. Structural hashing shares what the c
 cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 
-from qbfcore.base.aig cimport ONE, Edge, depth_of, input_edge, input_variable
+from qbfcore.base.aig cimport ONE, Edge, depth_of, input_variable
 from qbfcore.base.budget cimport Budget
-from qbfcore.base.hints cimport CASE, MOVE, add_hint
 from qbfcore.base.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Verdict, edge_to, negated, node_of
-from qbfcore.base.strategy cimport Rule
 from qbfcore.circuit.circuit cimport Circuit, goal_of
 from qbfcore.circuit.encoder cimport Encoder
 from qbfcore.circuit.engine cimport CircuitEngine
+from qbfcore.circuit.hinting cimport hint_at_list
 from qbfcore.circuit.parts cimport split_goal
 from qbfcore.circuit.response cimport Responder
 from qbfcore.circuit.substitution cimport Substitution, image_of, replace
@@ -89,22 +88,8 @@ cdef class Expansion(CircuitEngine):
             with gil:
                 self.certifies = self.follow_replies(<Game>game, outcome == TRUE)
         elif self.certifies and blocks == 2 + (outcome == TRUE) and not self.parts and self.refinements >= HINTED_RULES:
-            self.give_hints(first + blocks - 1)
+            hint_at_list(self, first + blocks - 1)
         return TRUE if (outcome == TRUE) != first else FALSE
-
-    cdef int give_hints(self, int level) except -1 nogil:
-        """Each condition of this level's decision list is its goal with that rule's reply put in."""
-        cdef Ints* hints = &self.strategy.function
-        cdef Rule rule
-        cdef int variable
-        add_hint(hints, MOVE, goal_of(self.circuit, level))
-        for variable in range(self.formula.variables):
-            if self.formula.level[variable] == level:
-                add_hint(hints, MOVE, input_edge(variable))
-        for rule in self.strategy.rules:
-            if rule.condition != hints.back():
-                add_hint(hints, CASE, rule.condition)
-        return 0
 
     cdef bint is_too_large(self) noexcept nogil:
         return <int64_t>self.aig.nodes.size() + GAME_NODES * self.game_count > self.most_nodes
