@@ -123,13 +123,19 @@ def test_a_won_safety_game_has_the_order_of_its_diagrams(sufficed, monkeypatch):
     assert len(sufficed) > 3 and all(sufficed)
 
 
-def long_list():
+def long_list(engine="expansion"):
     """A key that only one valuation opens for each of 128 locks, scrambled so that no function is learnt."""
     rng, locks, keys = random.Random(1), qbf.variables(f"x{at}" for at in range(7)), qbf.variables("a b c d e f g")
     rows = [qbf.all_of(x if row >> at & 1 else ~x for at, x in enumerate(locks)) for row in range(128)]
     fits = [qbf.all_of(y if row >> at & 1 else ~y for at, y in enumerate(keys)) for row in rng.sample(range(128), 128)]
     game = qbf.Circuit(qbf.forall(locks, qbf.exists(keys, qbf.any_of(map(qbf.all_of, zip(rows, fits, strict=True))))))
-    return game, qbf.solve(game, engine="expansion", certificate=True).certificate
+    return game, qbf.solve(game, engine=engine, certificate=True).certificate
+
+
+@pytest.mark.parametrize("engine", ["expansion", "abstraction"])
+def test_the_hints_of_a_long_list_end_its_check(sufficed, engine):
+    assert qbf.check(*long_list(engine))
+    assert sufficed == [True]
 
 
 def through_a_file(certificate, binary, change=lambda text: text):

@@ -20,6 +20,7 @@ from qbfcore.base.vectors cimport fill
 from qbfcore.circuit.circuit cimport Circuit, goal_of
 from qbfcore.circuit.encoder cimport Encoder, edge_behind
 from qbfcore.circuit.engine cimport CircuitEngine
+from qbfcore.circuit.hinting cimport hint_at_list
 from qbfcore.circuit.parts cimport split_goal
 from qbfcore.circuit.response cimport Responder
 from qbfcore.circuit.substitution cimport Substitution, replace
@@ -32,6 +33,7 @@ cdef enum:
     EXPANSION_NODES = 3000000    # that expansion refinement may add
     NODE_WORDS = 40              # literals of refinements that take the memory of one node in a solver
     PART_NODES = 30              # of a part that is worth solvers of its own
+    HINTED_RULES = 50            # a shorter decision list is checked soon enough, and is better off shrunk
 
 
 cdef class Abstraction(CircuitEngine):
@@ -72,7 +74,11 @@ cdef class Abstraction(CircuitEngine):
         if not self.parts.empty():
             return self.play_parts(first)
         self.whole.share_out(0, self.is_optimistic)
-        return self.play_out(self.whole, 0, 0, &cube)
+        cdef Verdict verdict = self.play_out(self.whole, 0, 0, &cube)
+        cdef int only_reply = first + (2 if verdict == verdict_for(first) else 1)
+        if self.certifies and self.refinements >= HINTED_RULES and self.whole.last == only_reply:
+            hint_at_list(self, only_reply)
+        return verdict
 
     cdef int split(self, int first) except -1 nogil:
         cdef Ints goals
