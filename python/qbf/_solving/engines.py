@@ -135,7 +135,7 @@ class _Team:
             return []
 
         task = Task(entry.engine, entry.share, work)
-        task.helpers, task.fades = helpers, entry.fades
+        task.helpers, task.fades, task.is_favourite = helpers, entry.fades, bool(entry.tuning.get("leads"))
         return task
 
     def _answer(self, number: int, value: bool, stage: Stage, form: Any, built: Any, budget: Budget) -> Answer | None:

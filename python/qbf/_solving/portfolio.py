@@ -92,7 +92,7 @@ class Portfolio:
         most_awake, own_budget = self._most_awake or cores.available_cores(), Budget(self._limits)
         try:
             while workers:
-                asleep = sorted((worker for worker in workers if not worker.awake), key=lambda worker: worker.used)
+                asleep = _next_in_turn(workers, most_awake)
                 for worker in asleep[: most_awake - len(workers) + len(asleep)]:
                     worker.wake(min(max(LEAST_SLICE, worker.ticks // 6), MOST_SLICE))
                 event = crew.next_event()
@@ -133,6 +133,12 @@ class Portfolio:
             return False
         self._abandoned.append(error)
         return True
+
+
+def _next_in_turn(workers: list[Worker], most_awake: int) -> list[Worker]:
+    favourite = next((worker for worker in reversed(workers) if worker.task.is_favourite and most_awake > 1), None)
+    asleep = (worker for worker in workers if not worker.awake)
+    return sorted(asleep, key=lambda worker: (worker is not favourite, worker.used))
 
 
 def _helpers(worker: Worker, workers: list[Worker], most_awake: int) -> list[Task]:

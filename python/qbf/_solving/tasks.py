@@ -35,7 +35,8 @@ def cut_short(work: Callable[[Budget], T], trial: Budget, ticks: int) -> T | Non
 
 class Task:
     """`lead` is a head start in ticks, or a delay if negative. One that `is_moot` is called off. One that `fades`
-    wins early or not at all, so its share falls with time.
+    wins early or not at all, so its share falls with time. Given two threads or more, one that `is_favourite` never
+    waits: the newest, since that has the simplest form of the formula.
 
     One whose share is more than a thread can use is asked for `helpers` between its slices, and is told whether there
     is a spare core.
@@ -43,7 +44,7 @@ class Task:
 
     def __init__(self, name: str, share: float, work: Callable[[Budget], Outcome], lead: int = 0) -> None:
         self.name, self.share, self.work, self.lead = name, share, work, lead
-        self.fades = False
+        self.fades = self.is_favourite = False
         self.is_moot: Callable[[], bool] = lambda: False
         self.helpers: Callable[[bool], list[Task]] = lambda has_spare_core: []
 
@@ -65,7 +66,7 @@ class Task:
             return [task.followed_by(finish, is_moot, gain) for task in tasks]
 
         task = Task(self.name, gain * self.share, work, self.lead)
-        task.fades = self.fades
+        task.fades, task.is_favourite = self.fades, self.is_favourite
         task.is_moot = lambda: is_moot() or self.is_moot()
         task.helpers = lambda has_spare_core: followed(self.helpers(has_spare_core))
         return task

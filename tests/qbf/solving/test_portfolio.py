@@ -5,6 +5,9 @@ import pytest
 import qbf
 from qbf._solving import qbf_plan
 from qbf._solving.outlook import FADE_TICKS, Outlook
+from qbf._solving.portfolio import Portfolio
+from qbf._solving.tasks import Task
+from qbfcore.base.budget import Limits, Stopped
 from reference import assert_correct, assert_wins, mixed_formula, random_3sat, seeds
 
 WORLD = qbf.generate.blocks_world(4, 4)
@@ -59,6 +62,29 @@ def test_a_search_that_nears_its_end_gets_most_of_the_ticks(monkeypatch):
     fixed = qbf.solve(formula, threads=1)
     assert (adaptive.value, adaptive.engine) == (fixed.value, fixed.engine) == (False, "lookahead")
     assert again.stats.conflicts == adaptive.stats.conflicts < fixed.stats.conflicts / 2
+
+
+def favourite_among_others():
+    """Its share would get it no second slice."""
+
+    def idle(budget):
+        while True:
+            budget.wait(1_000_000)
+
+    def win(budget):
+        for _ in range(50):
+            budget.wait(1_000_000)
+        return "won"
+
+    tasks = [Task("older", 1, idle), Task("newer", 1e-12, win), Task("other", 1, idle), Task("other", 1, idle)]
+    tasks[0].is_favourite = tasks[1].is_favourite = True
+    return [task.followed_by(lambda answer, budget: answer, lambda: False) for task in tasks]
+
+
+def test_the_newest_favourite_has_a_thread_to_itself_if_there_are_two():
+    assert Portfolio(Limits(), 2, most_ticks=10**13).run(favourite_among_others()) == "won"
+    with pytest.raises(Stopped):
+        Portfolio(Limits(), 1, most_ticks=10**10).run(favourite_among_others())
 
 
 def test_a_promise_that_is_not_kept_runs_out():
