@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 else:
     shrinking, proofs = later("qbf._model.shrinking"), later("qbf._solving.proofs")
 
-SHRINK_PART = 10  # of the solving ticks, ...
+SHRINK_PART = 20  # of the solving ticks, ...
 SHRINK_TICKS = 30_000_000  # ... and these, about a tenth of a second, so that a quick answer gets a small strategy too
 # A strategy that keeps so many gates, and such a part of them, is better off with its hints: its check could be long.
 HINTED_GATES, HINTED_PART = 2000, 0.3

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from qbfcore.preprocess.schedule import Preprocessor
     from qbfcore.sat import exchange
     from qbfcore.sat.exchange import Exchange
+    from qbfcore.shrink import regrouping
 
     T = TypeVar("T")
     Part = tuple[Strategy, int]  # and an edge in its graph: the opponent's first moves that it is for
@@ -34,7 +35,7 @@ else:
     clauses, simplifier = later("qbfcore.circuit.clauses"), later("qbfcore.circuit.simplifier")
     exchange, lemmas = later("qbfcore.sat.exchange"), later("qbfcore.preprocess.lemmas")
     breaking, guidance = later("qbfcore.preprocess.breaking"), later("qbfcore.circuit.guidance")
-    splicing = later("qbfcore.circuit.splicing")
+    splicing, regrouping = later("qbfcore.circuit.splicing"), later("qbfcore.shrink.regrouping")
 
 SIMPLIFY_TICKS = 1_500_000_000  # a few seconds each; more finds little on most formulas, and holds up a named engine
 EXPAND_TICKS = 600_000_000
@@ -250,8 +251,8 @@ class Stage:
         return self.graph is not None or self.outer is None or (self.outer.graph is None and self.outer.record is None)
 
     def _after_partial(self, partial: Strategy, budget: Budget) -> Stage:
-        """What a partial strategy for it leaves to be solved."""
-        graph = self.own_circuit(budget)
+        """What a partial strategy for it leaves to be solved. Its gates are regrouped before hints come to fix them."""
+        graph, partial = self.own_circuit(budget), regrouping.regrouped(partial, budget)
         plain = circuit.clause_circuit(self.flat, budget) if self.graph is None else None
         return self.then_graph(*guidance.guided(graph, plain, partial, budget))
 

@@ -14,10 +14,9 @@ from qbfcore.circuit.circuit cimport Circuit
 from qbfcore.circuit.draft cimport Draft
 from qbfcore.circuit.rewriting cimport rewrite
 from qbfcore.circuit.sweeping cimport Sweeper
-from qbfcore.shrink.factoring cimport factor
 from qbfcore.shrink.freedom cimport Freedom
 from qbfcore.shrink.network cimport Network
-from qbfcore.shrink.sharing cimport share
+from qbfcore.shrink.regrouping cimport has_paid, regroup
 from qbfcore.shrink.sight cimport Sight
 from qbfcore.shrink.windows cimport resubstitute
 
@@ -25,7 +24,6 @@ from qbfcore.base.budget import Stopped
 
 cdef enum:
     PASS_TICKS = 400        # for each gate: about what sweeping or rewriting takes, and those cannot stop halfway
-    REGROUP_TICKS = 100     # likewise
     MATRIX_TICKS = 300      # for each gate of the matrix: with less, a pass would do little but load it
     FIRST_CONFLICTS = 100   # for a proof; four times as many after each round that has gained nothing
     PATIENCE = 3            # such rounds in a row
@@ -76,7 +74,7 @@ cdef class Shrinker:
         cdef size_t before
         cdef int idle = 0
         self.end, self.freedom.conflicts = self.draft.budget.ticks + ticks, FIRST_CONFLICTS
-        self.regroup()
+        self.use_regrouping()
         self.sweep()
         self.use_freedom(False, 4)
         while self.least and idle < PATIENCE and self.affords(PASS_TICKS // 4):
@@ -92,9 +90,6 @@ cdef class Shrinker:
     cdef bint affords(self, int64_t ticks_per_gate) noexcept:
         return 0 < ticks_per_gate * <int64_t>self.draft.gates.size() < self.ticks_left()
 
-    cdef bint has_paid(self, size_t before) noexcept:
-        return 50 * self.least < 49 * before
-
     cdef int keep(self) except -1:
         """Hold on to the draft's outputs if they are no larger than the best, and else go back to those."""
         if self.best_aig is None or self.draft.gates.size() <= self.least:
@@ -108,16 +103,9 @@ cdef class Shrinker:
         self.draft.outputs.assign(self.best.begin(), self.best.end())
         return self.draft.adopt(0)
 
-    cdef int regroup(self) except -1:
-        """The cheapest steps, which do the most for what comes from a game's graph or from decision lists."""
-        cdef size_t before = 2 * self.least
-        while self.has_paid(before) and self.affords(REGROUP_TICKS):
-            before = self.least
-            share(self.draft)
-            self.keep()
-            factor(self.draft)
-            self.keep()
-        return 0
+    cdef int use_regrouping(self) except -1:
+        regroup(self.draft, self.end)
+        return self.keep()
 
     cdef int sweep(self) except -1:
         """A sweeper knows levels only, so under dependency sets it may bring in a gate that reads too much."""
@@ -152,9 +140,9 @@ cdef class Shrinker:
     cdef int restructure(self, int leaves) except -1:
         """The steps that keep every function, for as long as they pay."""
         cdef size_t before = 2 * self.least
-        while self.has_paid(before) and self.affords(PASS_TICKS // 4):
+        while has_paid(before, self.least) and self.affords(PASS_TICKS // 4):
             before = self.least
-            self.regroup()
+            self.use_regrouping()
             if self.affords(PASS_TICKS):
                 rewrite(self.draft)
                 self.keep()

@@ -1,0 +1,34 @@
+"""Sharing and factoring in turn. They are the cheapest steps, and do the most for what comes from a game's graph."""
+
+from libc.stdint cimport INT64_MAX, int64_t
+
+from qbfcore.base.budget cimport Budget
+from qbfcore.base.strategy cimport Strategy
+from qbfcore.circuit.circuit cimport Circuit
+from qbfcore.circuit.draft cimport Draft
+from qbfcore.shrink.factoring cimport factor
+from qbfcore.shrink.sharing cimport share
+
+cdef enum:
+    TURN_TICKS = 100    # for each gate
+
+
+cdef int regroup(Draft draft, int64_t end) except -1:
+    """For as long as it pays, and the budget stays below so many ticks."""
+    cdef size_t before = 2 * draft.gates.size()
+    while has_paid(before, draft.gates.size()) and TURN_TICKS * <int64_t>draft.gates.size() < end - draft.budget.ticks:
+        before = draft.gates.size()
+        share(draft)
+        factor(draft)
+    return 0
+
+
+def regrouped(Strategy strategy not None, Budget budget not None) -> Strategy:
+    """With the same functions, so a partial one will do."""
+    cdef Draft draft = Draft(Circuit(strategy.formula), budget, False)
+    draft.aig, draft.outputs = strategy.aig.copy(), strategy.function
+    draft.adopt(0)
+    regroup(draft, INT64_MAX)
+    cdef Strategy smaller = Strategy(strategy.formula, draft.aig)
+    smaller.function = draft.outputs
+    return smaller
