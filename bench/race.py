@@ -111,10 +111,12 @@ def summary(runs: list[Run], limit: float) -> Table:
 
 
 def cactus(runs: list[Run], path: Path) -> None:
+    from matplotlib import cycler, rcParams
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(7.5, 4.5), layout="constrained")
     axes = figure.subplots()
+    axes.set_prop_cycle(cycler(linestyle=["-", ":"]) * rcParams["axes.prop_cycle"])  # there are only ten colours
     for solver in dict.fromkeys(run.solver for run in runs):
         times = sorted(run.seconds for run in runs if run.solver == solver and run.solved)
         axes.plot(range(1, len(times) + 1), times, marker=".", markersize=4, label=f"{solver} ({len(times)})")
