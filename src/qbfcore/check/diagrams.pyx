@@ -77,7 +77,7 @@ cdef class Diagrams:
         cdef int at, node
         cdef Edge edge
         graph.list_cone(self.goals.data(), self.goals.size(), &cone)
-        own = cone
+        own.assign(cone.begin(), cone.end())
         self.plan_late(graph, &own)
         for edge in self.goals:
             self.readers[node_of(edge)] += 1

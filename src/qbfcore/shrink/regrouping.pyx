@@ -26,9 +26,10 @@ cdef int regroup(Draft draft, int64_t end) except -1:
 def regrouped(Strategy strategy not None, Budget budget not None) -> Strategy:
     """With the same functions, so a partial one will do."""
     cdef Draft draft = Draft(Circuit(strategy.formula), budget, False)
-    draft.aig, draft.outputs = strategy.aig.copy(), strategy.function
+    draft.aig = strategy.aig.copy()
+    draft.outputs.assign(strategy.function.begin(), strategy.function.end())
     draft.adopt(0)
     regroup(draft, INT64_MAX)
     cdef Strategy smaller = Strategy(strategy.formula, draft.aig)
-    smaller.function = draft.outputs
+    smaller.function.assign(draft.outputs.begin(), draft.outputs.end())
     return smaller

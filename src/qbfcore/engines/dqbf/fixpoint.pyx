@@ -77,8 +77,9 @@ cdef class Fixpoint(CircuitEngine):
 
     cdef int settle(self, Ints* variables, Ints* slots) except -1 nogil:
         """Give these variables functions of the others that meet the step where any do. The slots hold them."""
-        cdef Ints rest = variables[0]
+        cdef Ints rest
         cdef int at
+        rest.assign(variables.begin(), variables.end())
         slots.resize(rest.size())
         for at in range(<int>rest.size() - 1, -1, -1):
             slots[0][at] = settle_last(self, &rest)
@@ -95,7 +96,7 @@ cdef class Fixpoint(CircuitEngine):
     cdef int put_next_state(self, Ints* edges) except -1 nogil:
         """For each diagram variable its edge, or that of its twin in the successor."""
         cdef size_t at
-        edges[0] = self.inputs
+        edges.assign(self.inputs.begin(), self.inputs.end())
         for at in range(self.game.state.size()):
             edges[0][self.place[self.game.state[at]]] = input_edge(self.game.next_state[at])
         return 0

@@ -116,6 +116,7 @@ cdef class Unroller:
         return 0
 
     cdef int add_fork(self, int branch, int parent, Edge goal, vector[Visit]* pending) except -1 nogil:
+        cdef Ints* children
         cdef int child, fork = self.branch_of.size()
         cdef int round = 0 if parent == NONE else self.descent.forks[parent].round + 1
         self.descent.forks.push_back(Fork(parent, round))
@@ -126,7 +127,8 @@ cdef class Unroller:
         elif branch == NONE or self.replies.branches[branch].children.empty():
             pending.push_back(Visit(NONE, fork))
         else:
-            for child in self.replies.branches[branch].children:
+            children = &self.replies.branches[branch].children
+            for child in children[0]:
                 pending.push_back(Visit(child, fork))
         return 0
 
