@@ -14,7 +14,9 @@ import pytest
 
 import qbf
 from dependent import mixed_dqbf
+from qbf._queries import arena
 from qbf._solving import qbf_plan
+from qbfcore.base.budget import Budget
 from reference import SCALE, mixed_formula
 
 HERE = Path(__file__).parent
@@ -38,6 +40,19 @@ def test_any_allocation_may_fail(tmp_path):
     done = subprocess.run(command, env=environment, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
     assert int(done.stdout) > 1000
+
+
+def test_an_arena_that_could_not_be_made_goes_quietly(monkeypatch):
+    def no_memory():
+        raise MemoryError
+
+    ignored = []
+    monkeypatch.setattr(sys, "unraisablehook", ignored.append)
+    monkeypatch.setattr(arena, "Aig", no_memory)
+    with pytest.raises(MemoryError):
+        arena.Arena(Budget(), 0, arena.ABSTRACTION)
+    gc.collect()
+    assert ignored == []
 
 
 @plain_linux

@@ -41,13 +41,13 @@ class Arena:
     """
 
     def __init__(self, budget: Budget, seed: int, leader: str, outermost: int = 0) -> None:
+        self._expansion: IncrementalExpansion | None = None  # first, since `close` also runs if the next line fails
         self.aig, self.budget, self.outermost, self.leader = Aig(), budget, outermost, leader
         self.conjuncts: list[int] = []
         self.live: Callable[[], list[int]] = self.conjuncts.copy
         self.is_broken = self._fresh_has_won = False
         self._seed, self._is_stale = seed, True
         self._abstraction: IncrementalAbstraction | None = None
-        self._expansion: IncrementalExpansion | None = None
         self._aimed_at: set[int] = set()
         self._restrictions: list[int] = []
         self._told = {"conjuncts": 0, ABSTRACTION: 0, EXPANSION: 0}  # the last two, of the restrictions
