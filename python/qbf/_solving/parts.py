@@ -28,7 +28,8 @@ else:
 
 LEAST_NODES, LEAST_LITERALS = 200, 300  # of a part's own; a smaller one does not pay for starting engines
 START_SHARE = 5
-# Once a task of share 1 has had these, another part begins, so that a hard one hides none that decides the whole.
+# Once a task of share 1 has had these with no part answered, another begins, so that a hard one hides none that
+# decides the whole.
 PATIENCE_TICKS = 15_000_000
 
 
@@ -60,13 +61,17 @@ class _Whole:
 
     def more_parts(self) -> list[Task]:
         """The next part now, and the others as patience runs out."""
+        return [*self._next_part(), *self._patience()]
+
+    def _patience(self) -> list[Task]:
+        """While parts are being answered, more of them at once would only fill the memory and the cache."""
+        answered = len(self._answers)
 
         def wait(budget: Budget) -> Outcome:
             budget.wait(PATIENCE_TICKS)
-            return self.more_parts()
+            return self._patience() if len(self._answers) > answered else self.more_parts()
 
-        tasks = self._next_part()
-        return [*tasks, Task("split", 1, wait)] if self._waiting else tasks
+        return [Task("split", 1, wait)] if self._waiting else []
 
     def _next_part(self) -> list[Task]:
         try:

@@ -5,7 +5,7 @@ import pytest
 
 import qbf
 from dependent import mixed_dqbf
-from qbf._solving import parts, qbf_plan
+from qbf._solving import parts, portfolio, qbf_plan
 from reference import evaluate, mixed_formula, pigeonhole, seeds
 
 
@@ -80,17 +80,40 @@ def test_parts_keep_their_dependency_sets(splits_everything):
     assert split > 60
 
 
+def copies_of(formula, times):
+    shifts = [formula.num_variables * copy for copy in range(times)]
+    return qbf.Formula(
+        [(kind, [x + shift for shift in shifts for x in block]) for kind, block in formula.prefix],
+        [[x + shift if x > 0 else x - shift for x in clause] for shift in shifts for clause in formula.clauses],
+    )
+
+
 def test_ten_copies_take_ten_times_the_work_of_one():
     world = qbf.generate.blocks_world(3, 4)
-    shifts = [world.num_variables * copy for copy in range(10)]
-    copies = qbf.Formula(
-        [(kind, [x + shift for shift in shifts for x in block]) for kind, block in world.prefix],
-        [[x + shift if x > 0 else x - shift for x in clause] for shift in shifts for clause in world.clauses],
-    )
-    one, ten = (qbf.solve(formula, threads=1) for formula in (world, copies))
+    one, ten = (qbf.solve(formula, threads=1) for formula in (world, copies_of(world, 10)))
     assert one.value is ten.value is True
     assert ten.stats.parts >= 10
     assert ten.stats.propagations <= 12 * one.stats.propagations
+
+
+def test_more_copies_do_not_keep_more_parts_open(monkeypatch):
+    def counting(whole):
+        tasks = begin(whole)
+        open_parts.append(whole._count - len(whole._waiting) - len(whole._answers))
+        return tasks
+
+    def most_open(times):
+        open_parts.clear()
+        assert qbf.solve(copies_of(qbf.generate.blocks_world(3, 4), times), threads=1).value
+        return max(open_parts)
+
+    begin, open_parts = parts._Whole._next_part, []
+    monkeypatch.setattr(parts._Whole, "_next_part", counting)
+    monkeypatch.setattr(portfolio, "LEAST_SLICE", 50_000)
+    monkeypatch.setattr(parts, "PATIENCE_TICKS", 60_000)
+    few, many = most_open(15), most_open(60)
+    assert few > 1
+    assert many <= few + 1
 
 
 def test_a_hard_part_does_not_hide_a_larger_one_that_is_false():
