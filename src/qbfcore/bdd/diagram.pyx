@@ -10,6 +10,7 @@ from qbfcore.base.literal cimport Ints, edge_to, negated, negated_if
 from qbfcore.bdd.building cimport build_diagrams
 from qbfcore.bdd.manager cimport MOST_VARIABLES, Manager
 from qbfcore.bdd.nodes cimport Bdd, cofactor, top_variable
+from qbfcore.bdd.survey cimport Survey
 
 
 def diagram_of(Aig aig not None, Edge root, given_inputs, int64_t most_nodes, Budget budget not None,
@@ -48,6 +49,14 @@ cdef class Diagram:
     def first_variable(self, Bdd node) -> int:
         """The place of an input, or their number for a constant."""
         return top_variable(self.manager.nodes, node)
+
+    def sizes_by_place(self, int variable, int growth_percent) -> list[int]:
+        """The nodes that sifting expects with this input at each place, and -1 where it would not look."""
+        cdef Survey survey = Survey(self.manager.nodes, growth_percent)
+        self.manager.nodes.collect()
+        survey.take()
+        survey.best_place(self.manager.nodes.rank[variable])
+        return survey.sizes
 
     def edge(self) -> int:
         """Multiplexers in the graph that it came from."""

@@ -13,6 +13,7 @@ from qbfcore.base.literal cimport NONE, Ints, is_negative, negated, negated_if, 
 from qbfcore.base.random cimport pair_key
 from qbfcore.base.vectors cimport fill
 from qbfcore.bdd.nodes cimport Bdd, Branch, Nodes, cofactor, top_variable
+from qbfcore.bdd.sifting cimport sift
 
 cdef enum:
     FIRST_SIFT = 8000        # nodes; each later reordering waits until they have doubled
@@ -139,7 +140,7 @@ cdef int make_room(Manager manager, Bdd a, Bdd b, Bdd c, int attempts) except -1
     held.push_back(c)
     manager.nodes.collect()
     if (manager.nodes.count > manager.next_sift or attempts == 2) and manager.nodes.count < MOST_SIFTED:
-        manager.nodes.sift()
+        sift(manager.nodes)
         manager.reorderings += 1
         manager.next_sift = max(2 * manager.nodes.count, <int>FIRST_SIFT)
     held.resize(held.size() - 3)

@@ -29,7 +29,8 @@ cdef class Nodes:
 
     cdef Bdd make(self, int variable, Bdd low, Bdd high) except -1 nogil
     cdef int collect(self) except -1 nogil
-    cdef int sift(self) except -1 nogil
+    cdef int begin_moves(self) except -1 nogil
+    cdef int move(self, int variable, int place) except -1 nogil
 
 
 cdef inline int top_variable(Nodes nodes, Bdd bdd) noexcept nogil:

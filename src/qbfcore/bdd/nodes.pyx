@@ -1,13 +1,10 @@
-"""The nodes of reduced ordered decision diagrams: uniqueness, collection, and reordering by sifting (Rudell 1993).
+"""The nodes of reduced ordered decision diagrams: uniqueness, collection, and moving a variable.
 
-Reordering rewrites nodes in place, so a diagram keeps its number and its meaning.
+A move rewrites nodes in place, so a diagram keeps its number and its meaning.
 """
 
 cimport cython
 from libc.stdint cimport uint64_t
-from libcpp.algorithm cimport sort
-from libcpp.utility cimport pair
-from libcpp.vector cimport vector
 
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.literal cimport Ints, edge_to, is_negative, negated_if, node_of
@@ -16,8 +13,6 @@ from qbfcore.base.vectors cimport fill
 
 cdef enum:
     LEAST_BUCKETS = 8
-    SIFT_GROWTH_PERCENT = 115     # a variable stops moving one way when the nodes have grown to this
-    SIFT_TICKS_PER_NODE = 2000    # after which the remaining, smaller variables stay where they are
 
 
 @cython.final
@@ -66,21 +61,14 @@ cdef class Nodes:
         self.readers.clear()
         return 0
 
-    cdef int sift(self) except -1 nogil:
-        """Move each variable, those with the most nodes first, to the place where the diagrams are smallest."""
-        cdef vector[pair[int, int]] ranked
-        cdef int variable
-        cdef size_t at
-        count_readers(self)
-        cdef long end = self.budget.ticks + SIFT_TICKS_PER_NODE * <long>self.count
-        for variable in range(self.shelves.size()):
-            if self.shelves[variable].count > 1:
-                ranked.push_back(pair[int, int](-self.shelves[variable].count, variable))
-        sort(ranked.begin(), ranked.end())
-        for at in range(ranked.size()):
-            if self.budget.ticks < end:
-                sift_variable(self, ranked[at].second)
-        self.readers.clear()
+    cdef int begin_moves(self) except -1 nogil:
+        """Collect, and count the readers. Emptying `readers` ends the moves."""
+        return count_readers(self)
+
+    cdef int move(self, int variable, int place) except -1 nogil:
+        cdef Ints moving
+        while self.rank[variable] != place:
+            swap(self, self.rank[variable] - (self.rank[variable] > place), &moving)
         return 0
 
 
@@ -155,23 +143,6 @@ cdef int count_readers(Nodes nodes) except -1 nogil:
                 else:
                     release(nodes, shelf, slot)
         fit(nodes, shelf)
-    return 0
-
-
-cdef int sift_variable(Nodes nodes, int variable) except -1 nogil:
-    cdef int _, least = nodes.count, start = nodes.rank[variable], best = start, last = nodes.shelves.size() - 1
-    cdef bint down = 2 * start > last
-    cdef Ints moving
-    for _ in range(2):
-        while nodes.rank[variable] != (last if down else 0):
-            swap(nodes, nodes.rank[variable] - (not down), &moving)
-            if nodes.count < least:
-                least, best = nodes.count, nodes.rank[variable]
-            if 100 * <long>nodes.count > SIFT_GROWTH_PERCENT * <long>least and (nodes.rank[variable] > start) == down:
-                break
-        down = not down
-    while nodes.rank[variable] != best:
-        swap(nodes, nodes.rank[variable] - (nodes.rank[variable] > best), &moving)
     return 0
 
 
