@@ -1,6 +1,7 @@
 """Random formulas with dependency sets, in the shapes that the DQBF engines and rules are made for."""
 
 import random
+from itertools import product
 
 import qbf
 from reference import gate_clauses, random_dqbf, signed
@@ -94,3 +95,35 @@ def safety_game(seed, flawed=False):
     formula.exists(abs(then), depends_on=following)
     formula.exists(*range(11, gates.last + 1))
     return formula
+
+
+def long_game(seed):
+    """Of 32 states, most moves lead up, and the last is bad. With the rounds in which state 0 is lost, or None."""
+    rng, gates = random.Random(seed), Gates(15)
+    state, (seen, control), following, (inside, then) = range(1, 6), (6, 12), range(7, 12), (13, 14)
+    plays = list(product(range(32), (0, 1), (0, 1)))
+    goes = {play: min(play[0] + rng.randint(1, 3), 31) if rng.random() < 0.9 else rng.randrange(32) for play in plays}
+
+    def spelled(number, bits):
+        return [bit if number >> at & 1 else -bit for at, bit in enumerate(bits)]
+
+    rows = {(s, u, c): gates.all_of([*spelled(s, state), *spelled(u + 2 * c, (seen, control))]) for s, u, c in plays}
+    bits = [-gates.all_of([-rows[play] for play in plays if goes[play] >> at & 1]) for at in range(5)]
+    parts = [
+        gates.both(gates.all_of(list(map(gates.same, state, following))), -gates.same(inside, then)),
+        gates.all_of([-inside, *spelled(0, state)]),
+        gates.all_of([inside, *spelled(31, state)]),
+        gates.all_of([*map(gates.same, following, bits), inside, -then]),
+    ]
+    root = gates.all_of([-part for part in parts])
+    formula = qbf.Formula([("a", range(1, 12))], [*gates.clauses, [root]])
+    formula.exists(control, depends_on=[*state, seen])
+    formula.exists(inside, depends_on=state)
+    formula.exists(then, depends_on=following)
+    formula.exists(*range(15, gates.last + 1))
+    safe = set(range(31))
+    for rounds in range(2, 34):
+        safe = {s for s in safe if all(goes[s, u, 0] in safe or goes[s, u, 1] in safe for u in (0, 1))}
+        if 0 not in safe:
+            return formula, rounds
+    return formula, None

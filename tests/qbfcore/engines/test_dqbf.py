@@ -5,7 +5,7 @@ from itertools import count, cycle, islice
 import pytest
 
 import qbf
-from dependent import mixed_dqbf, safety_game
+from dependent import long_game, mixed_dqbf, safety_game
 from qbf._model.formula import form_of
 from qbf._model.prefix import flatten_form
 from qbf._solving import dqbf_plan
@@ -132,6 +132,16 @@ def test_the_fixpoint_solves_safety_games():
         assert_solved(game, result)
     assert len(taken) > 0.8 * len(results)
     assert {result.value for _, result in taken} == {True, False}
+
+
+def test_the_fixpoint_loses_in_the_round_that_the_list_of_states_does():
+    lengths = []
+    for game, rounds in map(long_game, seeds(20)):
+        result = solve_by(partial(run_engine, "fixpoint"), game)
+        assert result.value is (rounds is None)
+        assert qbf.check(game, result.certificate) if result.value else result.stats.fixpoint_rounds == rounds
+        lengths.append(rounds)
+    assert None in lengths and max(filter(None, lengths)) > 10
 
 
 def test_the_fixpoint_is_not_fooled_by_what_looks_like_a_game():

@@ -8,7 +8,7 @@ from qbfcore.circuit.engine cimport CircuitEngine
 from qbfcore.engines.dqbf.game cimport SafetyGame
 
 cdef enum Slot:
-    INSIDE, OUTSIDE, MOVES, REGION, STEP, SPARE, CHOICE, FIRST_SUCCESSOR
+    INSIDE, OUTSIDE, MOVES, REGION, FRONTIER, STEP, SPARE, CHOICE, FIRST_SUCCESSOR
 
 
 @cython.final

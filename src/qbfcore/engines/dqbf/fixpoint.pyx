@@ -2,7 +2,8 @@
 
 The invariant starts as all states, and loses those from which the controls cannot keep the play in it. The formula is
 true exactly when every state that is lost may lie outside. Next values are put in as functions, so no diagram has a
-variable of the successor.
+variable of the successor. A round puts them only into the frontier, which rules out the states that the last one lost
+and may be anything on those lost before.
 """
 
 cimport cython
@@ -48,13 +49,14 @@ cdef class Fixpoint(CircuitEngine):
             return UNKNOWN
         keep(self, SPARE, winning(self, held(self, OUTSIDE)))
         cdef int may_be_lost = hold(self.manager, held(self, SPARE))
+        keep(self, STEP, held(self, INSIDE))
         while True:
             self.rounds += 1
-            keep(self, STEP, step(self))
             region = keep(self, SPARE, self.manager.choose(winning(self, held(self, STEP)), held(self, REGION), 0))
             if self.keeps_rounds:
                 self.steps.push_back(hold(self.manager, held(self, STEP)))
                 self.regions.push_back(hold(self.manager, region))
+            keep(self, FRONTIER, self.manager.restrict(region, held(self, REGION)))
             safe = self.manager.choose(region, 1, held(self, may_be_lost))
             if self.manager.gave_up:
                 return UNKNOWN
@@ -63,6 +65,7 @@ cdef class Fixpoint(CircuitEngine):
             if region == held(self, REGION):
                 break
             keep(self, REGION, region)
+            keep(self, STEP, step(self))
         self.begin_move(0)
         if self.certifies:
             add_rules(self)
@@ -133,13 +136,9 @@ cdef int build(Fixpoint engine) except -1 nogil:
 
 
 cdef Bdd step(Fixpoint engine) except -1 nogil:
-    """The plays from a state of the invariant that are allowed and stay in it. Elsewhere it may be anything."""
-    cdef int variable, first = engine.manager.nodes.held.size()
-    for variable in range(engine.inputs.size()):
-        hold(engine.manager, engine.manager.restrict(held(engine, FIRST_SUCCESSOR + variable), held(engine, REGION)))
-    cdef Bdd stays = compose(engine.manager, held(engine, REGION), first)
-    engine.manager.nodes.held.resize(first)
-    return engine.manager.choose(engine.manager.choose(held(engine, MOVES), stays, 1), held(engine, INSIDE), 0)
+    """The plays that are allowed and lead into the invariant: those of the last step that the frontier lets pass."""
+    cdef Bdd stays = compose(engine.manager, held(engine, FRONTIER), FIRST_SUCCESSOR)
+    return engine.manager.choose(engine.manager.choose(held(engine, MOVES), stays, 1), held(engine, STEP), 0)
 
 
 cdef Bdd winning(Fixpoint engine, Bdd plays) except -1 nogil:
