@@ -36,7 +36,7 @@ def run_ci(folder, fails):
 
 def test_it_ends_with_the_readmes_test_command(tmp_path):
     status, calls = run_ci(tmp_path, "no such step")
-    assert (status, calls[-4:-1]) == (0, ["python3 -m venv .venv", "pip install .[test]", "pytest "])
+    assert (status, calls[-4:-1]) == (0, ["python3 -m venv .venv", "pip install .[test]", "pytest -n 2"])
 
 
 @pytest.mark.parametrize(
