@@ -84,7 +84,11 @@ class _Whole:
             answer.move = answer.move if answer.value != universal_first else {}
             return self._take(number, answer, budget)
 
-        start = Task("split", START_SHARE, lambda budget: self._plan(part, budget))
+        def begin(budget: Budget) -> Outcome:
+            """A large formula comes apart into a few hundred bundles at most, so each may have parts of its own."""
+            return split(part, budget, self._plan) or self._plan(part, budget)
+
+        start = Task("split", START_SHARE, begin)
         start = guided.completing(start) if part.job.options.certificate else start
         return [start.followed_by(finish, lambda: number in self._answers and len(self._answers) < self._count)]
 

@@ -96,6 +96,16 @@ def test_ten_copies_take_ten_times_the_work_of_one():
     assert ten.stats.propagations <= 12 * one.stats.propagations
 
 
+def test_a_bundle_of_parts_is_split_again(splits_everything):
+    """At first there are too many for a part each."""
+    piece = qbf.Formula([("a", [1]), ("e", [2, 3])], [[1, -2, 3], [-1, 2, 3], [1, 2, -3], [-1, -2, -3]])
+    whole = copies_of(piece, 1200)
+    result = qbf.solve(whole, threads=1, certificate=True)
+    assert result.value is True
+    assert result.stats.parts >= 1200
+    assert qbf.check(whole, result.certificate)
+
+
 def test_more_copies_do_not_keep_more_parts_open(monkeypatch):
     def counting(whole):
         tasks = begin(whole)
