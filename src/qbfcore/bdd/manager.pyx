@@ -138,11 +138,12 @@ cdef int make_room(Manager manager, Bdd a, Bdd b, Bdd c, int attempts) except -1
     held.push_back(a)
     held.push_back(b)
     held.push_back(c)
-    manager.nodes.collect()
+    manager.nodes.begin_moves()
     if (manager.nodes.count > manager.next_sift or attempts == 2) and manager.nodes.count < MOST_SIFTED:
         sift(manager.nodes)
         manager.reorderings += 1
         manager.next_sift = max(2 * manager.nodes.count, <int>FIRST_SIFT)
+    manager.nodes.readers.clear()
     held.resize(held.size() - 3)
     manager.gave_up = attempts and manager.ceiling >= manager.most_nodes or 5 * <long>manager.nodes.count > (
         4 * manager.most_nodes)

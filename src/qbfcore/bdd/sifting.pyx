@@ -13,11 +13,10 @@ cdef enum:
 
 
 cdef int sift(Nodes nodes) except -1 with gil:
+    """After `nodes.begin_moves`."""
     cdef Survey survey = Survey(nodes, GROWTH_PERCENT)
     with nogil:
-        nodes.begin_moves()
         move_variables(nodes, survey)
-        nodes.readers.clear()
     return 0
 
 
