@@ -93,6 +93,9 @@ class Entry:
         self._trades = trades and ENGINES[engine].trades
         self.takes_circuit = ENGINES[engine].form in (CIRCUIT, LINEAR_CIRCUIT)
 
+    def fading(self) -> Entry:
+        return Entry(self.engine, share=self.share, gates=self.gates, trades=self._trades, fades=True, **self.tuning)
+
     def task(self, stage: Stage) -> Task:
         return _Team(self, stage).task({"variant": 0} if self._trades else {})
 

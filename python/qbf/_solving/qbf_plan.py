@@ -42,9 +42,9 @@ PROPOSITIONAL = (
 )
 TWO_BLOCKS = (
     Entry("expansion", share=5, most_nodes=EXPANSION_NODES, leads=True),  # its learnt functions win most of these
-    Entry("abstraction", share=1),
+    Entry("abstraction", share=1, fades=True),
     Entry("bdd", share=2, most_nodes=BDD_NODES),
-    Entry("determinize", share=0.7),
+    Entry("determinize", share=0.7, fades=True),
     Entry("annealing", share=1),  # for random formulas; on others it soon gives up
 )
 DEEP_ABSTRACTION, DEEP_BDD = Entry("abstraction", share=2.5), Entry("bdd", share=1, most_nodes=BDD_NODES)
@@ -66,12 +66,12 @@ SIMPLE_DEEP_ABSTRACTION = Entry("abstraction", share=1.5, gates=False)
 SIMPLE_GAME_ABSTRACTION = Entry("abstraction", share=1.5, gates=False, fades=True, most_nodes=SIDE_NODES)
 SIMPLE_TWO_BLOCK_ABSTRACTION = Entry("abstraction", share=0.7, gates=False)
 SIMPLE_EXPANSION = Entry("expansion", share=1, most_nodes=EXPANSION_NODES // 4)
-SIMPLE = (
-    Entry("qcdcl", share=1.5, gates=False, learns_dependencies=False),  # for random formulas and small games
-    Entry("bdd", share=0.8, most_nodes=BDD_NODES // 16),  # a quick second try, with another order of variables
-)
+SIMPLE_QCDCL = Entry("qcdcl", share=1.5, gates=False, learns_dependencies=False)  # for random formulas and small games
+SIMPLE_BDD = Entry("bdd", share=0.8, most_nodes=BDD_NODES // 16)  # a quick second try, with another order of variables
 EXPANDED = Entry("abstraction", share=2, gates=False)
 EXPANDED_GAME = Entry("abstraction", share=2, gates=False, fades=True, most_nodes=SIDE_NODES)
+# Where the given formula has two blocks, these win early or not at all: long runs go to the engines that see its gates.
+FADING_SIMPLE = (SIMPLE_TWO_BLOCK_ABSTRACTION.fading(), SIMPLE_EXPANSION.fading(), SIMPLE_QCDCL, SIMPLE_BDD.fading())
 
 # The search of a game runs on the formula as given, and on the last simplified one.
 GAME = Entry("game", share=12, most_nodes=GAME_STEPS)
@@ -190,10 +190,13 @@ def simplify(stage: Stage, budget: Budget, walks: bool = False) -> Outcome:
         own.simplify(0)
         return easy_answer(part, budget, is_part=True) or _on_simplified(part, source, own, walks)
 
-    return parts.split(simple, budget, on_part) or _on_simplified(simple, stage, preprocessor, walks)
+    fades = stage.blocks == 2
+    return parts.split(simple, budget, on_part) or _on_simplified(simple, stage, preprocessor, walks, fades)
 
 
-def _on_simplified(simple: Stage, source: Stage, preprocessor: Preprocessor, walks: bool) -> list[Task]:
+def _on_simplified(
+    simple: Stage, source: Stage, preprocessor: Preprocessor, walks: bool, fades: bool = False
+) -> list[Task]:
     """The preprocessor has made it from `source`, and goes on with expansion."""
 
     def expand(budget: Budget) -> Outcome:
@@ -211,7 +214,8 @@ def _on_simplified(simple: Stage, source: Stage, preprocessor: Preprocessor, wal
     abstraction = SIMPLE_DEEP_ABSTRACTION if simple.flat.blocks > 2 else SIMPLE_TWO_BLOCK_ABSTRACTION
     is_game = simple.flat.blocks >= GAME_BLOCKS
     refiners = (SIMPLE_GAME_ABSTRACTION, GAME_EXPANSION) if is_game else (abstraction, SIMPLE_EXPANSION)
-    return [*tasks_of(simple, *refiners, *SIMPLE), Task("preprocess", _preprocess_share(simple), expand)]
+    entries = FADING_SIMPLE if fades else (*refiners, SIMPLE_QCDCL, SIMPLE_BDD)
+    return [*tasks_of(simple, *entries), Task("preprocess", _preprocess_share(simple), expand)]
 
 
 def _on_expanded(stage: Stage, budget: Budget) -> list[Task]:

@@ -142,9 +142,9 @@ def test_the_portfolio_completes_strategies(monkeypatch, threads):
     monkeypatch.setattr(qbf_plan, "SMALL_LITERALS", 0)
     monkeypatch.setattr(qbf_plan, "SIMPLIFY_TICKS", 0)
     monkeypatch.setattr(qbf_plan, "on_given", lambda stage: [])
-    for name in ("SIMPLE_DEEP_ABSTRACTION", "SIMPLE_TWO_BLOCK_ABSTRACTION", "SIMPLE_EXPANSION"):
-        monkeypatch.setattr(qbf_plan, name, Entry("krom", share=1))
-    monkeypatch.setattr(qbf_plan, "SIMPLE", ())
+    for name in ("DEEP_ABSTRACTION", "TWO_BLOCK_ABSTRACTION", "EXPANSION", "QCDCL", "BDD"):
+        monkeypatch.setattr(qbf_plan, f"SIMPLE_{name}", Entry("krom", share=1))
+    monkeypatch.setattr(qbf_plan, "FADING_SIMPLE", ())
     monkeypatch.setattr("qbf._solving.circuit_plan.beside_clauses", qbf_plan.plan)
     monkeypatch.setattr("qbf._solving.portfolio.LEAST_SLICE", 300)
     completed = 0
