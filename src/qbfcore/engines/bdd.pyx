@@ -10,7 +10,7 @@ from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport ONE, Aig, Edge, depth_of, input_variable
+from qbfcore.base.aig cimport ONE, Aig, Edge, depth_of
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.literal cimport (
     ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Verdict, drop, edge_to, is_negative, negated, negated_if, node_of
@@ -20,6 +20,7 @@ from qbfcore.base.vectors cimport fill
 from qbfcore.bdd.building cimport build_diagrams
 from qbfcore.bdd.manager cimport MOST_NODES, MOST_VARIABLES, Manager, hold
 from qbfcore.bdd.nodes cimport Bdd, cofactor, top_variable
+from qbfcore.bdd.witnesses cimport Witnesses
 from qbfcore.circuit.circuit cimport Circuit, goal_of
 from qbfcore.circuit.engine cimport CircuitEngine
 
@@ -34,6 +35,7 @@ cdef struct Part:
 @cython.final
 cdef class Buckets(CircuitEngine):
     cdef Manager manager
+    cdef Witnesses witnesses
     cdef Ints inputs                  # by diagram variable: its edge
     cdef vector[Part] parts
     cdef vector[Ints] parts_of        # by diagram variable
@@ -54,6 +56,7 @@ cdef class Buckets(CircuitEngine):
         for node in nodes:
             self.inputs.push_back(edge_to(node))
         self.manager, self.failed = Manager(self.inputs.size(), budget, most_nodes), NONE
+        self.witnesses = Witnesses(self.manager)
 
     def counters(self) -> dict[str, int]:
         return {"reorderings": self.manager.reorderings}
@@ -78,6 +81,8 @@ cdef class Buckets(CircuitEngine):
             self.find_move(first)
         if self.manager.gave_up:
             return UNKNOWN
+        if self.certifies:
+            self.witnesses.write(self.strategy, &self.inputs, self.failed == NONE)
         return TRUE if (self.failed == NONE) != self.joiner else FALSE
 
     cdef int eliminate_from(self, int first, bint wants_move) except -1 nogil:
@@ -203,42 +208,10 @@ cdef class Buckets(CircuitEngine):
         return 0
 
     cdef Bdd eliminate(self, Bdd first, Bdd second, Ints* variables, bint always) except -1 nogil:
-        """∃ variables (first ∧ second). For a strategy, `second` is true and the variables go one by one: each is
-        true if the rest can then still be satisfied. Its rule applies `always`, or only where there is such a way."""
-        cdef Ints one, functions
-        cdef int at, slot
-        cdef Edge condition = ONE
+        """∃ variables (first ∧ second). For a strategy, `second` is true."""
         if not self.certifies or depth_of(self.aig, self.inputs[variables.back()]) == self.formula.level[0]:
             return self.manager.project(first, second, variables)
-        slot = hold(self.manager, first)
-        for at in variables[0]:
-            fill(&one, 1, at)
-            second = self.manager.project(first, self.manager.nodes.make(at, 0, 1), &one)
-            functions.push_back(self.manager.to_circuit(second, self.aig, &self.inputs))
-            first = self.manager.project(first, 1, &one)
-            self.manager.nodes.held[slot] = first
-        self.manager.nodes.held[slot] = 0
-        if not always:
-            condition = self.manager.to_circuit(first, self.aig, &self.inputs)
-            self.resolve_functions(variables, &functions)
-        for at in range(variables.size()):
-            self.strategy.add_rule(condition, input_variable(node_of(self.inputs[variables[0][at]])), functions[at])
-            self.strategy.order.push_back(input_variable(node_of(self.inputs[variables[0][at]])))
-        return first
-
-    cdef int resolve_functions(self, Ints* variables, Ints* functions) except -1 nogil:
-        """Rewrite each function so that it reads no variable of its own block, where other rules may interfere."""
-        cdef Ints image
-        cdef Edge edge
-        cdef int at
-        fill(&image, self.aig.nodes.size(), NONE)
-        for edge in self.inputs:
-            image[node_of(edge)] = edge
-        spend(self.budget, image.size() >> 2)
-        for at in range(variables.size() - 1, -1, -1):
-            edge = self.aig.compose(self.aig, &image, functions[0][at])
-            functions[0][at] = image[node_of(self.inputs[variables[0][at]])] = edge
-        return 0
+        return self.witnesses.eliminate(first, variables, always)
 
     cdef int find_move(self, int first) except -1 nogil:
         """Extend the move along each joined conjunction, the last first, or along the part that fails."""

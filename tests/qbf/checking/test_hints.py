@@ -123,6 +123,25 @@ def test_a_won_safety_game_has_the_order_of_its_diagrams(sufficed, monkeypatch):
     assert len(sufficed) > 3 and all(sufficed)
 
 
+def test_strategies_from_diagrams_have_their_order(sufficed):
+    for seed in seeds(60):
+        formula = qbf.generate.model_a(*[([6, 8], 24), ([2, 2, 2, 2, 4], 30)][seed % 2], k=4, seed=seed)
+        for question in formula, denied(formula):
+            certificate = qbf.solve(question, engine="bdd", preprocess=False, certificate=True).certificate
+            assert qbf.check(question, certificate).value is (evaluate(formula) == (question is formula))
+    assert len(sufficed) > 10 and all(sufficed)
+
+
+def test_functions_from_diagrams_do_not_ask_whether_they_are_needed():
+    """Each answer is the parity of two inputs, and matters only under the guard."""
+    guard, *xs = qbf.variables(f"x{at}" for at in range(9))
+    ys = qbf.variables(f"y{at}" for at in range(7))
+    answers = qbf.all_of(y ^ xs[at] ^ xs[at + 1] for at, y in enumerate(ys))
+    game = qbf.Circuit(qbf.forall([guard, *xs], qbf.exists(ys, ~guard | (guard & answers))))
+    certificate = qbf.solve(game, engine="bdd", preprocess=False, certificate=True).certificate
+    assert qbf.check(game, certificate) and certificate.size == 3 * len(ys)
+
+
 def long_list(engine="expansion"):
     """A key that only one valuation opens for each of 128 locks, scrambled so that no function is learnt."""
     rng, locks, keys = random.Random(1), qbf.variables(f"x{at}" for at in range(7)), qbf.variables("a b c d e f g")

@@ -11,7 +11,6 @@ from libc.stdint cimport int64_t, uint64_t
 
 from qbfcore.base.aig cimport ONE, Edge, input_edge, input_variable
 from qbfcore.base.budget cimport Budget
-from qbfcore.base.hints cimport MOVE, add_hint
 from qbfcore.base.literal cimport (
     ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Verdict, edge_to, is_negative, negated, negated_if, node_of, variable_of
 )
@@ -19,6 +18,7 @@ from qbfcore.base.vectors cimport fill
 from qbfcore.bdd.building cimport build_diagrams, compose
 from qbfcore.bdd.manager cimport MOST_NODES, MOST_VARIABLES, Manager, hold
 from qbfcore.bdd.nodes cimport Bdd
+from qbfcore.bdd.witnesses cimport hint_order
 from qbfcore.circuit.circuit cimport Circuit
 from qbfcore.circuit.engine cimport CircuitEngine
 from qbfcore.engines.dqbf.game cimport SafetyGame
@@ -150,7 +150,7 @@ cdef Bdd winning(Fixpoint engine, Bdd plays) except -1 nogil:
 
 cdef int add_rules(Fixpoint engine) except -1 nogil:
     """The diagrams become circuits last, so that all have one order. The hints tell it to the checker."""
-    cdef Ints edges, order, slots
+    cdef Ints edges, slots
     cdef int at
     keep(engine, STEP, engine.manager.choose(held(engine, REGION), held(engine, STEP), held(engine, OUTSIDE)))
     keep(engine, STEP, negated(engine.manager.project(negated(held(engine, STEP)), 1, &engine.unseen)))
@@ -158,10 +158,7 @@ cdef int add_rules(Fixpoint engine) except -1 nogil:
     for at in range(<int>slots.size() - 1, -1, -1):
         engine.strategy.add_rule(ONE, input_variable(node_of(engine.inputs[engine.controls[at]])),
                                  engine.manager.to_circuit(held(engine, slots[at]), engine.aig, &engine.inputs))
-    add_hint(&engine.strategy.function, MOVE, ONE)
-    engine.list_in_order(&order)
-    for at in order:
-        add_hint(&engine.strategy.function, MOVE, engine.inputs[at])
+    hint_order(engine.manager, engine.strategy, &engine.inputs)
     add_region(engine, engine.game.region, &engine.inputs)
     engine.put_next_state(&edges)
     return add_region(engine, engine.game.next_region, &edges)
