@@ -22,3 +22,4 @@ cdef class Witnesses:
 
 
 cdef int hint_order(Manager manager, Strategy strategy, Ints* inputs) except -1 nogil
+cdef int eliminate_one(Manager manager, int slot, int variable) except -1 nogil

@@ -8,7 +8,7 @@ from qbfcore.circuit.engine cimport CircuitEngine
 from qbfcore.engines.dqbf.game cimport SafetyGame
 
 cdef enum Slot:
-    INSIDE, OUTSIDE, MOVES, REGION, FRONTIER, STEP, SPARE, CHOICE, FIRST_SUCCESSOR
+    INSIDE, OUTSIDE, MOVES, REGION, FRONTIER, STEP, SPARE, FIRST_SUCCESSOR
 
 
 @cython.final
@@ -23,7 +23,6 @@ cdef class Fixpoint(CircuitEngine):
 
     cdef int places(self, Ints* variables, Ints* out) except -1 nogil
     cdef int settle(self, Ints* variables, Ints* slots) except -1 nogil
-    cdef int list_in_order(self, Ints* out) except -1 nogil
     cdef int put_next_state(self, Ints* edges) except -1 nogil
 
 

@@ -18,7 +18,7 @@ from qbfcore.base.vectors cimport fill
 from qbfcore.bdd.building cimport build_diagrams, compose
 from qbfcore.bdd.manager cimport MOST_NODES, MOST_VARIABLES, Manager, hold
 from qbfcore.bdd.nodes cimport Bdd
-from qbfcore.bdd.witnesses cimport hint_order
+from qbfcore.bdd.witnesses cimport eliminate_one, hint_order
 from qbfcore.circuit.circuit cimport Circuit
 from qbfcore.circuit.engine cimport CircuitEngine
 from qbfcore.engines.dqbf.game cimport SafetyGame
@@ -86,14 +86,6 @@ cdef class Fixpoint(CircuitEngine):
         slots.resize(rest.size())
         for at in range(<int>rest.size() - 1, -1, -1):
             slots[0][at] = settle_last(self, &rest)
-        return 0
-
-    cdef int list_in_order(self, Ints* out) except -1 nogil:
-        """The diagram variables, from the top."""
-        cdef size_t at
-        out.resize(self.inputs.size())
-        for at in range(self.inputs.size()):
-            out[0][self.manager.nodes.rank[at]] = at
         return 0
 
     cdef int put_next_state(self, Ints* edges) except -1 nogil:
@@ -176,15 +168,11 @@ cdef int settle_last(Fixpoint engine, Ints* rest) except -1 nogil:
     """
     cdef Ints one
     cdef int variable = rest.back()
-    cdef Bdd low, high
     rest.pop_back()
-    fill(&one, 1, variable)
     keep(engine, SPARE, engine.manager.project(held(engine, STEP), 1, rest))
-    high = engine.manager.project(held(engine, SPARE), engine.manager.nodes.make(variable, 0, 1), &one)
-    keep(engine, CHOICE, high)
-    low = engine.manager.project(held(engine, SPARE), engine.manager.nodes.make(variable, 1, 0), &one)
-    high = keep(engine, CHOICE, engine.manager.restrict(high, engine.manager.choose(high, negated(low), low)))
-    cdef int slot = hold(engine.manager, high)
-    low = engine.manager.choose(engine.manager.nodes.make(variable, 0, 1), high, negated(high))
-    keep(engine, STEP, engine.manager.project(held(engine, STEP), low, &one))
+    cdef int slot = eliminate_one(engine.manager, SPARE, variable)
+    cdef Bdd value = held(engine, slot)
+    cdef Bdd follows = engine.manager.choose(engine.manager.nodes.make(variable, 0, 1), value, negated(value))
+    fill(&one, 1, variable)
+    keep(engine, STEP, engine.manager.project(held(engine, STEP), follows, &one))
     return slot

@@ -88,11 +88,11 @@ cdef class Loss:
     cdef tuple export(self):
         """The variables come in the diagrams' order, and the successor's after them in the same."""
         cdef Fixpoint engine = self.engine
-        cdef Ints order, twins
+        cdef Ints twins
         cdef int at
         if engine.manager.gave_up:
             return None
-        engine.list_in_order(&order)
+        order = [engine.manager.nodes.order[at] for at in range(engine.inputs.size())]
         engine.put_next_state(&twins)
         inputs = [input_edge(variable_of(literal)) for literal in (engine.game.region, engine.game.next_region)]
         inputs += [engine.inputs[at] for at in order] + [twins[at] for at in order]
