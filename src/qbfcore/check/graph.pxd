@@ -23,6 +23,8 @@ cdef class Graph:
     cdef Table gates           # from two operands to their node
     cdef Ints visited, stack
     cdef int visit
+    cdef Ints implied          # by edge: the last goal that implied it, kept so that a small question costs little
+    cdef int goal              # the one that is being propagated, counted from 1
 
     cdef Edge add_input(self) except -1 nogil
     cdef Edge conjoin(self, Edge a, Edge b) except -1 nogil

@@ -1,6 +1,7 @@
 """Refute a goal by what it implies a few gates down. That settles the clauses of a gate whose function is that gate."""
 
 cimport cython
+from libc.stdint cimport INT32_MAX
 
 from qbfcore.base.budget cimport spend
 from qbfcore.base.literal cimport Ints, is_negative, negated, node_of
@@ -21,20 +22,22 @@ def unrefuted(Graph graph not None, goals) -> list[int]:
 @cython.final
 cdef class Propagation:
     cdef Graph graph
-    cdef Ints facts       # edges that the goal implies
-    cdef Ints implied     # by edge: the last goal that implied it, counted from 1
-    cdef int goal, steps
+    cdef Ints facts    # edges that the goal implies
+    cdef int steps
 
     def __init__(self, Graph graph not None):
         self.graph = graph
-        self.implied.resize(2 * graph.nodes.size())
 
     cdef int refutes(self, Edge goal) except -1 nogil:
         cdef size_t expanded = 0, examined = 0
         cdef Edge fact
         cdef Node gate
         cdef bint is_refuted = False
-        self.goal, self.steps = self.goal + 1, 0
+        if self.graph.goal == INT32_MAX:
+            self.graph.goal = 0
+            self.graph.implied.clear()
+        self.graph.implied.resize(2 * self.graph.nodes.size())
+        self.graph.goal, self.steps = self.graph.goal + 1, 0
         self.facts.clear()
         self.add(goal)
         while not is_refuted and examined < self.facts.size() and self.steps < MOST_STEPS:
@@ -56,14 +59,14 @@ cdef class Propagation:
 
     cdef int add(self, Edge fact) except -1 nogil:
         """Returns whether the facts now contradict each other."""
-        if self.implied[fact] != self.goal:
-            self.implied[fact] = self.goal
+        if self.graph.implied[fact] != self.graph.goal:
+            self.graph.implied[fact] = self.graph.goal
             self.facts.push_back(fact)
-        return self.implied[negated(fact)] == self.goal
+        return self.graph.implied[negated(fact)] == self.graph.goal
 
     cdef bint holds(self, Edge edge, int turns) noexcept nogil:
         """Whether a short evaluation shows that the facts make it true."""
-        if self.implied[edge] == self.goal:
+        if self.graph.implied[edge] == self.graph.goal:
             return True
         self.steps += 1
         if not is_gate(self.graph, node_of(edge)) or self.steps >= MOST_STEPS:
