@@ -28,7 +28,7 @@ def _imported(flat: Flat, certificate: Certificate, value: bool) -> Strategy:
     functions, numbers = sound_functions(certificate), range(1, flat.variables + 1)
     if certificate.value != value or not all(x in numbers for x in (*certificate.inputs, *certificate.outputs)):
         raise Error("this result is not one for the simplified formula: its certificate is for another")
-    return imported_strategy(flat, functions.inputs, functions.gates, dict(functions.outputs))
+    return imported_strategy(flat, functions.inputs, functions.gates, dict(functions.outputs), functions.hints)
 
 
 class Preprocessed:

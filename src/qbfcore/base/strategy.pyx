@@ -6,7 +6,7 @@ from qbfcore.base.aig cimport ZERO, Aig, Edge, input_edge, input_node, take_work
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.decisions cimport Rule, build_lists
 from qbfcore.base.flat cimport Flat, is_universal
-from qbfcore.base.hints cimport CASE, hint_edges, hint_size
+from qbfcore.base.hints cimport CASE, MOVE, add_hint, hint_edges, hint_size
 from qbfcore.base.literal cimport NONE, Ints, positive
 from qbfcore.base.vectors cimport fill
 
@@ -96,16 +96,24 @@ cdef class Strategy:
         return [self.formula.name[variable] for variable in inputs], gates, dict(zip(names, outputs)), hints
 
 
-def imported_strategy(Flat formula not None, inputs, gates, dict outputs) -> Strategy:
+def imported_strategy(Flat formula not None, inputs, gates, dict outputs, hints=None) -> Strategy:
     """The reverse of `export`, with variable v numbered v + 1. A variable without a function is an input."""
     cdef Strategy strategy = Strategy(formula)
     cdef int variable
     if not all(0 < number <= formula.variables for number in (*inputs, *outputs)):
         raise ValueError("the certificate is for another formula")
-    edges = strategy.aig.insert([positive(variable) for variable in inputs], gates, outputs.values())
-    functions = dict(zip(outputs, edges))
+    read = [positive(variable) for variable in inputs]
+    functions = dict(zip(outputs, strategy.aig.insert(read, gates, outputs.values())))
     for variable in range(formula.variables):
         strategy.function.push_back(functions.get(variable + 1, input_edge(variable)))
+    if hints is not None:
+        more_gates, lemma, moves, cases = hints
+        try:
+            edges = strategy.aig.insert(read, [*gates, *more_gates], [lemma, *moves, *cases])
+        except IndexError:    # malformed hints are left out
+            edges = []
+        for at, edge in enumerate(edges):
+            add_hint(&strategy.function, CASE if at > len(moves) else MOVE, edge)
     return strategy
 
 

@@ -4,6 +4,7 @@ import io
 import math
 import pickle
 import random
+from functools import partial
 
 import pytest
 
@@ -12,8 +13,8 @@ from dependent import safety_game
 from medium import hidden_choices
 from qbf._checking import refuting
 from qbf._model.certificate import certificate_of, functions_of
-from qbf._solving import circuit_plan, dqbf_plan, evidence, portfolio, qbf_plan
-from qbf._solving.engines import Entry, tasks_of
+from qbf._solving import circuit_plan, dqbf_plan, evidence, portfolio, qbf_plan, solve
+from qbf._solving.engines import Entry, run_engine, tasks_of
 from reference import evaluate, seeds
 from strategies import wins_by_definition, with_a_flipped_edge
 
@@ -151,10 +152,41 @@ def long_list(engine="expansion"):
     return game, qbf.solve(game, engine=engine, certificate=True).certificate
 
 
-@pytest.mark.parametrize("engine", ["expansion", "abstraction"])
+@pytest.mark.parametrize("engine", ["expansion", "abstraction", "qcdcl"])
 def test_the_hints_of_a_long_list_end_its_check(sufficed, engine):
     assert qbf.check(*long_list(engine))
     assert sufficed == [True]
+
+
+@pytest.mark.parametrize("gates", [True, False])
+@pytest.mark.parametrize("learns", [True, False])
+def test_cubes_that_leave_variables_open_are_completed_and_win(sufficed, monkeypatch, gates, learns):
+    tuned = partial(run_engine, gates=gates, learns_dependencies=learns, hinted_replies=1)
+    monkeypatch.setattr(solve, "run_engine", tuned)
+    kinds = set()
+    for seed in seeds(80):
+        formula = qbf.generate.model_a([2, 6, 8][seed % 2 :], 28 + seed % 13, k=4, seed=seed)
+        question = denied(formula) if seed % 4 > 1 else formula
+        certificate = qbf.solve(question, engine="qcdcl", certificate=True).certificate
+        assert qbf.check(question, certificate).value is (evaluate(formula) == (question is formula))
+        assert question is not formula or wins_by_definition(formula, certificate)
+        if functions_of(certificate).hints is not None:
+            kinds.add((certificate.value, len(formula.prefix)))
+    assert kinds == {(True, 2), (True, 3), (False, 2), (False, 3)}
+    assert len(sufficed) > 5 and all(sufficed)
+
+
+def test_hints_come_back_from_a_preprocessed_formula(sufficed):
+    rng, formula = random.Random(0), qbf.generate.model_a([8, 14], 100, k=5, seed=1)
+    simple = qbf.preprocess(formula, techniques=["subsumption", "blocked_clauses"])
+    result = qbf.solve(simple.formula, engine="expansion", certificate=True)
+    given = result.certificate
+    assert qbf.check(formula, simple.restore(result).certificate)
+    assert sufficed == [True]
+    gates, _, moves, cases = functions_of(given).hints
+    for hints in (gates, -1, moves, cases), *(spoiled(given, rng) for _ in range(10)):
+        result.certificate = with_hints(given, hints)
+        assert wins_by_definition(formula, simple.restore(result).certificate)
 
 
 def through_a_file(certificate, binary, change=lambda text: text):

@@ -20,7 +20,7 @@ from qbfcore.base.vectors cimport fill
 from qbfcore.circuit.circuit cimport Circuit, goal_of
 from qbfcore.circuit.encoder cimport Encoder, edge_behind
 from qbfcore.circuit.engine cimport CircuitEngine
-from qbfcore.circuit.hinting cimport hint_at_list
+from qbfcore.circuit.hinting cimport hint_at_list, reply_level
 from qbfcore.circuit.parts cimport split_goal
 from qbfcore.circuit.response cimport Responder
 from qbfcore.circuit.substitution cimport Substitution, replace
@@ -75,7 +75,7 @@ cdef class Abstraction(CircuitEngine):
             return self.play_parts(first)
         self.whole.share_out(0, self.is_optimistic)
         cdef Verdict verdict = self.play_out(self.whole, 0, 0, &cube)
-        cdef int only_reply = first + (2 if verdict == verdict_for(first) else 1)
+        cdef int only_reply = reply_level(self, verdict)
         if self.certifies and self.refinements >= HINTED_RULES and self.whole.last == only_reply:
             hint_at_list(self, only_reply)
         return verdict

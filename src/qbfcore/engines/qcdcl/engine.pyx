@@ -28,6 +28,7 @@ from qbfcore.base.vectors cimport fill
 from qbfcore.circuit.circuit cimport Circuit, goal_of
 from qbfcore.circuit.encoder cimport Encoder
 from qbfcore.circuit.engine cimport CircuitEngine
+from qbfcore.circuit.hinting cimport complete_replies, hint_at_list, reply_level
 from qbfcore.engines.qcdcl.blocking cimport Blocking
 from qbfcore.engines.qcdcl.constraints cimport LEARNT, PREFIX, Constraints, depends
 from qbfcore.engines.qcdcl.cover cimport Cover
@@ -38,6 +39,7 @@ cdef enum:
     RESTART_CONFLICTS = 128     # times the Luby sequence
     REDUCE_CONFLICTS = 2000     # before the first reduction; each later one waits REDUCE_STEP longer
     REDUCE_STEP = 200
+    HINTED_REPLIES = 50         # a shorter decision list is checked soon enough, and is better off shrunk
 
 cdef enum Lesson:
     FAILED = -1
@@ -53,12 +55,14 @@ cdef class Qcdcl(CircuitEngine):
     cdef Resolvent resolvent
     cdef Phases phases               # None unless it certifies
     cdef Ints learnt, dropped
+    cdef int hinted_replies
     cdef int64_t conflicts, decisions, learnt_dependencies
 
     def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0,
-                 bint learns_dependencies=True):
+                 bint learns_dependencies=True, int hinted_replies=HINTED_REPLIES):
         CircuitEngine.__init__(self, circuit, budget, seed)
         self.store = Constraints(budget, LEARNT if learns_dependencies else PREFIX)
+        self.hinted_replies = hinted_replies
 
     def counters(self) -> dict[str, int]:
         return {"nodes": self.decisions, "propagations": self.store.propagations, "conflicts": self.conflicts,
@@ -75,7 +79,12 @@ cdef class Qcdcl(CircuitEngine):
                     self.load(player, Encoder(self.aig, self.budget, 0, True), Flat())
             self.resolvent = Resolvent(self.store, self.changed_at.size() + 1)
             self.phases = Phases(self.aig, self.resolvent) if self.certifies else None
-        return self.search()
+        cdef Verdict verdict = self.search()
+        cdef int only_reply = reply_level(self, verdict)
+        if self.certifies and depth_of(self.aig, self.circuit.root) == only_reply:
+            if complete_replies(self, only_reply, self.hinted_replies, self.cover is not None):
+                hint_at_list(self, only_reply)
+        return verdict
 
     cdef int load_clauses(self, Flat clauses) except -1:
         """Returns False unless the circuit is a conjunction of clauses."""
