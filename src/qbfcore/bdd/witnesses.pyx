@@ -39,10 +39,12 @@ cdef class Witnesses:
         test, which the checker can then take as a late gate.
         """
         cdef Ints last
+        cdef Ints* variables
         cdef int index, variable
         fill(&last, inputs.size(), NONE)
         for index in range(self.eliminations.size()):
-            for variable in self.eliminations[index].variables:
+            variables = &self.eliminations[index].variables
+            for variable in variables[0]:
                 last[variable] = index
         for index in range(self.eliminations.size()):
             if (self.eliminations[index].condition == NONE) == always:
