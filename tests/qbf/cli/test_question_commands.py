@@ -25,8 +25,9 @@ def test_minimize_and_maximize(run, saved):
     [
         "qbf-objective 1\n4 a\n-1 -b\n3 b\n",
         "# costs\r\n2,a\r\n+2, a\r\n\r\n-1\t-b\r\n3 b".encode("utf-16"),
-        gzip.compress(b"\xef\xbb\xbf4 a 0\n-1 -b 0\n3 b 0\n"),
+        gzip.compress(b"\xef\xbb\xbf4 a 0\n-1 -b 0\n3 b 0\n", mtime=0),
     ],
+    ids=["versioned", "windows", "gzip"],
 )
 def test_an_objective_by_name_as_people_save_it(run, saved, content):
     assert "c objective 3\n" in run("minimize", saved(CIRCUIT), saved(content, "costs"))[1]
