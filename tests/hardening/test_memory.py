@@ -2,6 +2,7 @@ import gc
 import gzip
 import io
 import os
+import random
 import resource
 import shutil
 import subprocess
@@ -133,3 +134,26 @@ def test_the_counts_in_a_certificates_header_cost_no_memory(header, piece):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 30e6
+
+
+PEAK = """
+import pathlib, re, sys, qbf._cli
+qbf._cli.main(sys.argv[1:])
+print(re.search(r"VmHWM:\\s*(\\d+)", pathlib.Path("/proc/self/status").read_text())[1])
+"""
+
+
+@plain_linux
+def test_arrays_that_double_do_not_leap_past_the_memory_limit(saved):
+    """The limits lie close enough that one falls before each doubling, in the reader and in the engine."""
+    inputs, rng = [f"x{at}" for at in range(2000)], random.Random(0)
+    lines = ["#QCIR-G14", f"forall({', '.join(inputs[:1000])})", f"exists({', '.join(inputs[1000:])})", "output(top)"]
+    for at in range(140_000):
+        a, b, c, d = rng.sample(inputs, 4)
+        lines += [f"h{at} = and({a}, {b})", f"g{at} = or({c}, -{d}, h{at})"]
+    circuit = saved("\n".join([*lines, f"top = and({', '.join(f'g{at}' for at in range(140_000))})"]), "wide.qcir")
+    for limit in (45, 50, 55, 60, 70, 80, 90, 100, 110, 120, 130, 140, 150):
+        command = [sys.executable, "-c", PEAK, circuit, "--engine", "qcdcl", "--threads", "1", "--memory", str(limit)]
+        *_, reason, kilobytes = subprocess.check_output(command, text=True).splitlines()
+        assert reason == "c unknown: memory"
+        assert int(kilobytes) / 1024 < 1.2 * limit

@@ -30,3 +30,11 @@ cdef inline int spend(Budget budget, int64_t ticks) except -1 nogil:
     if budget.ticks >= budget.checkpoint:
         budget.poll()
     return 0
+
+
+cdef inline int foresee(Budget budget, size_t size) except -1 nogil:
+    """Before an array grows by so many bytes at once, which could leap far past the memory limit between two polls."""
+    if size >= 1 << 20:
+        with gil:
+            budget.expect(size)
+    return 0

@@ -30,6 +30,11 @@ cdef inline int node_get(NodeMap* table, int node) noexcept nogil:
     return NONE if table.slots.empty() else node_slot(table, node).value
 
 
+cdef inline size_t node_growth(NodeMap* table) noexcept nogil:
+    """The bytes that the next `node_set` allocates."""
+    return 2 * table.slots.size() * sizeof(NodeSlot) if 2 * table.count >= table.slots.size() else 0
+
+
 cdef inline int node_set(NodeMap* table, int node, int value) except -1 nogil:
     cdef vector[NodeSlot] old
     cdef NodeSlot moved

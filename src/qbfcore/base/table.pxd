@@ -27,6 +27,11 @@ cdef inline int table_get(Table* table, uint64_t key) noexcept nogil:
     return NONE if table.slots.empty() else table_slot(table, key).value
 
 
+cdef inline size_t table_growth(Table* table) noexcept nogil:
+    """The bytes that the next `table_set` allocates."""
+    return 2 * table.slots.size() * sizeof(Slot) if 2 * table.count >= table.slots.size() else 0
+
+
 cdef inline int table_set(Table* table, uint64_t key, int value) except -1 nogil:
     cdef vector[Slot] old
     cdef Slot moved

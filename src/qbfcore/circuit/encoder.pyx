@@ -7,12 +7,12 @@ in the direction in which it is used (Plaisted and Greenbaum 1986).
 cimport cython
 
 from qbfcore.base.aig cimport ONE, Aig, Edge, depth_of, is_gate
-from qbfcore.base.budget cimport Budget, spend
+from qbfcore.base.budget cimport Budget, foresee, spend
 from qbfcore.base.literal cimport (
     ERROR, NONE, TRUE, Ints, Lit, Verdict, is_negative, literal_of, negated, negated_if, negative, node_of, positive,
     variable_of
 )
-from qbfcore.base.node_map cimport node_clear, node_get, node_set
+from qbfcore.base.node_map cimport node_clear, node_get, node_growth, node_set
 from qbfcore.base.vectors cimport fill
 from qbfcore.circuit.engine cimport CircuitEngine
 from qbfcore.sat.solver cimport Sat, in_model
@@ -86,6 +86,7 @@ cdef int count_readers(Encoder encoder, const Edge* roots, int count) except -1 
         spend(encoder.sat.budget, 12)
         if is_open(encoder, edge):
             is_new = node_get(&encoder.readers, node_of(edge)) == NONE
+            foresee(encoder.sat.budget, node_growth(&encoder.readers))
             node_set(&encoder.readers, node_of(edge), 2 - is_new)
             if is_new:
                 encoder.stack.push_back(encoder.aig.nodes[node_of(edge)].left)
@@ -135,6 +136,7 @@ cdef Lit request(Encoder encoder, Edge edge) except -1 nogil:
     cdef int variable = node_get(&encoder.variable_of, node_of(edge))
     if variable == NONE:
         variable = encoder.sat.new_variable()
+        foresee(encoder.sat.budget, node_growth(&encoder.variable_of))
         node_set(&encoder.variable_of, node_of(edge), variable)
         encoder.node_of.push_back(node_of(edge))
         encoder.encoded.resize(2 * variable + 2)

@@ -10,7 +10,7 @@ from libc.stdint cimport uint64_t
 
 from qbfcore.base.aig cimport ZERO, Aig, Edge, Node, after_collection, depth_of, mapped, take_work
 from qbfcore.base.bits cimport lowest_bit
-from qbfcore.base.budget cimport Budget, spend
+from qbfcore.base.budget cimport Budget, foresee, spend
 from qbfcore.base.literal cimport (
     ERROR, FALSE, NONE, TRUE, Ints, Verdict, edge_to, is_negative, literal_of, negated, negated_if, node_of
 )
@@ -131,6 +131,8 @@ cdef int admit(Sweeper sweeper, int node) except -1 nogil:
     for word in range(RANDOM_WORDS):
         key = mix(key) + (sample.words[word] ^ -<uint64_t>phase_of(&sample))
     sample.older = table_get(&sweeper.newest, key)
+    if sweeper.samples.size() == sweeper.samples.capacity():
+        foresee(sweeper.budget, sweeper.samples.size() * sizeof(Sample))
     sweeper.samples.push_back(sample)
     if gate.left != NONE:
         equal = find_equal(sweeper)

@@ -4,11 +4,11 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcmp
 
-from qbfcore.base.budget cimport Budget, spend
+from qbfcore.base.budget cimport Budget, foresee, spend
 from qbfcore.base.literal cimport NONE, literal_of
 from qbfcore.base.numbering cimport numbering_get, numbering_prepare, numbering_set
 from qbfcore.base.random cimport mix
-from qbfcore.base.table cimport table_get, table_set
+from qbfcore.base.table cimport table_get, table_growth, table_set
 
 from qbfcore.scan.dimacs import ScanError
 
@@ -92,6 +92,7 @@ cdef class Scanner:
         if is_number:
             numbering_set(&self.by_number, key, self.names.size())
         else:
+            foresee(self.budget, table_growth(&self.by_hash))
             table_set(&self.by_hash, key, self.names.size())
         self.names.push_back(span)
         return self.names.size() - 1

@@ -9,7 +9,7 @@ from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memmove
 from libcpp.vector cimport vector
 
-from qbfcore.base.budget cimport Budget, spend
+from qbfcore.base.budget cimport Budget, foresee, spend
 from qbfcore.base.literal cimport NONE, Ints, Lit, variable_of
 from qbfcore.base.random cimport pair_key
 from qbfcore.base.table cimport table_get, table_set
@@ -44,8 +44,7 @@ cdef class Memory:
         cdef Win moved
         self.won_count += 1
         if 2 * self.won_count > self.won.size() and self.won.size() < MOST_KEYS:
-            with gil:
-                self.budget.expect(2 * self.won.size() * sizeof(Win))
+            foresee(self.budget, 2 * self.won.size() * sizeof(Win))
             fill(&old, 2 * self.won.size(), Win(0, 0, NONE))
             old.swap(self.won)
             for moved in old:

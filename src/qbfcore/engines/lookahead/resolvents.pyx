@@ -7,11 +7,11 @@ reduced. Two ternary clauses may give a ternary one; a binary clause is only res
 cimport cython
 from libc.stdint cimport uint64_t
 
-from qbfcore.base.budget cimport Budget, spend
+from qbfcore.base.budget cimport Budget, foresee, spend
 from qbfcore.base.flat cimport Flat, clause_at, copy_clause, is_universal, size_at
 from qbfcore.base.literal cimport NONE, Ints, Lit, is_negative, negated, variable_of
 from qbfcore.base.random cimport pair_key
-from qbfcore.base.table cimport Slot, Table, table_get, table_set
+from qbfcore.base.table cimport Table, table_get, table_growth, table_set
 from qbfcore.base.vectors cimport fill
 
 cdef enum:
@@ -67,10 +67,8 @@ cdef class Resolver:
         return 0
 
     cdef int enter(self, Table* table, uint64_t pair, int value) except -1 nogil:
-        """These tables are larger than the formula, so doubling one could leap far past the memory limit."""
-        if 2 * table.count >= table.slots.size() > 0:
-            with gil:
-                self.budget.expect(2 * table.slots.size() * sizeof(Slot))
+        """These tables are larger than the formula."""
+        foresee(self.budget, table_growth(table))
         return table_set(table, pair, value)
 
     cdef int resolve(self, Lit pivot, Lit shared, Lit other) except -1 nogil:

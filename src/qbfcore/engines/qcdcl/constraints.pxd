@@ -32,6 +32,7 @@ cdef class Constraints:
     cdef vector[Ints] needs, waiting    # by variable: its learnt dependencies; those that wait for it to be decided
     cdef int64_t propagations
 
+    cdef int make_room(self, int more) except -1 nogil
     cdef int add_variable(self, int level) except -1 nogil
     cdef int add(self, Ints* literals, int player, int glue) except -1 nogil
     cdef int attach(self, int reference) except -1 nogil

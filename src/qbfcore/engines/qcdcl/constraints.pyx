@@ -12,7 +12,7 @@ from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from qbfcore.base.arena cimport GARBAGE, HEADER, Clause, Watch, Watches, add_watch, arena_add, arena_clause, literals_of
-from qbfcore.base.budget cimport Budget, spend
+from qbfcore.base.budget cimport Budget, foresee, spend
 from qbfcore.base.heap cimport heap_grow, heap_insert, heap_pop
 from qbfcore.base.literal cimport NONE, Ints, Lit, Value, is_negative, literal_of, negated, positive, variable_of
 from qbfcore.base.players cimport player_at
@@ -32,6 +32,15 @@ cdef struct Finding:
 cdef class Constraints:
     def __init__(self, Budget budget not None, Dependencies dependencies):
         self.budget, self.dependencies = budget, dependencies
+
+    cdef int make_room(self, int more) except -1 nogil:
+        """For so many more variables, whose arrays would otherwise all double at the same moment."""
+        cdef size_t variables = self.variables + more
+        foresee(self.budget, variables * 2 * (sizeof(Watches) + sizeof(Ints)))
+        self.watches.reserve(2 * variables)
+        self.needs.reserve(variables)
+        self.waiting.reserve(variables)
+        return 0
 
     cdef int add_variable(self, int level) except -1 nogil:
         self.variables += 1

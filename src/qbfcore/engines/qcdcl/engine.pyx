@@ -93,6 +93,7 @@ cdef class Qcdcl(CircuitEngine):
         with nogil:
             if not read_clauses(self, clauses):
                 return False
+            self.store.make_room(self.formula.variables)
             for variable in range(self.formula.variables):
                 self.store.add_variable(self.formula.level[variable])
                 self.node_of.push_back(input_node(variable))
@@ -115,6 +116,7 @@ cdef class Qcdcl(CircuitEngine):
             encoder.require(goal_of(self.circuit, player))
             encoder.sat.simplify()
             encoder.sat.export(clauses)
+            self.store.make_room(encoder.node_of.size())
             for node in encoder.node_of:
                 depth = max(depth_of(self.aig, edge_to(node)), 0)
                 if is_gate(self.aig, edge_to(node)) or not node:
