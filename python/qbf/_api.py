@@ -72,22 +72,24 @@ def solve_many(
     output: Path | None = None,
     progress: Callable[[Row], object] | bool | None = None,
     strict: bool = False,
+    ignore_header: bool = False,
     **overrides: Unpack[Overrides],
 ) -> list[Row]:
     """Solve each file under the options, and return a row for each, in the order of the paths.
 
     The work goes to `workers` local processes, or to an `executor` as in `solve`. Rows are added to `output` as they
-    arrive, as JSON Lines if it ends in .jsonl and else as CSV; a file that has a row there, and has not changed
-    since, is not solved again. `progress` is called with each row, on the calling thread; True shows a bar.
-    `strict` makes doubtful input an error.
+    arrive, as JSON Lines if it ends in .jsonl and else as CSV. A file that has a row there, and has not changed
+    since, is not solved again, unless that row has no answer and was for other options. `progress` is called with
+    each row, on the calling thread; True shows a bar. `strict` and `ignore_header` are as for `read`.
     """
     options, files = choose_options(options, overrides), _names(paths)
     count = workers if isinstance(workers, bool) else as_integer(workers)
     if workers is not None and (executor is not None or count is None or count < 1):
         raise OptionError(f"workers must be an integer from 1 up, and goes without an executor, not {workers!r}")
     with Reporting(progress, "solving", count=len(set(files))) as report, batch.workers_for(executor, count) as pool:
-        options, results = options.replace(threads=options.threads or 1), None if output is None else os.fspath(output)
-        return batch.solve_files(files, options, strict, pool, results, report or (lambda row: None))
+        settings = batch.Settings(options.replace(threads=options.threads or 1), bool(strict), bool(ignore_header))
+        results = None if output is None else os.fspath(output)
+        return batch.solve_files(files, settings, pool, results, report or (lambda row: None))
 
 
 def _names(paths: Iterable[Path]) -> list[str]:

@@ -11,6 +11,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+NO_ROOM = ("failed to map segment", "cannot map zero-fill pages", "annot allocate memory")  # as the loader says it
+
 
 class _Later:
     def __init__(self, module: str) -> None:
@@ -28,7 +30,12 @@ def later(module: str) -> Any:
 
 
 def _imported(module: str) -> object:
-    __import__(module)
+    try:
+        __import__(module)
+    except ImportError as error:
+        if any(words in str(error) for words in NO_ROOM):
+            raise MemoryError(str(error)) from None
+        raise
     return sys.modules[module]
 
 

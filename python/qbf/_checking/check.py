@@ -15,7 +15,7 @@ from qbf._checking.structure import in_numbers
 from qbf._checking.watch import Watch
 from qbf._errors import Error, OptionError
 from qbf._formats.forms import Functions, Steps, Valuations
-from qbf._formats.output import write_chunks
+from qbf._formats.output import require_apart, write_chunks
 from qbf._formats.table import read_data
 from qbf._model.certificate import Certificate, functions_of
 from qbf._model.formula import Formula
@@ -56,6 +56,7 @@ def check(
     """
     if solver not in SAT_SOLVERS:
         raise OptionError(f"solver must be one of {', '.join(SAT_SOLVERS)}, not {solver!r}")
+    require_apart(dimacs, formula, certificate)
     seconds = Options(timeout=timeout).timeout
     with Reporting(progress, "checking", seconds) as report:
         return check_under(formula, certificate, solver, dimacs, Watch(Limits(seconds), report))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from qbf._checking.problem import Problem
 from qbf._formats.certificates import RESULT, without_result
 from qbf._formats.forms import Functions
-from qbf._model.certificate import flaw_of
+from qbf._model.certificate import flaw_of, with_names_of
 from qbf._model.formula import Formula
 from qbf._model.roles import claim_of, wrong_role
 from qbfcore.check.reading import Reading
@@ -22,6 +22,7 @@ def in_numbers(formula: Formula, problem: Problem, given: Functions) -> Function
         return f"the certificate is malformed: {flaw}"
     if problem.naming is None or RESULT not in problem.naming.numbers:
         given = without_result(given)
+    given = with_names_of(given, formula)
     kinds = {variable: kind == "a" for kind, block in problem.blocks for variable in block}
     numbers = {x: x for x in kinds} if problem.naming is None else problem.naming.numbers
     is_universal = {name: kinds[number] for name, number in numbers.items() if number in kinds}

@@ -10,7 +10,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
 from qbf._model.result import Progress
-from qbfcore.base.budget import Budget, Limits
+from qbf._threads import starting_threads
+from qbfcore.base.budget import Budget, Limits, prepare_thread
 
 T = TypeVar("T")
 
@@ -25,9 +26,10 @@ class Watch:
 
     def run(self, work: Callable[[], T]) -> T:
         limits = self.budget.limits
-        with ThreadPoolExecutor(1, "qbf check") as thread:
+        with ThreadPoolExecutor(1, "qbf check", prepare_thread) as thread:
             try:
-                future = thread.submit(work)
+                with starting_threads():
+                    future = thread.submit(work)
                 while not wait([future], REPORT_SECONDS).done:
                     if self._progress is not None:
                         self._progress(Progress(limits.elapsed, self.step, self.budget.ticks))

@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from qbf._api import solve_many
+from qbf._cli.common import add_reading
 from qbf._cli.options import add_options, options_of
 from qbf._distributed.rows import WORDS, Csv, JsonLines, Row
 from qbf._errors import Error, OptionError
@@ -21,8 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="OUT", help="a .csv or .jsonl file to add to and resume from")
     parser.add_argument("--json", action="store_true", help="without --output: print JSON Lines, not CSV")
     parser.add_argument("--workers", type=int, metavar="N", help="local processes (default: one for each core)")
-    parser.add_argument("--strict", action="store_true", help="treat doubtful input as an error")
-    parser.add_argument("-q", "--quiet", action="store_true", help="print no progress and no summary")
+    add_reading(parser)
     add_options(parser)
 
 
@@ -47,7 +47,8 @@ def execute(arguments: argparse.Namespace) -> int:
 
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        settings = {"executor": arguments.scheduler, "workers": arguments.workers, "strict": arguments.strict}
+        settings = {"executor": arguments.scheduler, "workers": arguments.workers}
+        settings.update(strict=arguments.strict, ignore_header=arguments.ignore_header)
         with Reporting(has_bar, "solving", count=len(files)) as advance:
             solve_many(files, options, output=output, progress=show, **settings)
     finally:

@@ -7,7 +7,7 @@ import argparse
 from qbf._checking.check import check_under
 from qbf._checking.oracle import SAT_SOLVERS
 from qbf._checking.watch import Watch
-from qbf._cli.common import add_certificate, certificate_source, move_lines, read_input
+from qbf._cli.common import add_certificate, certificate_source, move_lines, read_input, require_new_files
 from qbf._cli.progress import ProgressLine
 from qbf._formats.descriptors import output_descriptor
 from qbf._model.options import Options
@@ -26,6 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     certificate = certificate_source(arguments)
+    require_new_files([arguments.dimacs], arguments.file, arguments.certificate)
     limits, question = Limits(Options(timeout=arguments.timeout).timeout), arguments.dimacs
     try:
         formula = read_input(arguments, Budget(limits))

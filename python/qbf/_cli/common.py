@@ -5,26 +5,48 @@ from __future__ import annotations
 import sys
 
 from qbf._errors import OptionError
+from qbf._lazy import later
 from qbf._model.sources import load
 from qbfcore.base.budget import Budget
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     import argparse
+    from collections.abc import Iterable
     from typing import Any
 
+    from qbf._formats import output
     from qbf._formats.source import Source
     from qbf._model.formula import Formula
+else:
+    output = later("qbf._formats.output")
 
 
 def add_input(parser: argparse.ArgumentParser, required: bool = False) -> None:
     parser.add_argument("file", nargs=None if required else "?", metavar="FILE", help="a formula; - for standard input")
+    add_reading(parser)
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--strict", action="store_true", help="treat doubtful input as an error")
+    add_ignore_header(parser)
     parser.add_argument("-q", "--quiet", action="store_true", help="print no warnings and no progress")
 
 
+def add_ignore_header(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--ignore-header", action="store_true", help="take the clauses, whatever count it declares")
+
+
 def read_input(arguments: argparse.Namespace, budget: Budget | None = None) -> Formula:
-    return load(source_of(arguments.file), arguments.strict, budget or Budget())
+    return load(source_of(arguments.file), budget or Budget(), arguments.strict, arguments.ignore_header)
+
+
+def require_new_files(outputs: Iterable[str | None], *inputs: str | None) -> None:
+    """Before any work. An input that is "-", or is not named, is standard input."""
+    others = [sys.stdin if name in (None, "-") else name for name in inputs]
+    for path in filter(None, outputs):
+        output.require_apart(path, *others)
+        others.append(path)
 
 
 def add_certificate(parser: argparse.ArgumentParser, kinds: str) -> None:

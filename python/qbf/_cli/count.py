@@ -8,12 +8,12 @@ from decimal import Decimal
 from qbf._cli.common import add_input
 from qbf._cli.options import add_options, options_of
 from qbf._cli.running import UNFINISHED, Run
-from qbf._formats.names import Name, name_of
+from qbf._formats.names import Name, name_of, split_names
 from qbf._queries.count import count_within
 
 
 def _names(text: str) -> list[Name]:
-    return [name_of(word) for word in text.replace(",", " ").split()]
+    return [name_of(word) for word in split_names(text)]
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 
+from qbf._cli.common import add_ignore_header
 from qbf._cli.running import EXIT_STATUS, Run
 from qbf._errors import OptionError
 from qbf._model.options import Options
@@ -24,6 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--max-secs", type=float, metavar="N", help="give up after this many seconds")
     parser.add_argument("--max-space", type=float, metavar="N", help="give up beyond this many megabytes")
     parser.add_argument("-v", action="count", help="ignored, as are the flags that tune DepQBF")
+    add_ignore_header(parser)
     parser.set_defaults(strict=False, quiet=False, ignored=TUNING)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from qbf._cli.common import add_input, add_output
+from qbf._cli.common import add_input, add_output, require_new_files
 from qbf._cli.options import add_options, options_of
 from qbf._cli.running import UNFINISHED, Run
 from qbf._formats.table import FORMULA_FORMATS
@@ -20,6 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
+    require_new_files([arguments.output], arguments.file)
     with Run(options_of(arguments)) as run:
         region = run.ask(arguments, "eliminating", eliminate_within)
     if region is None or run.formula is None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from qbf._cli.common import add_input, add_output, read_input
+from qbf._cli.common import add_input, add_output, read_input, require_new_files
 from qbf._errors import OptionError
 from qbf._formats import dimacs
 from qbf._formats.output import write_chunks
@@ -29,6 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     if arguments.to_qbf and arguments.method == "horn":
         raise OptionError("--to-qbf uses the general expansion, not --method horn")
+    require_new_files([arguments.output], arguments.file)
     formula = read_input(arguments)
     if arguments.to_qbf:
         result = to_qbf(formula, max_literals=arguments.max_literals)

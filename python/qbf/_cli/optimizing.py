@@ -6,14 +6,14 @@ import argparse
 import json
 from typing import Any
 
-from qbf._cli.common import add_input, read_input, source_of
+from qbf._cli.common import add_input, read_input, require_new_files, source_of
 from qbf._cli.options import add_options, options_of
 from qbf._cli.progress import ProgressLine
 from qbf._cli.running import EXIT_STATUS, Run
 from qbf._errors import OptionError, warn
 from qbf._formats.table import read_data
 from qbf._model.optimum import Optimum
-from qbf._model.result import Stats
+from qbf._model.result import Stats, reason_of
 from qbf._model.sources import report_doubts
 from qbf._queries.optimizing.objective import Literal
 from qbf._queries.optimizing.search import optimize_within
@@ -39,6 +39,7 @@ def optimize(arguments: argparse.Namespace, maximizes: bool) -> int:
     if arguments.file == arguments.objective == "-":
         raise OptionError("only one of FILE and OBJECTIVE can be standard input")
     wanted = {name: path for name in EVIDENCE if (path := getattr(arguments, f"{name}_path"))}
+    require_new_files(wanted.values(), arguments.file, arguments.objective)
     on_move = None if arguments.json else lambda best: print(f"o {best.objective}", flush=True)
     with Run(options_of(arguments).replace(certificate=bool(wanted))) as run:
         try:
@@ -46,8 +47,8 @@ def optimize(arguments: argparse.Namespace, maximizes: bool) -> int:
             run.formula, weights = read_input(arguments, budget), _weights(arguments, budget)
             with ProgressLine(run.options.timeout, arguments.quiet, "optimising") as bar:
                 best = optimize_within(run.formula, weights, maximizes, run.options, run.limits, on_move, bar)
-        except Stopped as stop:
-            best = Optimum(None, reason=stop.reason, stats=Stats(run.limits.elapsed, {}))
+        except (Stopped, MemoryError) as stop:
+            best = Optimum(None, reason=reason_of(stop), stats=Stats(run.limits.elapsed, {}))
         best.reason = run.reason_for(best.reason)
         print(_as_json(best) if arguments.json else _as_qdimacs(best, run), flush=True)
     for name, path in wanted.items():

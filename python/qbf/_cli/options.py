@@ -24,14 +24,17 @@ def add_options(parser: argparse.ArgumentParser, distributes: bool = True) -> No
     _add_flags(parser, Options, skip=("certificate", "pruning"))
     if distributes:
         parser.add_argument("--scheduler", metavar="ADDRESS", help="use the workers of this Dask scheduler")
-    group = parser.add_argument_group("look-ahead engine")
+    group = parser.add_argument_group("look-ahead engine", "Any of these chooses it, unless --engine names another.")
     group.add_argument("--pruning", choices=PRESETS, metavar="PRESET", help="start from " + ", ".join(PRESETS))
     _add_flags(group, Pruning)
 
 
 def options_of(arguments: argparse.Namespace) -> Options:
-    pruning = PRESETS.get(arguments.pruning, Pruning()).replace(**_given(arguments, Pruning))
-    return Options(**{**_given(arguments, Options), "pruning": pruning})
+    given, settings = _given(arguments, Options), _given(arguments, Pruning)
+    if arguments.pruning or settings:
+        given["pruning"] = PRESETS.get(arguments.pruning, Pruning()).replace(**settings)
+        given.setdefault("engine", "lookahead")
+    return Options(**given)
 
 
 def _add_flags(parser: Any, settings: type[Settings], skip: tuple[str, ...] = ()) -> None:

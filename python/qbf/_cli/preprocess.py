@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from qbf._cli.common import add_input, add_output, read_input
+from qbf._cli.common import add_input, add_output, read_input, require_new_files
 from qbf._queries.preprocess import preprocess
 from qbfcore.preprocess.schedule import TECHNIQUES
 
@@ -17,6 +17,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
+    require_new_files([arguments.output], arguments.file)
     techniques = None if arguments.techniques is None else arguments.techniques.replace(",", " ").split()
     preprocess(read_input(arguments), techniques=techniques, seed=arguments.seed).formula.write(arguments.output)
     return 0

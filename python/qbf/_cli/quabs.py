@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from qbf._cli.common import move_line
+from qbf._cli.common import add_ignore_header, move_line
 from qbf._cli.running import EXIT_STATUS, Run
 from qbf._lazy import later
 from qbf._model.options import Options
@@ -29,6 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--num-threads", type=int, metavar="N", help="use at most this many cores (default: all)")
     parser.add_argument("-v", "--statistics", action="count", help="ignored, as are the flags that tune QuAbS")
     parser.add_argument(*TUNING, help=argparse.SUPPRESS)
+    add_ignore_header(parser)
     parser.set_defaults(strict=False, quiet=False)
 
 

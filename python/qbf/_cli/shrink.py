@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import sys
 
-from qbf._cli.common import add_certificate, add_output, certificate_source, read_input
+from qbf._cli.common import add_certificate, add_output, certificate_source, read_input, require_new_files
 from qbf._formats.table import STRATEGY_FORMATS
 from qbf._model.certificate import SHRINK_SECONDS, read_certificate
 from qbf._model.options import Options
@@ -27,6 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> int:
     source, timeout = certificate_source(arguments), Options(timeout=arguments.timeout).timeout
+    require_new_files([arguments.output], arguments.file)  # a certificate may be shrunk in place
     formula, given = read_input(arguments), read_certificate(source)
     smaller = given.shrink(formula, timeout)
     smaller.write(arguments.output, format=arguments.format)

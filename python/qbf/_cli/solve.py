@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 
-from qbf._cli.common import add_input
+from qbf._cli.common import add_input, require_new_files
 from qbf._cli.options import add_options, options_of
 from qbf._cli.running import EXIT_STATUS, Run
 from qbf._errors import OptionError, warn
@@ -18,9 +18,8 @@ if TYPE_CHECKING:
 
 json = later("json")
 
-WITHOUT_FLAGS = dict.fromkeys(
-    ("strict", "quiet", "scheduler", "pruning", "strategy", "strategy_format", "proof", "all", "json", "stats")
-)
+READING, WRITING = ("strict", "ignore_header", "quiet"), ("strategy", "strategy_format", "proof", "json", "stats")
+WITHOUT_FLAGS = dict.fromkeys((*READING, "scheduler", "pruning", "all", *WRITING))
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -45,6 +44,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     if arguments.strategy_format and not arguments.strategy:
         raise OptionError("--certificate-format needs --certificate OUT")
+    for path in filter(None, (arguments.strategy, arguments.proof)):  # only one is written, so they may be the same
+        require_new_files([path], arguments.file)
     with Run(options_of(arguments).replace(certificate=bool(arguments.strategy or arguments.proof))) as run:
         result = run.solve(arguments, arguments.scheduler, arguments.all)
         print(_as_json(result, run) if arguments.json else _as_qdimacs(result, run, arguments.stats), flush=True)

@@ -16,6 +16,8 @@ from contextlib import suppress
 from queue import SimpleQueue
 from typing import IO, Any, cast
 
+from qbf._threads import starting_threads
+
 START = "import sys; sys.path[:] = sys.argv[1:]; from qbf._distributed.processes import serve; serve()"
 
 
@@ -32,7 +34,9 @@ class Processes(ThreadPoolExecutor):
         self._lock, self._is_closed = threading.Lock(), False
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
-        return super().submit(self._call, pickle.dumps((function, arguments, keywords)))
+        job = pickle.dumps((function, arguments, keywords))
+        with starting_threads():
+            return super().submit(self._call, job)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = True) -> None:
         """Ends the running jobs too."""
@@ -82,7 +86,8 @@ def serve() -> None:
 
     jobs: SimpleQueue[Any] = SimpleQueue()
     source = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
-    threading.Thread(target=listen, daemon=True).start()
+    with starting_threads():
+        threading.Thread(target=listen, daemon=True).start()
     with suppress(BrokenPipeError):
         while True:
             function, arguments, keywords = jobs.get()

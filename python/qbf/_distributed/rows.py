@@ -7,6 +7,7 @@ import io
 import json
 import os
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from qbf._model.certificate import Certificate
 
 COLUMNS = ("file", "value", "reason", "engine", "seconds", "error")
+LINE_ENDS = ("\n", "\r")
 WORDS = {True: "true", False: "false", None: "unknown"}
 # A spreadsheet would run a cell that starts with one of these. The apostrophe that guards them is guarded too.
 GUARDED = ("=", "+", "-", "@", "\t", "\r", "'")
@@ -28,7 +30,10 @@ INNER_START, FORMULA = r"(?<=[;\t\n\r])", r"""(?=['" ]*[=+@-])"""
 
 @dataclass(frozen=True)
 class Row:
-    """What became of one file. Without a `value`, `reason` is "timeout", "memory", or "error" with an `error`."""
+    """What became of one file. Without a `value`, `reason` is "timeout", "memory", or "error" with an `error`.
+
+    `warnings` say what was doubtful about the file.
+    """
 
     __module__ = "qbf"
 
@@ -40,6 +45,7 @@ class Row:
     error: str | None = None
     assignment: dict[Any, bool] | None = field(default=None, repr=False)
     certificate: Certificate | None = field(default=None, repr=False)
+    warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     def __post_init__(self) -> None:
         self.__dict__["assignment"] = by_variable(self.assignment)
@@ -66,27 +72,27 @@ class Csv:
         csv.writer(text).writerow(map(_guarded, cells))
         return text.getvalue().removesuffix("\r\n") + "\n"
 
-    def whole_part(self, text: str) -> str:
-        """Up to the last line break that is not inside quotes."""
-        end, quotes = len(text), text.count('"')
-        while end and (text[end - 1] != "\n" or quotes % 2):
-            end -= 1
-            quotes -= text[end] == '"'
-        return text[:end]
-
-    def rows(self, text: str) -> list[Row]:
-        table = csv.reader(io.StringIO(text.removeprefix("\ufeff"), newline=""))
-        if text and tuple(next(table)) != COLUMNS:
+    def records(self, lines: list[str]) -> Iterator[tuple[int, Row | None]]:
+        """Each with the number of lines up to its end."""
+        table = csv.reader(lines, strict=True)
+        if tuple(next(table)) != COLUMNS:
             raise ValueError("its first line is not " + self.header.strip())
-        values = {word: value for value, word in WORDS.items()}
-        cells = (map(_unguarded, line) for line in table if line)
-        return [
-            Row(file, values[value.lower()], reason or None, engine or None, float(seconds), error or None)
-            for file, value, reason, engine, seconds, error in cells
-        ]
+        yield table.line_num, None
+        for cells in table:
+            yield table.line_num, _row_of(cells) if any(cells) else None
 
-    def could_start(self, text: str) -> bool:
-        return self.header.startswith(text)
+    def is_cut_off(self, lines: list[str], is_first: bool) -> bool:
+        """Whether these last lines are one row that was not written to its end. A stray quote may hide whole ones."""
+        if is_first:
+            return self.header.startswith("".join(lines))
+        is_open = not lines[-1].endswith(LINE_ENDS) or "".join(lines).count('"') % 2 == 1
+        return is_open and not any(re.search(r",(true|false|unknown),.*,.*,.*[\r\n]", line.lower()) for line in lines)
+
+
+def _row_of(cells: list[str]) -> Row:
+    file, value, reason, engine, seconds, error = map(_unguarded, cells)
+    values = {word: value for value, word in WORDS.items()}
+    return Row(file, values[value.lower()], reason or None, engine or None, float(seconds), error or None)
 
 
 class JsonLines:
@@ -95,18 +101,17 @@ class JsonLines:
     def line(self, row: Row) -> str:
         return json.dumps({name: getattr(row, name) for name in (*COLUMNS, "assignment")}) + "\n"
 
-    def whole_part(self, text: str) -> str:
-        return text[: text.rfind("\n") + 1]
-
-    def rows(self, text: str) -> list[Row]:
-        rows = []
-        for fields in (json.loads(line) for line in text.removeprefix("\ufeff").split("\n") if line.strip()):
+    def records(self, lines: list[str]) -> Iterator[tuple[int, Row | None]]:
+        for number, line in enumerate(lines, 1):
+            if not line.strip():
+                yield number, None
+                continue
+            fields = json.loads(line)
             move = fields["assignment"] and {name_of(name): value for name, value in fields["assignment"].items()}
-            rows.append(Row(**{name: fields[name] for name in COLUMNS}, assignment=move))
-        return rows
+            yield number, Row(**{name: fields[name] for name in COLUMNS}, assignment=move)
 
-    def could_start(self, text: str) -> bool:
-        return '{"file": '.startswith(text[:9])
+    def is_cut_off(self, lines: list[str], is_first: bool) -> bool:
+        return len(lines) == 1 and not lines[0].endswith(LINE_ENDS) and '{"file": '.startswith(lines[0][:9])
 
 
 class Log:
@@ -118,13 +123,14 @@ class Log:
         self.earlier: list[Row] = []
         stream = opened_in_place("/dev/stdout" if path == "-" else self._path)
         self._size: int | None = None  # a pipe, a device or an open descriptor is neither read nor cut
+        is_open = False
         if stream is None:
             require_writable(self._path)
-            self._size = self._read() if os.path.exists(self._path) else 0
+            self._size, is_open = self._read() if os.path.exists(self._path) else (0, False)
         self._file = open(self._path, "ab", buffering=0) if stream is None else stream.detach()  # noqa: SIM115
         try:
             self._cut()
-            self._append("" if self._size else self._format.header)
+            self._append("\n" if is_open else "" if self._size else self._format.header)
         except OSError:
             self.close()
             raise
@@ -139,17 +145,27 @@ class Log:
     def close(self) -> None:
         self._file.close()
 
-    def _read(self) -> int:
+    def _read(self) -> tuple[int, bool]:
+        """The size of what stays, and whether its last line lacks its end, as an editor may leave it."""
         with open(self._path, encoding="utf-8", errors="surrogateescape", newline="") as file:
             text = file.read()
-        whole = self._format.whole_part(text)
+        lines, whole, row = io.StringIO(text.removeprefix("\ufeff"), newline="").readlines(), 0, None
         try:
-            if not whole and not self._format.could_start(text):
-                raise ValueError("it does not start like one")
-            self.earlier = self._format.rows(whole)
+            for whole, row in self._format.records(lines) if lines else ():  # noqa: B007
+                self.earlier += [] if row is None else [row]
         except (ValueError, KeyError, TypeError, AttributeError, csv.Error) as error:
-            raise ParseError(f"this is no results file of a batch, so it is left alone: {error}", self._path) from None
-        return len(whole.encode("utf-8", "surrogateescape"))
+            if not self._format.is_cut_off(lines[whole:], not whole):
+                what = (
+                    "this is no row of a batch: mend or delete the line"
+                    if whole
+                    else "this is no results file of a batch"
+                )
+                raise ParseError(f"{what} ({error}). The file is left alone", self._path, whole + 1) from None
+        is_open = whole > 0 and not lines[whole - 1].endswith(LINE_ENDS)
+        if is_open and row is not None and row.reason == "error":  # its message may be cut off, so it is solved again
+            self.earlier.pop()
+        kept = text.removesuffix("".join(lines[whole:])) if whole else ""
+        return len(kept.encode("utf-8", "surrogateescape")), is_open
 
     def _cut(self) -> None:
         if self._size is not None:

@@ -75,6 +75,11 @@ def shown(text: bytes) -> str:
     return repr(text.strip()[:40].decode("utf-8", "replace"))
 
 
+def unescaped(name: bytes) -> bytes:
+    """Yosys puts a backslash before a name that begins with a digit, a dollar sign or a backslash."""
+    return re.sub(rb"\A\\(?=[\d$\\])", b"", name)
+
+
 def split_level(symbol: bytes) -> tuple[int | None, bytes]:
     """QAIGER's level, if the symbol begins with one, and the name after it, with underscores for its blanks."""
     first, *rest = symbol.split() or [b""]

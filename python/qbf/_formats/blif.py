@@ -15,7 +15,7 @@ NAMES_ON_A_LINE = 10
 
 
 def chunks(functions: Functions, title: str) -> Iterator[bytes]:
-    names = port_names(functions, UNFIT)
+    names = port_names([*functions.inputs, *functions.outputs], UNFIT)
     wiring = Wiring(functions, names)
     comments = "".join(f"# {line}\n" for line in [CAPTIONS[functions.claim], *renamings(functions, names)])
     yield f"{comments}.model {title}\n{_ports('.inputs', wiring.inputs)}{_ports('.outputs', wiring.outputs)}".encode()

@@ -35,6 +35,8 @@ def read(text: Iterable[bytes], size: int, budget: Budget) -> tuple[Functions, l
         raise ScanError("the file looks cut off: it ends with a symbol and no line break", None, None)
     for letter, count in (("i", file.inputs), ("o", len(file.outputs))):
         words += [_variable(file, letter, at) for at in range(count)]
+    if not any(own.encode() in file.comment for own in COMMENTS.values() if own):
+        words = list(map(aiger.unescaped, words))
     names, edges, claim = names_of(words), list(file.outputs), _claim(file.comment)
     is_marked = file.comment.split() in ([b"c", b"SAT"], [b"c", b"UNSAT"]) or RESULT in names[:-1]
     if is_marked and edges and names[-1] == RESULT and edges[-1] <= 1:

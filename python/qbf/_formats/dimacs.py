@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from qbf._formats.forms import MAX_VARIABLE, ClauseForm
+from qbf._formats.forms import MAX_VARIABLE, ClauseForm, HeaderFault
+from qbf._lazy import later
 from qbfcore.scan.dimacs import ScanError, Scanner
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
+    from qbf._formats import directives
     from qbf._formats.forms import Doubt
     from qbfcore.base.budget import Budget
+else:
+    directives = later("qbf._formats.directives")
 
 HUGE_COUNT = 1 << 59  # the scanner does not tell larger numbers apart
 
@@ -29,7 +33,10 @@ def read(text: Iterable[bytes], size: int, budget: Budget) -> tuple[ClauseForm, 
             reads[variables[0]] = shared.setdefault(universals, universals)
         blocks.append(("e", variables[:1]) if letter == "d" else (letter, variables))
     declared = scanner.declared_variables if scanner.declared_variables <= MAX_VARIABLE else 0
-    return ClauseForm(blocks, scanner.store, reads, declared), doubts
+    form = ClauseForm(blocks, scanner.store, reads, declared)
+    if scanner.directives:
+        form.directives = directives.directives_among(scanner.directives)
+    return form, doubts + _check_projection(scanner, form)
 
 
 def _without_title(head: bytes, doubts: list[Doubt]) -> bytes:
@@ -60,19 +67,12 @@ def _check_counts(scanner: Scanner, unfinished: bool) -> list[Doubt]:
     doubts: list[Doubt] = []
     if not header and not found and not scanner.prefix:
         raise ScanError("the file looks cut off: it is empty, or holds only comments", None, None)
-    if unfinished and found < declared:
-        message = f"the file looks cut off: it ends inside clause {found}" + f" of {declared}" * (declared < HUGE_COUNT)
-        raise ScanError(message, scanner.line, None)
-    if (not header or found != declared) and (empty := scanner.store.first_empty_clause()) is not None:
-        which = "the last 0" if empty == found - 1 else f"the 0 after clause {empty}" if empty else "the first 0"
-        doubts.append((f"{which} stands alone, so it is an empty clause and makes the formula false", None))
+    doubts += _header_faults(scanner, unfinished)
     if not header:
         doubts.append(("the header 'p cnf VARIABLES CLAUSES' is missing", None))
     if scanner.declared_variables > MAX_VARIABLE:
         doubts.append((f"the header's count of variables is past the limit of {MAX_VARIABLE}", header))
-    if declared >= HUGE_COUNT:
-        doubts.append((f"the header's count of clauses is past any limit, and the file has {found}", header))
-    elif header and found != declared:
+    if header and found > declared:
         doubts.append((f"the header declares {declared} clauses, but the file has {found}", header))
     if header and largest > scanner.declared_variables:
         doubts.append((f"the header declares {scanner.declared_variables} variables, but {largest} is used", header))
@@ -81,9 +81,39 @@ def _check_counts(scanner: Scanner, unfinished: bool) -> list[Doubt]:
     return doubts
 
 
+def _header_faults(scanner: Scanner, unfinished: bool) -> Iterator[Doubt]:
+    found, declared, header = scanner.store.count, scanner.declared_clauses, scanner.header_line
+    if found < declared and unfinished:
+        total = f" of {declared}" if declared < HUGE_COUNT else ""
+        yield HeaderFault((f"the file looks cut off: it ends inside clause {found}{total}", scanner.line))
+    elif found < declared:
+        count = f"{declared} clauses" if declared < HUGE_COUNT else "a count of clauses past any limit"
+        yield HeaderFault((f"the file looks cut off: the header declares {count}, but the file has {found}", header))
+    if (not header or found != declared) and (empty := scanner.store.first_empty_clause()) is not None:
+        which = "the last 0" if empty == found - 1 else f"the 0 after clause {empty}" if empty else "the first 0"
+        cause = "stands alone and no header counts it, so it is an empty clause and makes the formula false"
+        yield HeaderFault((f"{which} {cause}", None))
+    if not header and not scanner.prefix and found and scanner.store.may_have_weights():
+        cause = "there is no header, and each clause begins with a positive number, as with the weights of WCNF"
+        yield HeaderFault((f"{cause}: clauses cannot have weights here", None))
+
+
+def _check_projection(scanner: Scanner, form: ClauseForm) -> list[Doubt]:
+    """A header's third count is that of the variables to project on. Without those it could be WCNF's top weight."""
+    if scanner.declared_shown < 0:
+        return []
+    shown = directives.shown_variables(form)
+    if shown is None:
+        message = "the header has a third count, but no line such as 'c p show 1 3 0' lists the variables to project on"
+        raise ScanError(message, scanner.header_line, None)
+    message = f"the header declares {scanner.declared_shown} variables to project on, but the file lists {len(shown)}"
+    return [] if len(shown) == scanner.declared_shown else [(message, scanner.header_line)]
+
+
 def chunks(form: ClauseForm) -> Iterator[bytes]:
     yield from (f"c {comment}\n".encode() for comment in form.comments)
     yield f"p cnf {form.variable_count()} {form.store.count}\n".encode()
+    yield from (f"c {directive}\n".encode() for directive in form.directives)
     for kind, variables in form.blocks:
         run: list[int] = []
         for variable in variables:

@@ -20,11 +20,17 @@ if TYPE_CHECKING:
 MAX_VARIABLE = 2**31 - 1
 
 
+class HeaderFault(tuple[str, "int | None"]):
+    """A doubt that would change the value, and that only a right header settles: an error unless that is ignored."""
+
+    __slots__ = ()
+
+
 class ClauseForm:
     """A prefix and clauses in the user's numbers, known to be valid. It takes over the store.
 
     `reads` holds the existentials that have a dependency set of their own, and `declared` a header's count of
-    variables. `comments` are for a file that is written.
+    variables. `directives` are a file's comments to a model counter. `comments` are for a file that is written.
     """
 
     def __init__(
@@ -33,9 +39,11 @@ class ClauseForm:
         store: ClauseStore | None = None,
         reads: Mapping[int, tuple[int, ...]] | None = None,
         declared: int = 0,
+        directives: Sequence[str] = (),
     ) -> None:
         self.blocks: list[tuple[str, list[int]]] = []
         self.store, self.reads, self.declared = store or ClauseStore(), dict(reads or {}), declared
+        self.directives = directives
         self.comments: Iterable[str] = ()
         for kind, variables in blocks:
             self.append(kind, variables)
@@ -48,7 +56,7 @@ class ClauseForm:
             self.blocks.append((kind, list(variables)))
 
     def copy(self) -> ClauseForm:
-        return ClauseForm(self.blocks, self.store.copy(), self.reads, self.declared)
+        return ClauseForm(self.blocks, self.store.copy(), self.reads, self.declared, self.directives)
 
     def free(self) -> list[int]:
         return self.store.variables_outside(variables for _, variables in self.blocks)

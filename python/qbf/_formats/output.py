@@ -10,7 +10,7 @@ import signal
 import stat
 import sys
 
-from qbf._errors import Error
+from qbf._errors import Error, OptionError
 from qbf._formats.descriptors import output_descriptor
 from qbf._formats.source import COMPRESSED_ENDINGS
 from qbf._lazy import later
@@ -60,6 +60,28 @@ def require_writable(path: str) -> None:
     """A rename would get past a file's own mode, and so would the superuser."""
     if os.path.exists(path) and not (os.stat(path).st_mode & 0o222 and os.access(path, os.W_OK)):
         raise OSError(errno.EACCES, "The file is read-only", path)
+
+
+def require_apart(destination: object, *others: object) -> None:
+    """Refuse to write over a file that the same call reads or writes, by whatever path, link or open file."""
+    for other in others:
+        if (identity := _identity(destination)) is not None and identity == _identity(other):
+            name = os.fspath(other) if isinstance(other, (str, os.PathLike)) else "the input"
+            raise OptionError(f"writing to {destination} would overwrite {name}: give another path")
+
+
+def _identity(file: Any) -> object:
+    """None for what cannot be overwritten, such as a pipe."""
+    is_path = isinstance(file, (str, os.PathLike))
+    if is_path and file == "-":
+        return None
+    try:
+        status = os.stat(file if is_path else file.fileno())
+    except FileNotFoundError:
+        return os.path.realpath(file)
+    except (AttributeError, OSError, ValueError):
+        return None
+    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
 
 
 def _write_to_open(file: Any, chunks: Iterable[bytes]) -> None:

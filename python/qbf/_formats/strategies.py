@@ -1,4 +1,4 @@
-"""Writing a strategy in the format that is named, or that the path's ending asks for."""
+"""Writing a strategy in the format that is named, or that the path's ending asks for, and knowing its ports again."""
 
 from __future__ import annotations
 
@@ -9,10 +9,17 @@ from qbf._errors import OptionError
 from qbf._formats.forms import Functions
 from qbf._formats.output import write_chunks
 from qbf._formats.table import STRATEGY_FORMATS, ending_of
+from qbf._lazy import later
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Collection
+    from typing import Any
+
+    from qbf._formats import wiring
     from qbf._formats.output import Destination
+else:
+    wiring = later("qbf._formats.wiring")
 
 AIGER = ("aag", "aig")
 
@@ -21,6 +28,20 @@ def write_strategy(functions: Functions, destination: Destination, format: str |
     name = _format_name(destination, format, binary)
     module = STRATEGY_FORMATS[name].module
     write_chunks(destination, module.chunks(functions, name == "aig" if name in AIGER else _title(destination)))
+
+
+def respelt(functions: Functions, variables: Collection[Any]) -> Functions:
+    """With these variables for the ports that Verilog or BLIF has made of them, if that accounts for all."""
+    ports = [*functions.inputs, *functions.outputs]
+    if all(port in variables for port in ports):
+        return functions
+    for format in ("verilog", "blif"):
+        spelt = wiring.port_names(variables, STRATEGY_FORMATS[format].module.UNFIT)
+        names = dict(zip(spelt, variables, strict=True))
+        if all(str(port) in names for port in ports) and len(set(map(str, ports))) == len(ports):
+            outputs = {names[str(port)]: edge for port, edge in functions.outputs.items()}
+            return Functions(functions.claim, [names[str(port)] for port in functions.inputs], functions.gates, outputs)
+    return functions
 
 
 def _format_name(destination: Destination, format: str | None, binary: bool | None) -> str:

@@ -11,8 +11,9 @@ from collections.abc import Iterator
 from qbf._formats.forms import Functions
 from qbf._formats.wiring import CAPTIONS, Operand, Wiring, port_names, renamings
 
-# An escaped identifier is printable ASCII. Preprocessors find strings, macros and comments even inside one.
-UNFIT = r'[^!-~]|["`\\]|/(?=[/*])'
+# An escaped identifier is printable ASCII. Preprocessors find strings, macros and comments even inside one. ABC ends
+# one at a comma or a semicolon, and takes `wire` for the keyword even when it is escaped.
+UNFIT = r'[^!-~]|["`\\,;]|/(?=[/*])|(?<=^wire)$'
 PLAIN = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 RESERVED = """
     accept_on alias always always_comb always_ff always_latch and assert assign assume automatic before begin bind bins
@@ -38,7 +39,7 @@ OPERATIONS = {"and": "{} & {}", "or": "{} | {}", "xor": "{} ^ {}", "ite": "{} ? 
 
 
 def chunks(functions: Functions, title: str) -> Iterator[bytes]:
-    names = port_names(functions, UNFIT)
+    names = port_names([*functions.inputs, *functions.outputs], UNFIT)
     wiring = Wiring(functions, names, _identifier)
     comments = "".join(f"// {line}\n" for line in [CAPTIONS[functions.claim], *renamings(functions, names)])
     ports = ",".join(f"\n  {name}" for name in (*wiring.inputs, *wiring.outputs))

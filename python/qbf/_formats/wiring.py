@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from array import array
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
 
 from qbf._formats.forms import Functions
@@ -49,12 +49,12 @@ class Wiring:
             yield output, (f"{self._prefix}{gate}" if gate > 0 else self.inputs[node - 1], sign) if node else bool(sign)
 
 
-def port_names(functions: Functions, unfit: str) -> list[str]:
-    """Of the inputs and then the outputs, all different, with a substitute for each character that `unfit` matches.
+def port_names(variables: Iterable[object], unfit: str) -> list[str]:
+    """All different, with a substitute for each character that `unfit` matches.
 
     A name that needs no change keeps its spelling. Any other gets a number if its new spelling is taken.
     """
-    given, pattern = [str(name) for name in (*functions.inputs, *functions.outputs)], re.compile(unfit)
+    given, pattern = [str(name) for name in variables], re.compile(unfit)
     ports = [pattern.sub(_substitute, name) or "_" for name in given]
     reserved = {name for name, port in zip(given, ports, strict=True) if name == port}
     taken, copies = set[str](), dict[str, int]()
@@ -73,7 +73,7 @@ def renamings(functions: Functions, ports: Sequence[str]) -> list[str]:
 
 
 def _substitute(found: re.Match[str]) -> str:
-    return "_" if found[0].isspace() else f"_u{ord(found[0]):04x}"
+    return f"_u{ord(found[0]):04x}" if found[0].strip() else "_"
 
 
 def _unused_prefix(ports: Sequence[str]) -> str:

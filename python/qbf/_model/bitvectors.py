@@ -17,12 +17,13 @@ from qbf._model.expression import (
     sort_of,
     whole_number,
 )
-from qbf._model.nodes import Node
+from qbf._model.nodes import Node, members
 from qbf._model.printing import number_text
 from qbf._model.scalars import as_boolean, as_integer
 from qbf._model.sorts import bounds_of, require_small_product, require_width
 
 MODULAR = ("+", "-", "*", "&", "|", "^")  # their low bits depend only on the operands' low bits, signed or not
+OF_BITS = ("ite", "<<")  # they take an operand's bits as they are, so an integer may have either sign
 
 
 class BitVector(Word):
@@ -213,7 +214,7 @@ def concat(*parts: Iterable[BitVector | Expression | bool] | BitVector | Express
     """The unsigned bit-vector whose highest bits are the first part. A Boolean is one bit."""
     vectors: list[BitVector] = []
     for group in parts:
-        for part in group if isinstance(group, Iterable) and not isinstance(group, Word) else [group]:
+        for part in members(group):
             if not isinstance(part, (BitVector, Expression)) and as_boolean(part) is None:
                 raise FormulaError(f"{part!r:.80} has no width: give it one with qbf.to_bitvec(value, width)")
             vectors.append(part if isinstance(part, BitVector) else _single(part, 1, False))
@@ -226,7 +227,7 @@ def matched(operator: str, first: object, second: object) -> tuple[BitVector, Bi
     left, right = _like(like, first, operator), _like(like, second, operator)
     if left is None or right is None:
         return None
-    if left.signed != right.signed and operator not in (*MODULAR, "==", "<<", ">>"):
+    if left.signed != right.signed and operator not in (*MODULAR, *OF_BITS, "==", ">>"):
         raise FormulaError(f"{operator} needs two signed bit-vectors or two unsigned: use as_signed or as_unsigned")
     return left, right
 
@@ -240,6 +241,7 @@ def _like(like: BitVector, operand: object, operator: str) -> BitVector | None:
             )
         return operand
     if isinstance(operand, Expression):
+        _require_fit(like, 1, operator)
         return _single(operand, like.width, like.signed)
     if isinstance(operand, Word):
         raise FormulaError(
@@ -248,9 +250,22 @@ def _like(like: BitVector, operand: object, operator: str) -> BitVector | None:
         )
     if (value := whole_number(operand)) is None:
         return None
-    if operator not in MODULAR and not -(1 << like.width - 1) <= value < 1 << like.width:
-        raise FormulaError(f"{number_text(value)} does not fit the {like.width} bits of {like!r:.60}: use to_integer")
+    _require_fit(like, value, operator)
     return vector_node("constant", (), like.width, like.signed, value)
+
+
+def _require_fit(like: BitVector, value: int, operator: str) -> None:
+    """Where wrapping it would change the question."""
+    low, high = bounds_of(sort_of(like))
+    fits_either_sign = -(1 << like.width - 1) <= value < 1 << like.width
+    if operator in MODULAR or low <= value <= high or (operator in OF_BITS and fits_either_sign):
+        return
+    sign = "signed" if like.signed else "unsigned"
+    same_bits = f", or write {number_text((value - low) % (1 << like.width) + low)} for the same bits"
+    raise FormulaError(
+        f"{number_text(value)} does not fit the {like.width} bits of {like!r:.60}, which is {sign}: "
+        f"use to_integer for its exact value{same_bits if fits_either_sign else ''}"
+    )
 
 
 def _binary(operator: str, first: object, second: object) -> BitVector:

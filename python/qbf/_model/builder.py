@@ -12,32 +12,32 @@ from qbfcore.base.aig import Aig
 class Builder:
     """Builds functions gate by gate, with hashing."""
 
-    def __init__(self, inputs: Sequence[int]) -> None:
-        self._aig = Aig()
-        self.edges = {variable: self._aig.add_input() for variable in inputs}
-        self.conjoin = self._aig.conjoin
+    def __init__(self, inputs: Sequence[Any]) -> None:
+        self.aig = Aig()
+        self.edges = {variable: self.aig.add_input() for variable in inputs}
+        self.conjoin = self.aig.conjoin
 
     def choose(self, condition: int, then: int, otherwise: int) -> int:
         if then == otherwise:
             return then
         return self.conjoin(self.conjoin(condition, then) ^ 1, self.conjoin(condition ^ 1, otherwise) ^ 1) ^ 1
 
-    def include(self, functions: Functions, inputs: Mapping[int, int]) -> dict[int, int]:
+    def include(self, functions: Functions, inputs: Mapping[Any, int]) -> dict[Any, int]:
         """Copy them in, with these edges for their inputs. Returns the edges of their outputs."""
-        edges = self._aig.insert(map(inputs.__getitem__, functions.inputs), functions.gates, functions.outputs.values())
+        edges = self.aig.insert(map(inputs.__getitem__, functions.inputs), functions.gates, functions.outputs.values())
         return dict(zip(functions.outputs, edges, strict=True))
 
-    def include_hints(self, functions: Functions, inputs: Mapping[int, int]) -> list[list[int]]:
+    def include_hints(self, functions: Functions, inputs: Mapping[Any, int]) -> list[list[int]]:
         """The edges of their lemma, moves and cases."""
         if functions.hints is None:
             return []
         gates, lemma, moves, cases = functions.hints
         read, gates = [inputs[variable] for variable in functions.inputs], [*functions.gates, *gates]
-        lemma, *rest = self._aig.insert(read, gates, [lemma, *moves, *cases])
+        lemma, *rest = self.aig.insert(read, gates, [lemma, *moves, *cases])
         return [[lemma], rest[: len(moves)], rest[len(moves) :]]
 
-    def finish(self, value: bool | None, outputs: Mapping[int, int], hints: Sequence[list[int]] = ()) -> Functions:
-        (gates, edges), *more = self._aig.extract(list(self.edges.values()), outputs.values(), *hints)
+    def finish(self, value: bool | None, outputs: Mapping[Any, int], hints: Sequence[list[int]] = ()) -> Functions:
+        (gates, edges), *more = self.aig.extract(list(self.edges.values()), outputs.values(), *hints)
         functions = Functions(value, list(self.edges), gates, dict(zip(outputs, edges, strict=True)))
         if more:
             (lemma,), moves, cases = (edges for _, edges in more)

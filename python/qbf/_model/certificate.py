@@ -5,20 +5,23 @@ from __future__ import annotations
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from copy import copy
+from functools import cached_property
+from operator import attrgetter
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, SupportsFloat
 
-from qbf._errors import FormulaError
+from qbf._errors import FormulaError, require_version
 from qbf._formats.forms import Functions
 from qbf._formats.hints import HINTS_VERSION
-from qbf._formats.strategies import write_strategy
+from qbf._formats.strategies import respelt, write_strategy
 from qbf._formats.table import read_data
 from qbf._lazy import later
 from qbf._model.builder import renamed
 from qbf._model.formula import naming_of
 from qbf._model.moves import by_variable, key_of
 from qbf._model.scalars import as_boolean, as_integer, as_truth
-from qbfcore.base.budget import Budget, Limits
+from qbfcore.base.budget import Budget, Limits, Stopped
 from qbfcore.scan.schematic import first_unordered_gate
 
 if TYPE_CHECKING:
@@ -26,7 +29,7 @@ if TYPE_CHECKING:
     from qbf._formats.forms import Hints
     from qbf._formats.output import Destination
     from qbf._formats.source import Source
-    from qbf._model import drawing, expression, options, shrinking, sorts, sources, tables, words
+    from qbf._model import clamping, drawing, expression, options, shrinking, sorts, sources, tables, words
     from qbf._model.expression import Expression
     from qbf._model.formula import Formula
     from qbf._model.sorts import Words
@@ -34,8 +37,9 @@ else:
     drawing, tables = later("qbf._model.drawing"), later("qbf._model.tables")
     expression, wiring = later("qbf._model.expression"), later("qbf._formats.wiring")
     options, shrinking, sources = (later(f"qbf._model.{name}") for name in ("options", "shrinking", "sources"))
-    sorts, words = later("qbf._model.sorts"), later("qbf._model.words")
+    clamping, sorts, words = (later(f"qbf._model.{name}") for name in ("clamping", "sorts", "words"))
 
+PICKLE_VERSION = 2
 SHRINK_SECONDS = 10.0
 
 
@@ -81,21 +85,32 @@ class Certificate:
     def evaluate(self, moves: Mapping[Any, Any]) -> dict[Any, Any]:
         """The winner's answers to the opponent's moves.
 
-        In the middle of a game, give the moves so far: the answers that they do not settle yet are left out.
+        In the middle of a game, give the moves so far: the answers that they do not settle yet are left out. A move of
+        the winner's own among them must be the strategy's.
         """
-        functions = sound_functions(self)
-        moves = {key_of(variable): value for variable, value in moves.items()}
-        moves, idle = sorts.in_bits(moves, self._words) if self._words else moves, self._idle_bits()
-        if strangers := set(moves).difference(self.inputs, self._edges, idle):
+        functions, idle = sound_functions(self), self._idle_bits
+        given = {key_of(variable): value for variable, value in moves.items()}
+        truths = {name: _truth(name, value) for name, value in sorts.in_bits(given, self._words).items()}
+        if strangers := set(truths).difference(self.inputs, self._edges, idle):
             raise FormulaError(f"{strangers.pop()!r} is not a variable of this certificate")
         known = [False, True]  # by edge: it is certainly true
         for variable in self.inputs:
-            known += [bool(moves[variable]), not moves[variable]] if variable in moves else [False, False]
+            known += [truths[variable], not truths[variable]] if variable in truths else [False, False]
         for left, right in functions.pairs():
             known += [known[left] and known[right], known[left ^ 1] or known[right ^ 1]]
         settled = {variable: known[edge] for variable, edge in self._edges.items() if known[edge] or known[edge ^ 1]}
-        answers: dict[Any, Any] = by_variable(sorts.in_words(settled | idle, self._words) if self._words else settled)
-        return answers
+        answers = sorts.in_words(settled | {bit: truths.get(bit, value) for bit, value in idle.items()}, self._words)
+        for variable in (variable for variable, value in settled.items() if truths.get(variable, value) != value):
+            name = variable if variable in given else sorts.owners_of(self._words)[variable]
+            answer = (
+                f"gives it {(settled | answers)[name]!r}" if name in settled | answers else "gives it another value"
+            )
+            raise FormulaError(
+                f"{name!r} is the winner's own, and the strategy {answer} here, not {given[name]!r}: "
+                "give only the opponent's moves"
+            )
+        named: dict[Any, Any] = by_variable(answers)
+        return named
 
     def function(self, variable: Any) -> Any:
         """The winner's choice for a variable, a name or a number, as an expression over the opponent's variables.
@@ -106,8 +121,9 @@ class Certificate:
         name = key_of(variable)
         if not _is_name(name):
             raise FormulaError(f"expected a variable, its name or its number, not {variable!r:.80}")
-        if name in self._words and self._words[name][1][0] in {*self._edges, *(idle := self._idle_bits())}:
-            sort, bits = self._words[name]
+        sort, bits = self._words.get(name, ((), ()))
+        idle = self._idle_bits
+        if bits and (bits[0] in self._edges or bits[0] in idle):
             code = [expression.as_expression(idle[bit]) if bit in idle else self.function(bit) for bit in bits]
             return words.word_with_code(sort, code)
         if name not in self._edges:
@@ -116,6 +132,7 @@ class Certificate:
             self._expressions = self.inputs, expressions_of(sound_functions(self), self._words)
         return self._expressions[1][name]
 
+    @cached_property
     def _idle_bits(self) -> dict[Any, bool]:
         """Those of free words that no gate reads have no function, and any value will do."""
         known = {*self.inputs, *self._edges} if self._words else set()
@@ -134,8 +151,15 @@ class Certificate:
         It is the smallest found within `timeout` seconds. With None, the search goes on for as long as it gains.
         """
         budget = Budget(Limits(options.Options(timeout=timeout).timeout))
-        functions, source = sound_functions(self), sources.as_formula(formula)
-        return speak_in_words(certificate_of(shrinking.shrunk(functions, source, budget)), source, self._idle)
+        functions = sound_functions(self)
+        try:
+            source = sources.as_formula(formula, budget)
+        except (Stopped, MemoryError):
+            return copy(self)
+        functions = with_names_of(functions, source)
+        candidates = shrinking.shrunk(functions, source, budget), functions
+        # A clamp may cost the smaller one its lead.
+        return min((in_words(certificate_of(each), source, self._idle) for each in candidates), key=attrgetter("size"))
 
     def write(self, destination: Destination, binary: bool | None = None, *, format: str | None = None) -> None:
         """Write to a path, whole or not at all, or to an open file.
@@ -159,7 +183,22 @@ class Certificate:
         return None if flaw_of(functions) or drawing.strategy_svg(functions) else tables.strategy_html(functions)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in self.__dict__.items() if name != "_expressions"}
+        state = {name: value for name, value in self.__dict__.items() if name not in ("_expressions", "_idle_bits")}
+        return {**state, "version": PICKLE_VERSION}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        require_version(state, PICKLE_VERSION)
+        self.__dict__.update((name, value) for name, value in state.items() if name != "version")
+        if "version" not in state and self._words and not flaw_of(functions_of(self)):  # its words had no clamps
+            self.__dict__.update(
+                certificate_of(clamping.clamped(functions_of(self), self._words, self._words)).__dict__
+            )
+
+
+def _truth(name: object, value: object) -> bool:
+    if (truth := as_truth(value)) is None:
+        raise FormulaError(f"{name!r} is true or false, so it cannot be {value!r:.80}")
+    return truth
 
 
 def expressions_of(functions: Functions, known: Words) -> dict[Any, Expression]:
@@ -197,11 +236,20 @@ def certificate_of(functions: Functions, names: Mapping[int, Any] | None = None)
     return certificate
 
 
-def speak_in_words(certificate: Certificate, formula: Formula, true: Iterable[Any] = ()) -> Certificate:
-    """Let it take and give the formula's words in place of their bits. Of those that no gate reads, these are true."""
-    if (naming := naming_of(formula)) is not None and naming.words:
-        certificate._words, certificate._idle = dict(naming.words), frozenset(true)
-    return certificate
+def in_words(certificate: Certificate, formula: Formula, true: Iterable[Any] = ()) -> Certificate:
+    """One that takes and gives the formula's words. Of their bits that no gate reads, these are true."""
+    naming = naming_of(formula)
+    if naming is None or not naming.words:
+        return certificate
+    spoken = certificate_of(clamping.clamped(functions_of(certificate), naming.words, naming.inner_words))
+    spoken._words, spoken._idle = dict(naming.words), frozenset(true)
+    return spoken
+
+
+def with_names_of(functions: Functions, formula: Formula) -> Functions:
+    """Where they have been through Verilog or BLIF, which spell some names differently."""
+    naming = naming_of(formula)
+    return functions if naming is None else respelt(functions, naming.numbers)
 
 
 def functions_of(certificate: Certificate) -> Functions:

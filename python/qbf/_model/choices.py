@@ -6,14 +6,14 @@ from collections.abc import Iterable
 from typing import Any
 
 from qbf._errors import FormulaError
-from qbf._model.expression import Integer, Numeric, Word, integer_node, sort_of
+from qbf._model.expression import Integer, NumericWord, Word, integer_node, sort_of
 from qbf._model.nodes import Node
-from qbf._model.sorts import as_whole, code_of, described
+from qbf._model.sorts import as_whole, described
 
 MOST_VALUES = 1_000_000
 
 
-class Choice(Word, Numeric):
+class Choice(NumericWord):
     """Made by `choice`. It is compared with its values and with other choices. One of integers has their arithmetic."""
 
     __module__ = "qbf"
@@ -36,9 +36,10 @@ class Choice(Word, Numeric):
             return self, among(other, joined(self.values, other.values))
         if isinstance(other, Node):
             return self._number()._comparands(other)  # noqa: SLF001
-        if other is None and None not in self.values:
+        try:
+            return self, Choice("constant", (), (sort_of(self), self.values.index(other)))
+        except ValueError:
             return None
-        return self, Choice("constant", (), (sort_of(self), code_of(sort_of(self), other, self)))
 
 
 def valid_values(values: Any) -> tuple[Any, ...]:

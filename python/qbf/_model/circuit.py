@@ -18,7 +18,7 @@ from qbfcore.circuit.prenex import prenex_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Mapping
+    from collections.abc import Callable, Iterable, Mapping
     from typing import Any
 
     from qbf._formats.forms import Blocks
@@ -102,23 +102,26 @@ class Circuit(Formula):
         numbers, self._read_free = self._numbered.copy_numbers(), self._numbered.free_numbers()
         order = [*free_copies, *(copy for copy, level in enumerate(levels) if level != FREE)]
         self.numbers: Mapping[Name, int] = MappingProxyType(by_variable({names[x]: numbers[x] for x in order}))
-        self._prefix = _prefix_of(form, levels, numbers)
+        self._prefix = _numbered_prefix(form, levels, numbers)
         first = levels[top[0]] if top and not free_names and not form.is_dependent else 0
-        reads = self._prefix.reads
+        reads, leading = self._prefix.reads, {*top, *free_copies}
         top = [x for x in top if (reads.get(numbers[x]) == () if form.is_dependent else levels[x] == first)]
         self._naming = Naming(self.numbers, free_names, [names[copy] for copy in top], first == 1)
-        self._naming.words = binding.with_copies(words, self.numbers) if words else {}
+        if words:
+            self._naming.words = binding.with_copies(words, self.numbers)
+            inner = {name for copy, name in enumerate(names) if copy not in leading}
+            self._naming.inner_words = {name: word for name, word in self._naming.words.items() if word[1][0] in inner}
         bound = {given[copy] for copy in order[len(free_copies) :]} if free_names else set()
         shadowed = (netlist.names[number] for number in form.shadowed_names())
         owners = sorts.owners_of(words) if words else {}
         namesakes = [*filter(bound.__contains__, free_names), *shadowed]
         self._namesakes = [*dict.fromkeys(owners.get(name, name) for name in namesakes)]
 
-    def _warn_of_namesakes(self) -> None:
+    def _warn_of_namesakes(self, report: Callable[[str], object] = warn) -> None:
         if self._namesakes:
             first, *others = self._namesakes
             more = f", and so it is with {len(others)} more" if others else ""
-            warn(f"'{first}' names two variables: it is quantified where it is already free or bound{more}")
+            report(f"'{first}' names two variables: it is quantified where it is already free or bound{more}")
 
     @property
     def _form(self) -> ClauseForm:  # type: ignore[override]
@@ -151,11 +154,11 @@ class Circuit(Formula):
         """The order is that of the clauses' prefix, where the gates read all universals, in rising order."""
         return chain_blocks(form, sorted(form.universals()) if self._numbered.gate_count else form.universals())
 
-    def _as_graph(self) -> GraphForm:
+    def _as_graph(self, budget: Budget) -> GraphForm:
         """Every free name is an input, read or not: it is part of the first move, and says whose move that is."""
         spare = (number for number in count(1) if number not in self._naming.names)
         free = {self.numbers.get(name) or next(spare): name for name in self._naming.free}
-        numbers, levels, gates, root = self._graph_with([*free], Budget()).export()
+        numbers, levels, gates, root = self._graph_with([*free], budget).export()
         names = {**self._naming.names, **free}
         return GraphForm([names[number] for number in numbers], levels, gates, root)
 
@@ -187,9 +190,9 @@ def quiet_circuit(source: Expression, free: Iterable[Any], budget: Budget) -> Ci
     return circuit
 
 
-def piece_circuit(source: Expression, warns: bool = False) -> Circuit:
+def piece_circuit(source: Expression, budget: Budget, free: Iterable[Any] = (), warns: bool = False) -> Circuit:
     circuit = Circuit.__new__(Circuit)
-    circuit._build(source, (), Budget(), is_piece=True)
+    circuit._build(source, free, budget, is_piece=True)
     if warns:
         circuit._warn_of_namesakes()
     return circuit
@@ -199,14 +202,22 @@ def declared_free(circuit: Circuit) -> tuple[Any, ...]:
     return circuit._declared_free
 
 
-def circuit_of_file(netlist: Netlist, path: str | None, budget: Budget, warns: bool) -> Circuit:
+def prefix_of(circuit: Circuit) -> ClauseForm:
+    """Without the gates, and not to be changed."""
+    return circuit._prefix
+
+
+def exported(circuit: Circuit, budget: Budget) -> GraphForm:
+    return circuit._as_graph(budget)
+
+
+def circuit_of_file(netlist: Netlist, path: str | None, budget: Budget, report: Callable[[str], object]) -> Circuit:
     """QCIR allows two variables of one name, so they are never more than a warning."""
     circuit = Circuit.__new__(Circuit)
     circuit._build(netlist, netlist.free, budget)
     if strays := circuit._naming.free[len(set(netlist.free)) :]:
         raise ParseError(f"'{strays[0]}' is used outside its quantifier", path, *netlist.place(strays[0]))
-    if warns:
-        circuit._warn_of_namesakes()
+    circuit._warn_of_namesakes(report)
     return circuit
 
 
@@ -227,7 +238,7 @@ def _prenexed(
     return netlist, prenex_of(netlist, budget), {}, free
 
 
-def _prefix_of(form: Prenex, levels: list[int], numbers: list[int]) -> ClauseForm:
+def _numbered_prefix(form: Prenex, levels: list[int], numbers: list[int]) -> ClauseForm:
     blocks: list[list[int]] = [[] for _ in range(max(levels, default=0) + 2)]  # the last is for the free variables
     for level, number in zip(levels, numbers, strict=True):
         blocks[level].append(number)

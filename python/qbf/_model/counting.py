@@ -6,7 +6,9 @@ from collections.abc import Iterable, Mapping
 from typing import Any, SupportsIndex
 
 from qbf._errors import FormulaError
-from qbf._model.expression import FALSE, TRUE, Expression, Integer, Number, Word, as_expression
+from qbf._model.bitvectors import BitVector
+from qbf._model.expression import FALSE, TRUE, Expression, Integer, Number, Word, as_expression, mentioning
+from qbf._model.nodes import members
 from qbf._model.scalars import as_boolean, as_integer
 from qbf._model.words import to_integer, weighted_sum
 
@@ -43,7 +45,7 @@ def _terms(operands: Any) -> list[Term]:
     """A mapping to things that are no numbers only lists its keys."""
     if isinstance(operands, Mapping) and any(map(_is_number, operands.values())):
         return [(_item(operand), as_weight(weight)) for operand, weight in operands.items()]
-    return [(_item(operand), 1) for operand in (operands if isinstance(operands, Iterable) else [operands])]
+    return [(_item(operand), 1) for operand in (operands if isinstance(operands, BitVector) else members(operands))]
 
 
 def _item(operand: object) -> Expression | Word:
@@ -75,7 +77,7 @@ def _reaches(bound: int, terms: list[Term]) -> Expression:
     Users see these gates in a circuit's clauses, so they must stay.
     """
     if bound <= 0 or bound > len(terms):
-        return as_expression(bound <= 0)
+        return mentioning(as_expression(bound <= 0), (item for item, _ in terms))
     reached: dict[int, Expression] = {}
     for at, (item, _) in enumerate(terms, 1):
         row = range(max(bound - len(terms) + at, 1), min(bound, at) + 1)

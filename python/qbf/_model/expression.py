@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterable
-from opcode import opname
-from types import FrameType
 from typing import Any, NoReturn, SupportsIndex
 
 from qbf._errors import FormulaError
 from qbf._formats.names import Name as Name
-from qbf._model.nodes import Node, rebuilt
-from qbf._model.printing import RELATIONS
+from qbf._model.nodes import Node, members, rebuilt
+from qbf._model.printing import MENTIONING
 from qbf._model.ranges import absolute_bounds, result_bounds
-from qbf._model.scalars import as_boolean, as_integer
+from qbf._model.scalars import as_boolean, as_integer, as_truth
 from qbf._model.sorts import Sort, as_whole, bounds_of, described, require_small_product, require_width, width_of
+
+BRACKETS = "& | ^ and ~ bind more tightly than a comparison, so give that brackets, as in (a == 1) & (b == 2)"
+NO_TRUTH_VALUE = (
+    "an expression has no truth value before it is solved, so Python's own logic would change the question. "
+    "Write & | ~ for 'and', 'or' and 'not', with brackets around each comparison; qbf.ite or qbf.implies for 'if'; "
+    "n.isin([1, 2]) for 'in'; qbf.any_of and qbf.all_of for 'any', 'all' and for == on lists or arrays; "
+    "and (0 <= n) & (n < 5) for a chain of comparisons. a.same(b) says whether two are one variable"
+)
 
 
 class Numeric(Node):
@@ -54,6 +59,8 @@ class Numeric(Node):
 
     def __pow__(self, exponent: SupportsIndex) -> Integer:
         power, square, rest = constant(1), self._number(), _natural(exponent, "an exponent")
+        if not rest:
+            return 0 * square + 1  # its variables stay
         while rest:
             power, rest = power * square if rest & 1 else power, rest >> 1
             square = square * square if rest else square
@@ -94,86 +101,51 @@ class Expression(Numeric):
     __slots__ = ()
 
     def __and__(self, other: Operand) -> Expression:
-        return Expression("and", (self, other) if type(self) is type(other) is Expression else each((self, other)))
+        return Expression("and", (self, other)) if type(other) is Expression else _connective("and", self, other)
 
     def __or__(self, other: Operand) -> Expression:
-        return Expression("or", (self, other) if type(self) is type(other) is Expression else each((self, other)))
+        return Expression("or", (self, other)) if type(other) is Expression else _connective("or", self, other)
 
     def __xor__(self, other: Operand) -> Expression:
-        return Expression("xor", (self, other) if type(self) is type(other) is Expression else each((self, other)))
+        return Expression("xor", (self, other)) if type(other) is Expression else _connective("xor", self, other)
 
     __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
 
     def __invert__(self) -> Expression:
-        inverse: Expression = self._operands[0] if self._usable()._kind == "not" else Expression("not", (self,))
+        inverse: Expression = self._operands[0] if self._kind == "not" else Expression("not", (self,))
         return inverse
 
     def __bool__(self) -> bool:
-        raise FormulaError(
-            "an expression has no truth value before it is solved: write & | ~ for 'and', 'or' and 'not', "
-            "qbf.ite for 'if', and qbf.solve to decide it"
-            + "; for a chain of comparisons, write (0 <= n) & (n < 5)"
-            * (self._kind in RELATIONS)
-        )
+        raise FormulaError(f"{self!r:.80}: {NO_TRUTH_VALUE}")
 
     def __eq__(self, other: object) -> Expression:  # type: ignore[override]
-        """That the two have one value. Its `bool` says whether they are the same node or variable."""
-        operand = _comparand(self, other)
-        return NotImplemented if operand is None else Comparison("not", (self ^ operand,), self._is_same(other))
+        """That the two have one value."""
+        if isinstance(other, Word) or _is_own_name(self, other):
+            return NotImplemented
+        return (SelfComparison if self.same(other) else Expression)("not", (self ^ _comparand(self, other),))
 
     def __ne__(self, other: object) -> Expression:  # type: ignore[override]
-        operand = _comparand(self, other)
-        return NotImplemented if operand is None else Comparison("xor", (self, operand), not self._is_same(other))
+        if isinstance(other, Word) or _is_own_name(self, other):
+            return NotImplemented
+        return (SelfComparison if self.same(other) else Expression)("xor", (self, _comparand(self, other)))
 
-    def __hash__(self) -> int:
-        return hash(self._detail) if self._kind == "variable" else id(self)
+    __hash__ = Node.__hash__
 
-    def _is_same(self, other: object) -> bool:
-        is_variable = isinstance(other, Expression) and self._kind == other._kind == "variable"
-        return self is other or (is_variable and self._detail == getattr(other, "_detail", None))
-
-    def _usable(self) -> Expression:
-        """Itself, for use as an operand."""
-        return self
+    def isin(self, values: Iterable[Any]) -> Expression:
+        """That it equals one of these, which Python's `in` cannot say."""
+        return _is_among(self, values)
 
     def _number(self) -> Integer:
-        return Integer("flag", (self._usable(),), (("integer", 0, 1), None))
+        return Integer("flag", (self,), (("integer", 0, 1), None))
 
 
-class Comparison(Expression):
-    """What == and != give. Lists and dictionaries ask for its truth value, so it has one.
+class SelfComparison(Expression):
+    """Of a variable or a node with itself. Its truth value is certain, and dictionaries and sets ask for it."""
 
-    Python asks too in `x == y == z` and in `x == y and z`, and may then hand on the first part for the whole.
-    """
-
-    __slots__ = ("_is_cut_short", "_truth")
-
-    def __init__(self, kind: str, operands: tuple[Node, ...], truth: bool) -> None:
-        super().__init__(kind, operands)
-        self._truth, self._is_cut_short = truth, False
+    __slots__ = ()
 
     def __bool__(self) -> bool:
-        self._is_cut_short |= _short_circuits(sys._getframe().f_back)
-        return self._truth
-
-    def _is_same(self, other: object) -> bool:
-        return self is other or self._truth is as_boolean(other)
-
-    def _usable(self) -> Expression:
-        if self._is_cut_short:
-            raise FormulaError(
-                "Python cuts a chain of comparisons short, and so it does with 'and' and 'or': "
-                "write (x == y) & (y == z)"
-            )
-        return self
-
-
-def _short_circuits(frame: FrameType | None) -> bool:
-    """Whether the frame is testing a value that it keeps: by one instruction up to Python 3.11, later on a copy."""
-    if frame is None:
-        return False
-    code, at = frame.f_code.co_code, frame.f_lasti
-    return opname[code[at]].endswith("_OR_POP") or opname[code[at - 2]] == "COPY"
+        return self._kind in ("==", "not")
 
 
 class Word(Node):
@@ -182,35 +154,54 @@ class Word(Node):
     __slots__ = ()
 
     def __eq__(self, other: object) -> Expression:  # type: ignore[override]
-        """That the two have one value. Its `bool` says whether they are the same node or variable."""
-        pair = self._comparands(other)
-        return NotImplemented if pair is None else Comparison("==", pair, self._is_same(other))
+        """That the two have one value."""
+        return self._compared("==", other)
 
     def __ne__(self, other: object) -> Expression:  # type: ignore[override]
-        pair = self._comparands(other)
-        return NotImplemented if pair is None else Comparison("!=", pair, not self._is_same(other))
+        return self._compared("!=", other)
 
-    def __hash__(self) -> int:
-        return hash(self._detail) if self._kind == "word" else id(self)
+    __hash__ = Node.__hash__
+
+    def isin(self, values: Iterable[Any]) -> Expression:
+        """That it equals one of these values or words, which Python's `in` cannot say."""
+        return _is_among(self, values)
 
     def __bool__(self) -> bool:
-        raise FormulaError(f"the word {self!r:.80} has no value before it is solved: use qbf.ite for 'if'")
+        raise FormulaError(
+            f"the word {self!r:.80} has no value before it is solved: compare it, and write & | ~ for 'and', 'or' "
+            "and 'not', qbf.ite for 'if', and n.isin([1, 2]) for 'n == 1 or 2'"
+        )
 
     def __truediv__(self, other: object) -> NoReturn:
         raise FormulaError("words have no fractions: write // for the quotient, or multiply the other side")
 
     __rtruediv__ = __truediv__
 
-    def _is_same(self, other: object) -> bool:
-        is_variable = isinstance(other, Word) and self._kind == other._kind == "word"
-        return self is other or (is_variable and self._detail == getattr(other, "_detail", None))
+    def _compared(self, relation: str, other: object) -> Expression:
+        if (pair := self._comparands(other)) is not None:
+            return (SelfComparison if self.same(other) else Expression)(relation, pair)
+        if _is_own_name(self, other):
+            return NotImplemented  # type: ignore[no-any-return]
+        raise _incomparable(self, described(sort_of(self)), other)
 
     def _comparands(self, other: object) -> tuple[Word, Word] | None:
-        """None for a thing that is no number at all."""
+        """None for a thing that is of another kind than its values."""
         raise NotImplementedError
 
 
-class Integer(Word, Numeric):
+class NumericWord(Word, Numeric):
+    """An integer or a choice. It has no bits, so a bitwise operator on it is most likely for a comparison."""
+
+    __slots__ = ()
+
+    def __and__(self, *_: object) -> NoReturn:
+        what = f"{self!r:.80} is {described(sort_of(self))}, which has no bitwise operators"
+        raise FormulaError(f"{what}: compare it with a value. {BRACKETS}")
+
+    __rand__ = __or__ = __ror__ = __xor__ = __rxor__ = __invert__ = __and__
+
+
+class Integer(NumericWord):
     """Made by `integer`, or by arithmetic on integers and Booleans. It is exact, and lies from `low` to `high`."""
 
     __module__ = "qbf"
@@ -235,6 +226,8 @@ class Integer(Word, Numeric):
         return self
 
     def _comparands(self, other: object) -> tuple[Word, Word] | None:
+        if isinstance(other, Word) and not isinstance(other, Numeric):
+            return other._comparands(self)  # a bit-vector says what to write
         number = as_number(other)
         return None if number is None else (self, number)
 
@@ -244,12 +237,51 @@ Number = Numeric | SupportsIndex
 TRUE, FALSE = Expression("and"), Expression("or")
 
 
-def _comparand(left: Expression, right: object) -> Expression | None:
-    """True and false count as 1 and 0, so nothing equals another integer."""
-    number = as_integer(right)
-    if number is not None:
-        return {0: FALSE, 1: TRUE}.get(number, ~left)
-    return as_expression(right) if isinstance(right, Expression) or as_boolean(right) is not None else None
+def _connective(kind: str, left: Expression, right: object) -> Expression:
+    """A word has its own operator, or its own message."""
+    return NotImplemented if isinstance(right, Word) else Expression(kind, (left, as_expression(right)))
+
+
+def _comparand(left: Expression, right: object) -> Expression:
+    """True and false count as 1 and 0."""
+    if isinstance(right, Expression) or as_truth(right) is not None:
+        return as_expression(right if isinstance(right, Expression) else as_truth(right))
+    raise _incomparable(left, "true or false", right)
+
+
+def _is_own_name(term: Node, other: object) -> bool:
+    return isinstance(other, str) and term.is_variable and term.name == other
+
+
+def _incomparable(term: Node, sort: str, other: object) -> FormulaError:
+    """Python would call the two unequal, and so settle a constraint without a word."""
+    if other is None:
+        advice = ": write 'is None' to test the Python object"
+    elif isinstance(other, Iterable) and not isinstance(other, (str, bytes)):
+        advice = ": write .isin(values) for one of them, or compare the items one by one"
+    else:
+        advice = _about_a_number(other) or ": compare it with one of its values"
+    return FormulaError(f"{term!r:.80} is {sort}, so it cannot be {other!r:.80}{advice}")
+
+
+def _about_a_number(operand: object) -> str:
+    """How a number may have come to stand for a truth value."""
+    if as_integer(operand) in (~0, ~1):
+        return ": ~ on a Python bool gives -1 or -2, so write 'not' for that"
+    return "" if as_integer(operand) is None else f": {BRACKETS}"
+
+
+def _is_among(term: Expression | Word, values: object) -> Expression:
+    if isinstance(values, (Node, str, bytes)) or not isinstance(values, Iterable):
+        raise FormulaError(f"isin takes a list of values, such as [1, 2], not {values!r:.80}")
+    cases = tuple(as_expression(term == value) for value in members(values))
+    return Expression("or", cases) if cases else mentioning(FALSE, [term])
+
+
+def mentioning(expression: Expression, terms: Iterable[Expression | Word]) -> Expression:
+    """With the same meaning and text, and with the variables of these terms, which a move and a count then have."""
+    mentions = tuple(term if isinstance(term, Expression) else term == term for term in terms)
+    return Expression("and", (expression, Expression("or", (TRUE, *mentions))), MENTIONING) if mentions else expression
 
 
 def _rebuild(rows: list[tuple[str, list[int], Any]]) -> Expression:
@@ -260,16 +292,18 @@ def _rebuild(rows: list[tuple[str, list[int], Any]]) -> Expression:
 
 def as_expression(operand: object) -> Expression:
     if isinstance(operand, Expression):
-        return operand._usable()
+        return operand
     if isinstance(operand, Word):
         raise FormulaError(f"expected an expression, not the word {operand!r:.80}: compare it with a value")
     if as_boolean(operand) is None:
-        raise FormulaError(f"expected an expression, True or False, not {operand!r}")
+        raise FormulaError(f"expected an expression, True or False, not {operand!r:.80}{_about_a_number(operand)}")
     return TRUE if operand else FALSE
 
 
-def each(operands: Iterable[Operand] | Operand) -> tuple[Expression, ...]:
-    return tuple(map(as_expression, operands if isinstance(operands, Iterable) else [operands]))
+def each(operands: object) -> tuple[Expression, ...]:
+    """A bit-vector gives its bits."""
+    listed = operands if isinstance(operands, Word) and isinstance(operands, Iterable) else members(operands)
+    return tuple(map(as_expression, listed))
 
 
 def sort_of(word: Word) -> Sort:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from itertools import chain, repeat
 
-from qbf._errors import FormulaError, LimitError, UnsupportedError, require_version
+from qbf._errors import FormulaError, LimitError, UnsupportedError, require_version, warn
 from qbf._formats.forms import MAX_VARIABLE, ClauseForm, GateForm, GraphForm
 from qbf._formats.table import CLAUSES, FORMATS, GRAPH, ending_of, formula_format
 from qbf._lazy import later
-from qbf._model.moves import by_variable
+from qbf._model.moves import Move
 from qbf._model.prefix import dependency_sets, flatten_form, linear_blocks
 from qbf._model.scalars import as_integer
 from qbf._model.views import Clauses, Frozen
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Mapping, Sequence
     from typing import Any, SupportsIndex, TypeVar
 
-    from qbf._formats import output
+    from qbf._formats import directives, output
     from qbf._formats.forms import Blocks
     from qbf._formats.output import Destination
     from qbf._model import sorts
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     Variables = SupportsIndex | Iterable[SupportsIndex]
 else:
     circuit, output = later("qbfcore.circuit.circuit"), later("qbf._formats.output")
-    sorts = later("qbf._model.sorts")
+    directives, sorts = later("qbf._formats.directives"), later("qbf._model.sorts")
 
 PICKLE_VERSION = 2
 
@@ -39,17 +39,18 @@ PICKLE_VERSION = 2
 class Naming:
     """How the results for a circuit are keyed. A first move covers `first_block`, where not every name has a number.
 
-    These are Booleans, among them the bits of the `words`.
+    These are Booleans, among them the bits of the `words`. The quantifiers of the `inner_words` stand below a gate.
     """
 
     def __init__(self, numbers: Mapping[Any, int], free: list[Any], top: list[Any], universal_first: bool) -> None:
         self.numbers, self.names = numbers, {number: name for name, number in numbers.items()}
         self.free, self.first_block, self.universal_first = free, [*free, *top], universal_first
         self.words: Words = {}
+        self.inner_words: Words = {}
 
     def in_words(self, values: dict[Any, Any]) -> Any:
         """Values of Booleans by name, as users see them."""
-        return by_variable(sorts.in_words(values, self.words) if self.words else values)
+        return Move(sorts.in_words(values, self.words) if self.words else values)
 
 
 class Formula:
@@ -169,8 +170,10 @@ class Formula:
         chosen = formula_format(format, destination, "dqdimacs" if self._naming is None or self.is_dqbf else "qcir")
         form = self._form if chosen.holds == CLAUSES else self._prefix_form()
         blocks = form.blocks if chosen.dependency_sets or not form.reads else self._linear_blocks(form)
+        if form.directives and chosen.holds != CLAUSES:
+            warn(f"only DIMACS can hold the line 'c {form.directives[0]:.60}', so the new file has another count")
         if chosen.holds == GRAPH:
-            chunks = chosen.module.chunks(self._as_graph(), binary=ending_of(destination) == ".aig")
+            chunks = chosen.module.chunks(self._as_graph(Budget()), binary=ending_of(destination) == ".aig")
         else:
             data = self._as_clauses(blocks) if chosen.holds == CLAUSES else self._as_gates(blocks)
             data.reads = form.reads if chosen.dependency_sets else {}
@@ -194,9 +197,13 @@ class Formula:
     def __setstate__(self, state: dict[str, Any]) -> None:
         require_version(state, PICKLE_VERSION)
         self._form, self._block_of = FORMATS["dqdimacs"].module.read([state["dimacs"]], 0, Budget())[0], None
+        # The text has a header even if the formula had none. Where it is not said, only a larger count shows one.
+        has_header = self._form.declared > ClauseForm(self._form.blocks, self._form.store).variable_count()
+        self._form.declared = state.get("declared", self._form.declared if has_header else 0)
 
     def _state(self) -> dict[str, Any]:
-        return {"version": PICKLE_VERSION, "dimacs": b"".join(FORMATS["dqdimacs"].module.chunks(self._form))}
+        text = b"".join(FORMATS["dqdimacs"].module.chunks(self._form))
+        return {"version": PICKLE_VERSION, "dimacs": text, "declared": self._form.declared}
 
     def _clause_form(self, budget: Budget) -> ClauseForm:
         return self._form
@@ -212,13 +219,14 @@ class Formula:
         return self._form.store.count
 
     def _as_clauses(self, blocks: Blocks) -> ClauseForm:
-        form = ClauseForm(blocks, self._form.store, None, self._form.declared)
+        form = ClauseForm(blocks, self._form.store, None, self._form.declared, self._form.directives)
         numbers = {} if self._naming is None else self._naming.numbers
         form.comments = (f"{number} is {name}" for name, number in numbers.items() if name != number)
         return form
 
-    def _as_graph(self) -> GraphForm:
-        return GraphForm(*circuit.clause_circuit(flatten_form(self._form, Budget()), Budget()).export())
+    def _as_graph(self, budget: Budget) -> GraphForm:
+        form = self._form if self._form.blocks else ClauseForm([("e", free_variables(self._form))], self._form.store)
+        return GraphForm(*circuit.clause_circuit(flatten_form(form, budget), budget).export())
 
     def _linear_blocks(self, form: ClauseForm) -> Blocks:
         return chain_blocks(form, form.universals())
@@ -227,7 +235,8 @@ class Formula:
         """A gate for each clause."""
         first, root = self.num_variables + 1, self.num_variables + 1 + len(self.clauses)
         gates = zip(range(first, root), repeat("or"), map(self._form.store.clause, range(root - first)))
-        return GateForm({}, self.free, blocks, chain(gates, [(root, "and", range(first, root))]), root)
+        top = (root, "and", range(first, root))
+        return GateForm({}, free_variables(self._form), blocks, chain(gates, [top]), root)
 
     def _index(self) -> dict[int, int]:
         if self._block_of is None:
@@ -265,6 +274,11 @@ class Formula:
             self._form.blocks[self._block(kind, block)][1].extend(added)
         index.update(dict.fromkeys(added, len(self._form.blocks) - 1 if block is None else self._block(kind, block)))
         return added
+
+
+def free_variables(form: ClauseForm) -> list[int]:
+    """With those that only the header declares, where they count."""
+    return sorted([*form.free(), *directives.unused_variables(form)])
 
 
 def chain_blocks(form: ClauseForm, universals: list[int]) -> Blocks:

@@ -7,7 +7,9 @@ from typing import SupportsIndex
 
 from qbf._errors import FormulaError
 from qbf._formats.forms import MAX_VARIABLE
+from qbf._formats.names import split_names
 from qbf._model.expression import Expression, Name, Operand, Word, as_expression, each
+from qbf._model.nodes import members
 from qbf._model.scalars import as_integer, truth_values
 
 Variables = Iterable[Expression | Word] | Expression | Word
@@ -26,10 +28,13 @@ def _flat(arguments: tuple[Iterable[Operand] | Operand, ...]) -> tuple[Expressio
 
 
 def variables(names: str | Iterable[str | SupportsIndex]) -> tuple[Expression, ...]:
-    """One variable for each name. A string is split at blanks and commas. An integer is that variable of a formula."""
+    """One variable for each name. A string is split at blanks, and at commas outside brackets.
+
+    An integer is that variable of a formula.
+    """
     if not isinstance(names, Iterable) or isinstance(names, (bytes, bytearray)):
         raise FormulaError(f"give names, such as 'x y' or a list of strings, not {names!r}")
-    listed = names.replace(",", " ").split() if isinstance(names, str) else names
+    listed = split_names(names) if isinstance(names, str) else names
     return tuple(Expression("variable", (), valid_name(name)) for name in listed)
 
 
@@ -74,8 +79,7 @@ def forall(bound: Variables, body: Operand) -> Expression:
 
 def _names(bound: Variables) -> tuple[Name | Word, ...]:
     """A word stands for itself, since its name does not tell its values."""
-    listed = bound if isinstance(bound, Iterable) and not isinstance(bound, Word) else [bound]
-    return tuple(dict.fromkeys(map(_bound, listed)))
+    return tuple(dict.fromkeys(map(_bound, members(bound))))
 
 
 def _bound(variable: object) -> Name | Word:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from qbf._errors import FormulaError, require_version
@@ -27,6 +27,16 @@ class Node(Term):
             raise FormulaError(f"expected a variable, not {self!r}")
         name: Name = self._detail if self._kind == "variable" else self._detail[1]
         return name
+
+    def same(self, other: object) -> bool:
+        """Whether the two are one variable, or the very same node. Unlike ==, it gives a plain bool."""
+        if self.is_variable and isinstance(other, Node) and self._kind == other._kind:
+            return bool(self._detail == other._detail)
+        return self is other
+
+    def __hash__(self) -> int:
+        """A dictionary compares keys of equal hashes with ==, so a variable's is not that of its name."""
+        return hash((self._kind, self._detail)) if self.is_variable else id(self)
 
     def __repr__(self) -> str:
         return text_of(self)
@@ -67,3 +77,12 @@ def bottom_up(root: Term) -> Iterator[Term]:
         elif id(node) not in seen:
             seen.add(id(node))
             pending += [(node, True), *((operand, False) for operand in node._operands)]
+
+
+def members(group: object) -> Iterable[Any]:
+    """The items of a collection, or else the thing itself. A mapping gives its keys, unless that would lose terms."""
+    if isinstance(group, (Node, str, bytes)) or not isinstance(group, Iterable) or getattr(group, "shape", None) == ():
+        return (group,)
+    if isinstance(group, Mapping) and any(isinstance(value, Node) for value in group.values()):
+        raise FormulaError(f"Python would take only the keys of {group!r:.80}: give its .values(), or its .keys()")
+    return group

@@ -91,6 +91,9 @@ class Settings:
 
     def __init__(self, **values: Any) -> None:
         self.__dict__.update({name: field[0] for name, field in self._FIELDS.items()})
+        self._set(values)
+
+    def _set(self, values: Mapping[str, Any]) -> None:
         for name, value in values.items():
             if name not in self._FIELDS:
                 raise OptionError(f"{type(self).__name__} has no option {name!r}; it has {', '.join(self._FIELDS)}")
@@ -102,8 +105,9 @@ class Settings:
 
     def replace(self: S, **changes: Any) -> S:
         """A copy with some options changed."""
-        changed = type(self)(**changes)
-        changed.__dict__.update({name: value for name, value in self.__dict__.items() if name not in changes})
+        changed = type(self)()
+        changed.__dict__.update(self.__dict__)
+        changed._set(changes)
         return changed
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -214,6 +218,12 @@ class Options(Settings):
         "certificate": (False, SWITCH, "also find the winner's strategy"),
         "pruning": (Pruning(), Kind("a qbf.Pruning", lambda value: _require(isinstance(value, Pruning), value)), ""),
     }
+
+    def _set(self, values: Mapping[str, Any]) -> None:
+        """Settings for the look-ahead engine choose that one, unless another is named."""
+        super()._set(values)
+        if "pruning" in values and "engine" not in values and self.engine == "auto" and self.pruning != Pruning():
+            super()._set({"engine": "lookahead"})
 
 
 DEFAULTS = Options()

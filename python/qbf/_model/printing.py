@@ -14,6 +14,7 @@ BINDING |= dict.fromkeys((*CONNECTIVES, *RELATIONS, "&", "|", "^", "<<", ">>"), 
 ATOMIC = 5
 CALLS = {"ite": "ite", "select": "ite", "abs": "abs", "concat": "concat"}
 UNSEEN = ("flag", "single", "lookup")  # conversions that users do not write
+MENTIONING = "mentioning"  # the detail of a conjunction whose second operand is true, and only keeps variables
 
 Pieces = list[Term | str]
 
@@ -26,12 +27,18 @@ def text_of(root: Term) -> str:
         if isinstance(piece, str):
             text += piece
         else:
-            pending += reversed(_pieces(piece))
+            pending += reversed(_pieces(_seen(piece)))
     return text + "..." * bool(pending)
 
 
 def number_text(number: int) -> str:
     return str(number) if number.bit_length() <= LONGEST_NUMBER else f"<a number of {number.bit_length():,} bits>"
+
+
+def _seen(term: Term) -> Term:
+    while term._kind in UNSEEN or (term._kind == "and" and term._detail == MENTIONING):
+        term = term._operands[0]
+    return term
 
 
 def _pieces(term: Term) -> Pieces:
@@ -54,7 +61,7 @@ def _pieces(term: Term) -> Pieces:
         return [*_held(operands[0], max(BINDING[kind], 2)), f" {kind} ", *_held(operands[1], BINDING[kind] + 1)]
     if kind == "entry":
         return [f"{list(detail[0][1])!r}[", operands[0], "]"]
-    return [operands[0]] if kind in UNSEEN else [*_held(operands[0], ATOMIC), *_suffix(term)]
+    return [*_held(operands[0], ATOMIC), *_suffix(term)]
 
 
 def _leaf(term: Term) -> str:
@@ -79,8 +86,7 @@ def _suffix(term: Term) -> Pieces:
 
 def _held(term: Term, least: int) -> Pieces:
     """In brackets, unless it binds so tightly."""
-    while term._kind in UNSEEN:
-        term = term._operands[0]
+    term = _seen(term)
     return ["(", term, ")"] if term._operands and BINDING.get(term._kind, ATOMIC) < least else [term]
 
 

@@ -11,6 +11,7 @@ from qbf._model.bitvectors import BitVector, concat, matched, valid_sign, valid_
 from qbf._model.choices import Choice, among, as_choice, joined, valid_values
 from qbf._model.expression import (
     FALSE,
+    TRUE,
     Expression,
     Integer,
     Operand,
@@ -20,9 +21,10 @@ from qbf._model.expression import (
     constant,
     each,
     integer_node,
+    mentioning,
 )
 from qbf._model.logic import all_of, valid_name
-from qbf._model.nodes import Node
+from qbf._model.nodes import Node, members
 from qbf._model.printing import number_text
 from qbf._model.scalars import as_boolean, as_integer
 from qbf._model.sorts import Sort, Words, as_whole, last_code
@@ -113,7 +115,7 @@ def ite(condition: Operand, then: Any, otherwise: Any) -> Any:
         return Expression("ite", each((condition, *branches)))
     test = as_expression(condition)
     if any(isinstance(branch, BitVector) for branch in branches):
-        if (pair := matched("==", *branches)) is None:
+        if (pair := matched("ite", *branches)) is None:
             raise FormulaError(f"ite cannot choose between {then!r:.60} and {otherwise!r:.60}")
         return vector_node("select", (test, *pair), pair[0].width, pair[0].signed and pair[1].signed)
     if _are_choices(branches):
@@ -136,7 +138,10 @@ def _is_like_a_number(value: object) -> bool:
 
 def distinct(*words: Any) -> Expression:
     """That no two of the arguments are equal, each a word, a value, or an iterable of them."""
-    listed: list[Any] = []
-    for word in words:
-        listed += word if isinstance(word, Iterable) and not isinstance(word, (Node, str)) else [word]
+    listed = [word for group in words for word in members(group)]
+    for word in listed:
+        if not isinstance(word, Node) and any(isinstance(part, Node) for part in members(word)):
+            raise FormulaError(f"distinct compares single words, not {word!r:.80}: give them in one flat list")
+    if len(listed) < 2:
+        return mentioning(TRUE, (word for word in listed if isinstance(word, (Expression, Word))))
     return all_of(first != second for first, second in combinations(listed, 2))

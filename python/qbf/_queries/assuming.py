@@ -11,14 +11,13 @@ from qbf._formats.forms import ClauseForm
 from qbf._model.conditions import with_literals
 from qbf._model.formula import Formula, iterate
 from qbf._model.options import Options
-from qbf._model.result import Result, Stats, answer_to_names, unknown_result
+from qbf._model.result import Result, Stats, unknown_result
 from qbf._model.scalars import truth_values
-from qbf._model.sorts import in_words
 from qbf._queries.names import Names
 from qbf._queries.opening import is_universal_first, outer_blocks
 from qbf._queries.session import Session, State
 from qbf._solving.solve import solve_within
-from qbfcore.base.budget import Limits, Stopped
+from qbfcore.base.budget import Budget, Limits, Stopped
 
 if TYPE_CHECKING:
     from qbf._solving.tasks import Beside
@@ -52,7 +51,7 @@ class Assuming:
         return is_universal_first(self.state.blocks)
 
     def solve(self, assumptions: Iterable[Any], options: Options, limits: Limits) -> Result:
-        assumed, spent = self.checked(assumptions), [0]
+        spent = [0]
 
         def afresh(beside: Beside | None) -> Result:
             def between_slices(ticks: int) -> None:
@@ -60,10 +59,11 @@ class Assuming:
                 if beside is not None:
                     beside(ticks)
 
-            return solve_within(self.formula_under(assumed), options, limits, beside=between_slices)
+            return solve_within(self.formula_under(assumed, Budget(limits)), options, limits, beside=between_slices)
 
         is_kept = options.engine == "auto" and not options.certificate and not self._is_dqbf
         try:
+            assumed = self.checked(assumptions, Budget(limits))
             result, is_fresh = self._by_session(assumed, afresh, options, limits) if is_kept else (afresh(None), True)
         except (Stopped, MemoryError) as stop:
             return unknown_result(stop, limits)
@@ -117,14 +117,17 @@ class Assuming:
             length, at = (length + 1) // 2, 0
             while at < len(core) and (ticks := ticks - TRIAL_TICKS - TRIAL_TICKS_PER_CLAUSE * size) > 0:
                 rest = core[:at] + core[at + length :]
-                value = solve_within(self.formula_under(rest), options, limits, beside=pay).value
+                try:
+                    value = solve_within(self.formula_under(rest, Budget(limits)), options, limits, beside=pay).value
+                except (Stopped, MemoryError):
+                    value = None
                 if value is None:
                     return core
                 core, at = (rest, at) if value == self.is_universal_first else (core, at + length)
             length = 0 if length == 1 else length
         return core
 
-    def checked(self, assumptions: Iterable[Any]) -> list[Any]:
+    def checked(self, assumptions: Iterable[Any], budget: Budget) -> list[Any]:
         assumed: dict[int, int] = {}
         values = truth_values(assumptions) or {}
         for literal in Formula(clauses=[iterate(assumptions, "the assumptions")]).clauses[0]:
@@ -135,7 +138,7 @@ class Assuming:
                 raise FormulaError(f"the assumptions hold both {literal} and {-literal}")
         return list(assumed.values())
 
-    def formula_under(self, assumed: list[Any]) -> Formula:
+    def formula_under(self, assumed: list[Any], budget: Budget) -> Formula:
         return with_literals(self._form, assumed, self.is_universal_first)
 
     def _edges(self, assumed: list[Any], session: Session) -> tuple[list[int], list[int]]:
@@ -151,8 +154,6 @@ class Assuming:
 
     def _set_move(self, result: Result, move: dict[int, bool]) -> None:
         result.assignment = move
-        if self._names.numbers:
-            answer_to_names(result, in_words(self._names.by_name(move), self._names.words))
 
     def _set_fresh_move(self, result: Result, assumed: list[Any]) -> None:
         move = {**(result.assignment or {}), **{abs(literal): literal > 0 for literal in assumed}}

@@ -7,6 +7,8 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from qbf._errors import UnknownResultError
+from qbf._formats.directives import require_unweighted
+from qbf._model.formula import form_of, naming_of
 from qbf._model.options import Options, choose_options
 from qbf._model.progress import Reporting
 from qbf._model.result import reason_of
@@ -19,6 +21,7 @@ from qbfcore.base.aig import Aig
 from qbfcore.base.budget import Budget, Limits, Stopped
 from qbfcore.bdd.diagram import diagram_of
 from qbfcore.circuit.counting import model_count
+from qbfcore.circuit.frontier import frontier_count
 from qbfcore.circuit.graphs import inputs_of
 
 if TYPE_CHECKING:
@@ -86,19 +89,27 @@ def count_within(
 
     budget = Budget(limits)
     opening = Opening(as_formula(formula, budget), budget)
-    keys = opening.projected(project)
-    return by_region_or_cubes(opening, keys, _models, of_cubes, options, limits, report)
+    if naming_of(opening.formula) is None:
+        require_unweighted(form_of(opening.formula))
+    counted = opening.projected(project)
+    keys = [key for key in counted if key in opening.keys]
+    return by_region_or_cubes(opening, keys, _models, of_cubes, options, limits, report) << len(counted) - len(keys)
 
 
 def _models(aig: Aig, region: int, inputs: list[int], budget: Budget) -> int:
-    def by_components(budget: Budget) -> int:
+    def by_counter(counter: Callable[[Aig, int, Budget], int | None], budget: Budget) -> int | None:
         own = excerpt_of(aig, [region], budget)
-        return model_count(own.aig, own.edges[0], budget) << len(inputs) - len(inputs_of(own.aig, own.edges))
+        models = counter(own.aig, own.edges[0], budget)
+        return None if models is None else models << len(inputs) - len(inputs_of(own.aig, own.edges))
 
     def by_diagram(budget: Budget) -> int | None:
         own = excerpt_of(aig, [region], budget)
         diagram = diagram_of(own.aig, own.edges[0], list(own.origins), DIAGRAM_NODES, budget)
         return None if diagram is None else diagram.count() << len(inputs) - len(own.origins)
 
-    ways: list[Way[int]] = [("components", 1, by_components), ("bdd", 1, by_diagram)]
+    ways: list[Way[int]] = [
+        ("components", 1, partial(by_counter, model_count)),
+        ("bdd", 1, by_diagram),
+        ("frontier", 1, partial(by_counter, frontier_count)),
+    ]
     return race(ways, budget)

@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING, Any
 
 from qbf._formats.forms import ClauseForm, Functions
 from qbf._model.certificate import expressions_of
-from qbf._model.expression import Expression
-from qbf._model.formula import Formula, naming_of
+from qbf._model.expression import Expression, mentioning
+from qbf._model.formula import Formula, form_of, free_variables, naming_of
 from qbf._model.lowering.algebra import Algebra
 from qbf._model.lowering.netlists import guard_of
 from qbf._model.options import Options, choose_options
 from qbf._model.prefix import flatten_form
-from qbf._model.sorts import Words
+from qbf._model.sorts import Words, owners_of
 from qbf._model.sources import as_formula
+from qbf._model.words import word_of
 from qbf._queries.count import by_region_or_cubes, finished
 from qbf._queries.intervals import in_intervals
 from qbf._queries.opening import Opening
@@ -61,18 +62,26 @@ def eliminate_within(source: object, options: Options, limits: Limits, report: R
 
     budget = Budget(limits)
     formula = as_formula(source, budget)
-    opening, keys = Opening(formula, budget, existential=True), free_keys(formula)
+    opening, free = Opening(formula, budget, existential=True), free_keys(formula)
+    keys = [key for key in free if key in opening.keys]
     aig, region, edges = by_region_or_cubes(
         opening, keys, lambda aig, edge, inputs, _: (aig, edge, inputs), of_cubes, options, limits, report
     )
     inputs = dict(zip(keys, edges, strict=True))
     words = {name: word for name, word in opening.words.items() if word[1][0] in inputs}
-    return _small_expression(aig, region, inputs, words, options.seed, budget)
+    return _with_variables(_small_expression(aig, region, inputs, words, options.seed, budget), free, words)
 
 
 def free_keys(formula: Formula) -> list[Any]:
     naming = naming_of(formula)
-    return list(formula.free if naming is None else naming.free)
+    return free_variables(form_of(formula)) if naming is None else list(naming.free)
+
+
+def _with_variables(region: Expression, free: list[Any], words: Words) -> Expression:
+    """A free variable that does not matter is still part of a move."""
+    bits = owners_of(words)
+    booleans = [Expression("variable", (), key) for key in free if key not in bits]
+    return mentioning(region, [*booleans, *(word_of(name, sort) for name, (sort, _) in words.items())])
 
 
 def _small_expression(

@@ -12,7 +12,7 @@ from qbf._model.expression import Expression, Word, as_expression
 from qbf._model.formula import Formula
 from qbf._model.logic import all_of, implies, variables
 from qbf._model.lowering.netlists import Lowering
-from qbf._model.moves import by_variable
+from qbf._model.moves import Move
 from qbf._model.result import Result
 from qbf._model.scalars import as_integer, as_truth
 from qbf._model.sorts import in_bits, in_words
@@ -25,8 +25,8 @@ from qbfcore.base.budget import Budget
 class _Assumption(NamedTuple):
     label: Any  # for a core
     expression: Expression
-    lowering: Lowering
-    edges: list[int]  # in that: its own, and the guards of its words
+    lowering: Lowering | None  # a literal needs none
+    edges: list[int]  # in that: its own, and the guards of its words; or just the literal
     numbers: list[int]  # of the variables that it reads
 
 
@@ -44,11 +44,11 @@ class NamedAssuming(Assuming):
     def _numbered(self) -> set[int]:
         return self._bound.union(self.free)
 
-    def checked(self, assumptions: Iterable[Any]) -> list[Any]:
+    def checked(self, assumptions: Iterable[Any], budget: Budget) -> list[Any]:
         """A variable that the formula does not have is free, and is the solver's only for this call."""
         if isinstance(assumptions, Mapping):
-            return [self._checked(self._equation(key, value)) for key, value in assumptions.items()]
-        return [self._checked(each) for each in assumptions]
+            return [self._checked(self._equation(key, value), budget) for key, value in assumptions.items()]
+        return [self._checked(each, budget) for each in assumptions]
 
     def _equation(self, key: Any, value: Any) -> Any:
         word = word_of(key, self._names.words[key][0]) if isinstance(key, str) and key in self._names.words else key
@@ -64,19 +64,20 @@ class NamedAssuming(Assuming):
         literal = as_integer(given)
         if literal is None and not isinstance(given, str):
             return as_expression(given)
-        name = given if literal is None else abs(literal)
-        if not self._names.knows(name, self._numbered):
+        if not self._names.knows(given if literal is None else abs(literal), self._numbered):
             raise FormulaError(f"the assumption {given!r} is not on a variable of the outermost block")
-        (variable,) = variables([name])
-        return ~variable if literal is not None and literal < 0 else variable
+        return variables([given])[0] if literal is None else self._names.literal(literal)
 
-    def _checked(self, given: Any) -> _Assumption:
-        expression = self._expression(given)
-        lowering = Lowering(expression, Budget(), substitutes=False)
-        edges = [*lowering.outputs()[0], *lowering.guards()]
-        if lowering.has_quantifier:
-            raise FormulaError(f"the assumption {given!r:.80} has a quantifier: add it, between a push and a pop")
-        numbers = list(self._names.share(lowering.names(), lowering.words).values())
+    def _checked(self, given: Any, budget: Budget) -> _Assumption:
+        expression, literal = self._expression(given), as_integer(given)
+        if literal is not None and not self._names.word_at(abs(literal)):
+            lowering, edges, numbers = None, [literal], [abs(literal)]
+        else:
+            lowering = Lowering(expression, budget, substitutes=False)
+            edges = [*lowering.outputs()[0], *lowering.guards()]
+            if lowering.has_quantifier:
+                raise FormulaError(f"the assumption {given!r:.80} has a quantifier: add it, between a push and a pop")
+            numbers = list(self._names.share(lowering.names(), lowering.words).values())
         for number in numbers:
             if number not in self.outermost and (number in self._bound or self.is_universal_first):
                 raise FormulaError(
@@ -85,16 +86,22 @@ class NamedAssuming(Assuming):
                 )
         return _Assumption(given, expression, lowering, edges, numbers)
 
-    def formula_under(self, assumed: list[Any]) -> Formula:
+    def formula_under(self, assumed: list[Any], budget: Budget, unused: Iterable[int] = ()) -> Formula:
+        """It also has the `unused` variables, as free ones."""
+
         def matrix(parts: Expression) -> Expression:
             condition = all_of(each.expression for each in assumed)
             return implies(condition, parts) if self.is_universal_first else condition & parts
 
-        return quiet_circuit(*self._names.whole(self._form, self.free, matrix), Budget())
+        return quiet_circuit(*self._names.whole(self._form, [*self.free, *unused], matrix), budget)
 
     def _edges(self, assumed: list[Any], session: Session) -> tuple[list[int], list[int]]:
-        aig = session.arena.aig
-        found = [each.lowering.evaluated(aig, [*map(session.edge, each.numbers)], each.edges) for each in assumed]
+        def edges_of(each: _Assumption) -> list[int]:
+            if each.lowering is None:
+                return [*map(session.edge, each.edges)]
+            return each.lowering.evaluated(session.arena.aig, [*map(session.edge, each.numbers)], each.edges)
+
+        found = [*map(edges_of, assumed)]
         return [edges[0] for edges in found], [guard for edges in found for guard in edges[1:] if guard != 1]
 
     def _labels(self, assumed: list[Any]) -> list[Any]:
@@ -104,15 +111,9 @@ class NamedAssuming(Assuming):
         return list(dict.fromkeys([*self.outermost, *(number for each in assumed for number in each.numbers)]))
 
     def _set_move(self, result: Result, move: dict[int, bool]) -> None:
-        result.assignment = by_variable(in_words(self._names.by_name(move), self._names.words))
+        result.assignment = Move(in_words(self._names.by_name(move), self._names.words))
 
     def _set_fresh_move(self, result: Result, assumed: list[Any]) -> None:
         found = in_bits(result.assignment or {}, self._names.words)
         keys = self._names.by_name(dict.fromkeys(self._move_variables(assumed), False))
-        result.assignment = by_variable(in_words({key: found.get(key, False) for key in keys}, self._names.words))
-
-    def shown(self, project: Iterable[Any] | None) -> Iterable[Any] | None:
-        """What `solutions` gives: by default all of the move but the gates of a circuit that came as clauses."""
-        if project is not None or not self._names.gates:
-            return project
-        return list(in_words(self._names.by_name(dict.fromkeys(self.outermost, False)), self._names.words))
+        result.assignment = Move(in_words({key: found.get(key, False) for key in keys}, self._names.words))

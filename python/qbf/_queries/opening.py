@@ -7,10 +7,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from qbf._errors import FormulaError
+from qbf._formats.directives import declared_variables, shown_variables
 from qbf._formats.forms import ClauseForm
 from qbf._model.conditions import with_literals
-from qbf._model.formula import Formula, form_of, graph_of, naming_of
+from qbf._model.formula import Formula, form_of, free_variables, graph_of, naming_of
 from qbf._model.moves import key_of
+from qbf._model.nodes import members
 from qbf._model.options import Options
 from qbf._model.prefix import dependency_sets, flatten_form
 from qbf._model.result import Result
@@ -71,13 +73,16 @@ class Opening:
         return key if self._naming is None else self._naming.numbers.get(key)
 
     def projected(self, project: Iterable[Any] | None) -> list[Any]:
+        """What a move is cut down to. Besides `keys`, these may be variables that only a header declares."""
+        form = form_of(self.formula) if self._naming is None else ClauseForm()
+        project = shown_variables(form) if project is None else project
         if project is None:
-            return list(self.keys)
-        is_one = not isinstance(project, Iterable) or isinstance(project, str) or hasattr(project, "is_variable")
+            return list(self.keys) if form.blocks or self._naming is not None else free_variables(form)
         keys: list[Any] = []
-        for name in (as_integer(x) or key_of(x) for x in ([project] if is_one else project)):
+        for name in (as_integer(x) or key_of(x) for x in members(project)):
             bits = self.words[name][1] if isinstance(name, str) and name in self.words else [name]
-            if not isinstance(name, (int, str)) or bits[0] not in self.keys:
+            is_declared = type(name) is int and name in declared_variables(form)
+            if not isinstance(name, (int, str)) or not (is_declared or bits[0] in self.keys):
                 raise FormulaError(f"variable {name} is not in the outermost block")
             keys += bits
         return list(dict.fromkeys(keys))

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import islice, product
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from qbf._errors import OptionError, UnknownResultError
 from qbf._model.formula import Formula, naming_of
+from qbf._model.moves import Move
 from qbf._model.options import Options, choose_options
 from qbf._model.result import reason_of
 from qbf._model.scalars import as_integer
+from qbf._model.sorts import in_words
 from qbf._model.sources import as_formula
 from qbf._queries.cubes import winning_cubes
 from qbf._queries.opening import Opening
@@ -21,6 +23,8 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
     from qbf._model.options import Overrides
+
+Moves = Iterator[dict[Any, Any]]
 
 
 def solutions(
@@ -35,24 +39,32 @@ def solutions(
     A time limit counts from this call. Running out of time or memory raises `UnknownResultError`, so a list that ends
     is complete.
     """
-    return limited_solutions(as_formula(formula), project, limit, choose_options(options, overrides))
+    options = choose_options(options, overrides)
+
+    def moves(limits: Limits) -> Moves:
+        return solutions_within(as_formula(formula, Budget(limits)), project, options, limits)
+
+    return limited_solutions(moves, limit, options)
 
 
-def limited_solutions(
-    formula: Formula,
-    project: Iterable[Any] | None,
-    limit: SupportsIndex | None,
-    options: Options,
-    assumed: Mapping[Any, bool] | None = None,
-) -> Iterator[dict[Any, Any]]:
+def limited_solutions(begin: Callable[[Limits], Moves], limit: SupportsIndex | None, options: Options) -> Moves:
+    """Bad arguments raise at once. A limit, also one that comes while it begins, raises in the place of a move."""
     most = limit if isinstance(limit, bool) else as_integer(limit)
     if limit is not None and (most is None or most < 0):
         raise OptionError(f"limit must be an integer from 0 up, not {limit!r}")
-    moves = solutions_within(formula, project, options, Limits(options.timeout, options.memory_mb), assumed)
+    try:
+        moves = begin(Limits(options.timeout, options.memory_mb))
+    except (Stopped, MemoryError) as stop:
+        moves = _stopped(reason_of(stop))
     return islice(_raising_unknown(moves), most and min(most, sys.maxsize))
 
 
-def _raising_unknown(moves: Iterator[dict[Any, Any]]) -> Iterator[dict[Any, Any]]:
+def _stopped(reason: str) -> Moves:
+    yield from ()
+    raise Stopped(reason)
+
+
+def _raising_unknown(moves: Moves) -> Moves:
     try:
         yield from moves
     except (Stopped, MemoryError) as stop:
@@ -75,9 +87,10 @@ def solutions_within(
 def _enumerate(
     opening: Opening, keys: list[Any], options: Options, budget: Budget, assumed: Mapping[Any, bool] | None
 ) -> Iterator[dict[Any, Any]]:
-    naming = naming_of(opening.formula)
-    for cube in winning_cubes(opening, keys, options, budget, assumed):
+    is_named, shown = naming_of(opening.formula) is not None, set(keys)
+    words = {name: word for name, word in opening.words.items() if shown.issuperset(word[1])}  # else it has bits
+    for cube in winning_cubes(opening, [key for key in keys if key in opening.keys], options, budget, assumed):
         for values in product(*((cube[key],) if key in cube else (False, True) for key in keys)):
             budget.check()
             move = dict(zip(keys, values, strict=True))
-            yield move if naming is None else naming.in_words(move)
+            yield Move(in_words(move, words) if words else move) if is_named else move

@@ -6,23 +6,26 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple, SupportsIndex, TypeVar
 
-from qbf._errors import Error, FormulaError, require_version
+from qbf._errors import Error, FormulaError, UnknownResultError, require_version
+from qbf._formats.directives import shown_variables, unused_variables
 from qbf._formats.forms import MAX_VARIABLE, ClauseForm
-from qbf._model.circuit import piece_circuit
+from qbf._model.circuit import Circuit, piece_circuit
 from qbf._model.expression import Expression, Operand, Word
-from qbf._model.formula import Formula, form_of, formula_of, iterate, naming_of
-from qbf._model.logic import all_of, valid_name
-from qbf._model.nodes import Node
+from qbf._model.formula import Formula, form_of, formula_of, iterate
+from qbf._model.logic import all_of, any_of, valid_name
+from qbf._model.nodes import Node, members
 from qbf._model.options import Options, choose_options
-from qbf._model.result import Result
+from qbf._model.result import Result, answer_to_names, reason_of
 from qbf._model.scalars import as_integer
 from qbf._model.sources import as_formula
+from qbf._queries import migrations
+from qbf._queries.adopting import adopted
 from qbf._queries.assuming import Assuming
 from qbf._queries.named_assuming import NamedAssuming
-from qbf._queries.names import Mark, Names, Piece
+from qbf._queries.names import Mark, Names
 from qbf._queries.session import Session
-from qbf._queries.solutions import limited_solutions
-from qbfcore.base.budget import Limits
+from qbf._queries.solutions import Moves, limited_solutions, solutions_within
+from qbfcore.base.budget import Budget, Limits, Stopped
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -33,7 +36,8 @@ S = TypeVar("S", bound="Solver")
 Variable = SupportsIndex | str | Expression | Word
 Variables = Variable | Iterable[Variable]
 
-PICKLE_VERSION = 3  # the first with names; without any, it is still 2
+PICKLE_VERSION = 4
+LEAST_SECONDS = 0.25  # for a change, so that a timeout that is meant for quick solves does not refuse small ones
 
 
 class _Frame(NamedTuple):
@@ -43,22 +47,29 @@ class _Frame(NamedTuple):
     reads: dict[int, tuple[int, ...]]
     clauses: int
     largest_variable: int
-    names: Mark = (0, 0, 0)
+    names: Mark
 
 
 class Solver:
     """A formula that can grow, shrink by `pop`, and be solved many times. It keeps what it learns where that is sound.
 
-    `formula` is copied. A circuit or an expression comes in as its clauses, with the variables of `Circuit.numbers`.
-    Results are by number, until it is given a name, a word or an expression.
+    `formula` is copied. The variables of a circuit or an expression have the numbers of `Circuit.numbers`. Results are
+    by number, until it is given a name, a word or an expression.
+
+    The limits in the options hold for each call. One that builds, as this and `add` do, raises `UnknownResultError`
+    at a limit, and changes nothing.
     """
 
     __module__ = "qbf"
 
     def __init__(self, formula: object = None, options: Options | None = None, **overrides: Unpack[Overrides]) -> None:
         self.options = choose_options(options, overrides)
-        given = Formula() if formula is None else as_formula(formula)
-        self._formula, self._names = given.copy(), Names(given)
+        with self._building() as budget:
+            given = Formula() if formula is None else as_formula(formula, budget)
+            self._formula, self._names = (
+                adopted(given, budget) if isinstance(given, Circuit) else (given.copy(), Names())
+            )
+        self._names.require_room(ClauseForm(form_of(self._formula).blocks).variable_count())
         self._frames: list[_Frame] = []
         self._session: Session | None = None
         self._limits: Limits | None = None
@@ -73,27 +84,29 @@ class Solver:
 
     def __getstate__(self) -> dict[str, Any]:
         """For copies and pickles, which share nothing with this solver and have not learnt what it has."""
-        state: dict[str, Any] = {**self.__dict__, "_formula": self._formula.copy()}
-        state.update(_session=None, _limits=None, _assuming=None)
-        if state.pop("_names").numbers or self._names.are_used:
-            frames = [tuple(frame) for frame in self._frames]
-            return {**state, "_frames": frames, "_names": self._names.state(), "version": PICKLE_VERSION}
-        return {**state, "_frames": [frame[:-1] for frame in self._frames], "version": 2}
+        return {
+            "version": PICKLE_VERSION,
+            "options": self.options,
+            "_formula": self._formula.copy(),
+            "_frames": [tuple(frame) for frame in self._frames],
+            "_names": self._names.state(),
+        }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         require_version(state, PICKLE_VERSION)
-        self.__dict__.update(
-            state, _assuming=None, _names=Names.restored(state["_names"]) if "_names" in state else Names()
-        )
-        if self.__dict__.pop("version", 1) == 1:  # each frame was a formula, beside a list of clause counts
-            frames = zip(map(form_of, state["_frames"]), self.__dict__.pop("_sizes"), strict=True)
-            self._frames = [_Frame(old.blocks, old.reads, size, old.store.largest_variable) for old, size in frames]
-        self._frames = [_Frame(*frame) for frame in self._frames]
+        state = state if state.get("version") == PICKLE_VERSION else migrations.solver_state(state)
+        self.options, self._formula = state["options"], state["_formula"]
+        self._frames, self._names = [_Frame(*frame) for frame in state["_frames"]], Names.restored(state["_names"])
+        self._session = self._limits = self._assuming = None
 
     @property
     def formula(self) -> Formula:
-        """A copy of the formula as it stands. With names, it is a `Circuit`."""
-        return self._ready(()).formula_under([]) if self._names.are_used else self._formula.copy()
+        """A copy of the formula as it stands. With names or expressions, it is a `Circuit`."""
+        assuming = self._ready(())
+        if not isinstance(assuming, NamedAssuming):
+            return self._formula.copy()
+        with self._building() as budget:
+            return assuming.formula_under([], budget, unused_variables(form_of(self._formula)))
 
     def forall(self: S, *variables: Variables, block: SupportsIndex | None = None) -> S:
         """As for a formula, but also for names, variables and words."""
@@ -114,23 +127,32 @@ class Solver:
 
         A lone expression that begins with `exists` over new variables first quantifies those, as the method does.
         """
-        with self._changing():
+        with self._changing(), self._building() as budget:
             whole = all_of(*expressions)
             outer, body = self._opened(whole._operands[0] if len(whole._operands) == 1 else whole)
-            circuit = piece_circuit(all_of(body), warns=True)
-            naming = naming_of(circuit)
-            assert naming is not None
-            shared = self._names.share(naming.free, naming.words)
+            self._names.add_piece(piece_circuit(all_of(body), budget, warns=True), len(self._frames))
             self._formula.exists(self._new_numbers(outer))
-            self._names.pieces.append(Piece(circuit, len(self._frames), shared))
             self._names.are_used = True
 
     def add_clause(self, literals: Iterable[SupportsIndex]) -> None:
         self.add_clauses((literals,))
 
     def add_clauses(self, clauses: Iterable[Iterable[SupportsIndex]]) -> None:
-        self._formula.add_clauses(clauses)
         self._assuming = None
+        self._formula.add_clauses(self._without_those_on_words(clauses) if self._names.words else clauses)
+
+    def _without_those_on_words(self, clauses: Iterable[Iterable[SupportsIndex]]) -> list[Any]:
+        """Those go in as an expression, which knows that a word's bits need hold only for its values."""
+        names, plain, on_words = self._names, [], []
+        for clause in Formula(clauses=clauses).clauses:
+            if any(names.word_at(abs(literal)) for literal in clause):
+                on_words.append(any_of(map(names.literal, clause)))
+            else:
+                plain.append(clause)
+        if on_words:
+            with self._changing():
+                names.add_piece(piece_circuit(all_of(on_words), Budget()), len(self._frames))
+        return plain
 
     def push(self) -> None:
         """Remember the formula, for `pop` to return to."""
@@ -146,7 +168,7 @@ class Solver:
             raise Error("pop has no matching push")
         frame, form, self._assuming = self._frames.pop(), form_of(self._formula), None
         form.store.truncate(frame.clauses, frame.largest_variable)
-        self._formula = formula_of(ClauseForm(frame.blocks, form.store, frame.reads, form.declared))
+        self._formula = formula_of(ClauseForm(frame.blocks, form.store, frame.reads, form.declared, form.directives))
         if self._session:
             self._session.take_back(frame.clauses, self._names.pieces, frame.names[2], len(self._frames))
         self._names.go_back(frame.names)
@@ -167,10 +189,14 @@ class Solver:
         assumptions, mark = _listed(assumptions), self._names.mark()
         assuming, self._limits = self._ready(assumptions), Limits(options.timeout, options.memory_mb)
         try:
-            return assuming.solve(assumptions, options, self._limits)
+            result = assuming.solve(assumptions, options, self._limits)
         finally:
             self._limits, self._session = None, assuming.session
             self._names.go_back(mark)
+        if result.assignment is not None and isinstance(assuming, NamedAssuming) and self._is_by_number(assumptions):
+            answer_to_names(result, result.assignment)
+            result.assignment = self._names.by_number(result.assignment)
+        return result
 
     def solutions(
         self,
@@ -180,24 +206,50 @@ class Solver:
         **overrides: Unpack[Overrides],
     ) -> Iterator[dict[Any, Any]]:
         """As `qbf.solutions`, for the formula as it stands now, under assumptions as in `solve`."""
-        options, assumptions, mark = choose_options(self.options, overrides), _listed(assumptions), self._names.mark()
-        assuming = self._ready(assumptions)
-        try:
-            assumed = assuming.checked(assumptions)
-            if isinstance(assuming, NamedAssuming):
-                return limited_solutions(assuming.formula_under(assumed), assuming.shown(project), limit, options)
-            return limited_solutions(self._formula, project, limit, options, {abs(x): x > 0 for x in assumed})
-        finally:
-            self._names.go_back(mark)
+        options, assumptions = choose_options(self.options, overrides), _listed(assumptions)
+
+        def moves(limits: Limits) -> Moves:
+            assuming, budget, mark = self._ready(assumptions), Budget(limits), self._names.mark()
+            try:
+                assumed = assuming.checked(assumptions, budget)
+                if not isinstance(assuming, NamedAssuming):
+                    return solutions_within(self._formula, project, options, limits, {abs(x): x > 0 for x in assumed})
+                form = form_of(self._formula)
+                formula = assuming.formula_under(assumed, budget, unused_variables(form))
+                found = solutions_within(
+                    formula, self._in_names(shown_variables(form) if project is None else project), options, limits
+                )
+                return map(self._names.by_number, found) if self._is_by_number(assumptions) else found
+            finally:
+                self._names.go_back(mark)
+
+        return limited_solutions(moves, limit, options)
+
+    def _in_names(self, project: Iterable[Any] | None) -> list[Any] | None:
+        return None if project is None else [self._names.key_of(x) for x in members(project)]
+
+    def _is_by_number(self, assumptions: Iterable[Any]) -> bool:
+        return not self._names.are_used and not any(map(_is_no_literal, assumptions))
 
     def _ready(self, assumptions: Iterable[Any]) -> Assuming:
-        speaks_names = self._names.are_used or any(map(_is_no_literal, assumptions))
-        kind, form = NamedAssuming if speaks_names else Assuming, form_of(self._formula)
+        is_plain = self._is_by_number(assumptions) and not self._names.pieces and not self._names.numbers
+        kind, form = Assuming if is_plain else NamedAssuming, form_of(self._formula)
         if type(self._assuming) is not kind:
             self._names.require_room(form.store.largest_variable)
             self._assuming = kind(form, [frame.clauses for frame in self._frames], self._names, self._session)
         assert self._assuming is not None
         return self._assuming
+
+    @contextmanager
+    def _building(self) -> Iterator[Budget]:
+        timeout = self.options.timeout
+        try:
+            yield Budget(Limits(None if timeout is None else max(timeout, LEAST_SECONDS), self.options.memory_mb))
+        except (Stopped, MemoryError) as stop:
+            raise UnknownResultError(
+                f"building the formula did not finish ({reason_of(stop)}): a solver's limits hold for each of its "
+                "calls, so pass them to solve if they are only for that"
+            ) from None
 
     @contextmanager
     def _changing(self) -> Iterator[None]:
@@ -223,13 +275,16 @@ class Solver:
 
     def _numbered(self) -> set[int]:
         shared = (number for piece in self._names.pieces for number in piece.shared.values())
-        return {*self._formula.free, *shared, *(number for _, block in self._formula.prefix for number in block)}
+        bound = (number for _, block in self._formula.prefix for number in block)
+        return {*self._formula.free, *self._names.free, *shared, *bound}
 
     def _new_numbers(self, variables: Iterable[Any]) -> list[Any]:
         numbers: list[Any] = []
         bound: set[int] | None = None
-        for variable in _flattened(variables):
+        for variable in (variable for group in variables for variable in members(group)):
             own = self._numbers_of(variable)
+            if not _is_no_literal(variable) and (word := self._names.word_at(as_integer(variable) or 0)):
+                raise FormulaError(f"variable {variable} is a bit of the word {word}: quantify the whole word")
             if _is_no_literal(variable):
                 bound = {x for _, block in form_of(self._formula).blocks for x in block} if bound is None else bound
                 if own[0] in bound:
@@ -241,7 +296,7 @@ class Solver:
     def _universals(self, variables: Variables) -> list[Any]:
         universals = set(form_of(self._formula).universals())
         numbers = []
-        for variable in [variables] if _is_no_literal(variables) else iterate(variables, "a dependency set"):
+        for variable in members(variables):
             numbers += self._numbers_of(variable)
             if _is_no_literal(variable) and numbers[-1] not in universals:
                 raise FormulaError(f"the dependency {variable} is not a universal variable declared before")
@@ -250,7 +305,8 @@ class Solver:
     def _numbers_of(self, variable: Any) -> list[Any]:
         """What is neither a name nor a number is left for the formula to refuse."""
         if not _is_no_literal(variable):
-            self._names.require_room(min(as_integer(variable) or 0, MAX_VARIABLE))
+            if (number := as_integer(variable) or 0) <= MAX_VARIABLE:
+                self._names.require_room(number)
             return [variable]
         self._names.are_used = True
         name = variable.name if isinstance(variable, Node) else valid_name(variable)
@@ -265,9 +321,3 @@ def _listed(assumptions: Any) -> Any:
     if isinstance(assumptions, Mapping):
         return assumptions
     return [assumptions] if _is_no_literal(assumptions) else list(iterate(assumptions, "the assumptions"))
-
-
-def _flattened(arguments: Iterable[Any]) -> Iterator[Any]:
-    for argument in arguments:
-        is_many = isinstance(argument, Iterable) and not isinstance(argument, (Node, str, bytes))
-        yield from argument if is_many and as_integer(argument) is None else (argument,)

@@ -8,7 +8,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from qbf._lazy import later
-from qbf._model.certificate import certificate_of, functions_of, speak_in_words
+from qbf._model.certificate import certificate_of, functions_of, in_words
 from qbfcore.base.budget import Budget
 
 if TYPE_CHECKING:
@@ -38,7 +38,6 @@ def add_evidence(
     elif result.certificate is not None and result.partial_model is None:
         ticks = SHRINK_TICKS + ticks // SHRINK_PART
         result.certificate = _finished(result.certificate, formula, Budget(limits), ticks, options.seed)
-        speak_in_words(result.certificate, formula)
     result.stats.seconds = limits.elapsed
 
 
@@ -46,5 +45,6 @@ def _finished(given: Certificate, formula: Formula, budget: Budget, ticks: int, 
     """Hints fit only the gates that they came with, so it has either those or the smaller size."""
     functions = functions_of(given)
     hints, functions.hints = functions.hints, None
-    smaller = certificate_of(shrinking.shrunk(functions, formula, budget, ticks, seed) if given.size else functions)
+    shrunk = shrinking.shrunk(functions, formula, budget, ticks, seed) if given.size else functions
+    smaller = in_words(certificate_of(shrunk), formula)
     return given if hints is not None and smaller.size >= max(HINTED_GATES, HINTED_PART * given.size) else smaller

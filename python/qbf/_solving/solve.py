@@ -92,8 +92,8 @@ def result_of(
     result = Result(answer.value, engine=answer.engine, assignment=move, stats=stats)
     result.refutation = answer.rows_in(naming := naming_of(formula))
     if functions is not None:
-        result.certificate = certificate.certificate_of(functions, None if naming is None else naming.names)
-        certificate.speak_in_words(result.certificate, formula)
+        named = certificate.certificate_of(functions, None if naming is None else naming.names)
+        result.certificate = certificate.in_words(named, formula)
     if naming is not None:
         _put_in_names(result, naming)
     elif answer.flipped is not None and answer.value and result.certificate is not None:

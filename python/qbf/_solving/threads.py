@@ -7,7 +7,8 @@ from threading import Lock, Thread
 
 from qbf._solving.outlook import Outlook
 from qbf._solving.tasks import REPORT_SECONDS
-from qbfcore.base.budget import Budget, Limits
+from qbf._threads import starting_threads
+from qbfcore.base.budget import Budget, Limits, prepare_thread
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -52,10 +53,8 @@ class Worker:
         if self._thread.ident is not None:
             self._turn.release()
             return
-        try:
+        with starting_threads():
             self._thread.start()
-        except RuntimeError as error:
-            raise MemoryError(str(error)) from None
 
     def rest(self) -> int:
         """Account for the slice that has ended, and return its ticks."""
@@ -85,6 +84,7 @@ class Worker:
             pass
 
     def _work(self) -> None:
+        prepare_thread()
         try:
             self._events.put((self, self.task.work(self._budget)))
         except BaseException as error:

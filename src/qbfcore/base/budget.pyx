@@ -9,7 +9,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, int64_t
 
-from qbfcore.base.system cimport now, resident_bytes, trim_heaps
+from qbfcore.base.system cimport now, resident_bytes, set_most_heaps, touch_exception_state, trim_heaps
 
 from itertools import islice
 
@@ -32,6 +32,7 @@ cdef class Limits:
     """What all workers on one formula share. Memory counts from what the process holds now, or from zero."""
 
     def __init__(self, timeout: float | None = None, memory_mb: float | None = None, bint whole_process=False):
+        prepare_thread()
         self.started = now()
         self.deadline = INFINITY if timeout is None else self.started + timeout
         self.memory_cap = INFINITY
@@ -115,6 +116,16 @@ def give_back_memory() -> None:
     """Each thread has a heap of its own, so what one engine has freed is of no use to the others until then."""
     with nogil:
         trim_heaps()
+
+
+def limit_heaps(count: int) -> None:
+    """From now on, new threads share so many heaps."""
+    set_most_heaps(min(count, 1024))
+
+
+def prepare_thread() -> None:
+    """C++ allocates a thread's state for exceptions at the first one. If that says "no memory", the process ends."""
+    touch_exception_state()
 
 
 cdef int raise_stopped(const char* reason) except -1 with gil:

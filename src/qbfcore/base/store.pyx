@@ -107,6 +107,14 @@ cdef class ClauseStore:
             previous = literal
         return None
 
+    def may_have_weights(self) -> bool:
+        """Whether each clause begins with a positive number, and goes on after it."""
+        cdef size_t at
+        for at in range(self.literals.size()):
+            if (not at or not self.literals[at - 1]) and (self.literals[at] <= 0 or not self.literals[at + 1]):
+                return False
+        return True
+
     def variables_outside(self, blocks) -> list[int]:
         """The variables that occur in a clause but in none of the blocks, in rising order."""
         cdef Numbering seen

@@ -1,9 +1,10 @@
-"""What the core asks of the system: the time, how much memory the process holds, and to take back what is free."""
+"""What the core asks of the system: the time, how much memory the process holds, and the use of its heaps."""
 
 cdef extern from * nogil:
     """
     #include <chrono>
     #include <cstdio>
+    #include <exception>
     #include <unistd.h>
     #ifdef __APPLE__
     #include <mach/mach.h>
@@ -11,9 +12,16 @@ cdef extern from * nogil:
     #ifdef __GLIBC__
     #include <malloc.h>
     #define qbf_trim_heaps() ((void)malloc_trim(0))
+    #define qbf_set_most_heaps(count) ((void)mallopt(M_ARENA_MAX, count))
     #else
     #define qbf_trim_heaps() ((void)0)
+    #define qbf_set_most_heaps(count) ((void)0)
     #endif
+
+    static inline void qbf_touch_exception_state() {
+        volatile int pending = std::uncaught_exceptions();
+        (void)pending;
+    }
 
     static inline double qbf_now() {
         return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
@@ -38,3 +46,5 @@ cdef extern from * nogil:
     double now "qbf_now"()
     double resident_bytes "qbf_resident_bytes"()
     void trim_heaps "qbf_trim_heaps"()
+    void set_most_heaps "qbf_set_most_heaps"(int count)
+    void touch_exception_state "qbf_touch_exception_state"()

@@ -5,6 +5,8 @@ class ScanError(Exception): ...
 class Scanner:
     store: ClauseStore
     prefix: list[tuple[str, list[int]]]
+    directives: list[list[bytes]]
+    declared_shown: int
     declared_variables: int
     declared_clauses: int
     header_line: int

@@ -29,10 +29,13 @@ cdef inline bint is_blank(unsigned char byte) noexcept nogil:
 cdef class Scanner:
     cdef readonly ClauseStore store
     cdef readonly list prefix             # (letter, variables) for each line; a `d` line starts with its existential
+    cdef readonly list directives         # the words of each comment that may speak to a model counter
     cdef readonly int64_t declared_variables, declared_clauses, header_line, line
+    cdef readonly int64_t declared_shown  # the header's third count, which projected model counting has; else NONE
     cdef readonly int largest_quantified
     cdef Place place
     cdef string pending                   # a word that the last chunk cut in two
+    cdef string comment                   # the present line's, so far
     cdef int64_t offset, line_offset      # of the text being scanned, and of the current line
     cdef int64_t last_return              # offset of the last carriage return
     cdef bint in_comment, line_has_word
@@ -44,7 +47,8 @@ cdef class Scanner:
     cdef int64_t word_size, word_column
 
     def __init__(self, size_t expected_bytes=0):
-        self.store, self.prefix = ClauseStore(), []
+        self.store, self.prefix, self.directives = ClauseStore(), [], []
+        self.declared_shown = NONE
         self.line, self.last_return = 1, -2
         try:
             # Pages that stay untouched cost nothing, while growing by doubling would hold two copies.
@@ -72,6 +76,7 @@ cdef class Scanner:
         self.pending.push_back(b" ")
         self.scan(<const unsigned char*>self.pending.c_str(), self.pending.size())
         self.word_column = 0
+        self.end_comment()
         if self.place == PREFIX_LINE:
             self.fail("the file looks cut off: it ends inside a quantifier line")
         if self.place == HEADER_LINE and self.header_words < 3:
@@ -90,8 +95,10 @@ cdef class Scanner:
                 self.end_line(text[at], self.offset + at)
                 at += 1
             elif self.in_comment:
+                start = at
                 while at < size and text[at] != 10 and text[at] != 13:
                     at += 1
+                self.comment.append(<const char*>text + start, at - start)
             elif is_blank(text[at]):
                 at += 1
             else:
@@ -157,6 +164,16 @@ cdef class Scanner:
         self.line += byte == 13 or self.last_return != offset - 1
         self.line_offset = offset + 1
         self.in_comment = self.line_has_word = False
+        return self.end_comment()
+
+    cdef int end_comment(self) except -1 nogil:
+        cdef size_t first = self.comment.find_first_not_of(b" \t")
+        if first < self.comment.size() and self.comment[first] in b"piwPIW":
+            with gil:
+                words = (<bytes>self.comment).lower().split()
+                if words[0] in (b"p", b"ind", b"weights"):
+                    self.directives.append(words)
+        self.comment.clear()
         return 0
 
     cdef inline bint clause_is_open(self) noexcept nogil:
@@ -202,14 +219,16 @@ cdef class Scanner:
             with gil:
                 if self.word[:self.word_size].lower() != b"cnf":
                     self.reject(b"expected 'cnf' after 'p', found {}")
-        elif self.header_words > 3:
-            self.reject(b"{} follows the header's two counts")
+        elif self.header_words > 4 or (self.header_words == 4 and not 48 <= self.word[0] <= 57):
+            self.reject(b"{} follows the header's counts")
         elif self.word[0] == 45:
             self.reject(b"the header's count {} is negative")
         elif self.header_words == 2:
             self.declared_variables = self.integer()
-        else:
+        elif self.header_words == 3:
             self.declared_clauses = self.integer()
+        else:
+            self.declared_shown = self.integer()
         return 0
 
     cdef int take_quantified(self, int variable) except -1 nogil:

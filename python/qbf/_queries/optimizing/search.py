@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from qbf._model.certificate import speak_in_words
+from qbf._model import certificate
 from qbf._model.conditions import with_condition, with_literals
 from qbf._model.expression import Expression
 from qbf._model.formula import Formula, form_of, naming_of
@@ -196,7 +196,8 @@ class _Search:
             evidence = self._solved(self._with_the_move(), self._options, report)
             optimum.certificate, optimum.proof, optimum.note = evidence.certificate, evidence.proof, evidence.note
             if optimum.certificate is not None and (move := self._gap.move):
-                speak_in_words(optimum.certificate, self._opening.formula, filter(move.__getitem__, move))
+                true = filter(move.__getitem__, move)
+                optimum.certificate = certificate.in_words(optimum.certificate, self._opening.formula, true)
             if optimum.optimal:
                 optimum.better = self._at_most(self._gap.upper - 1)
                 evidence = self._solved(optimum.better, self._options, report)

@@ -47,7 +47,8 @@ cdef class IncrementalExpansion(Expansion):
         cdef int level = self.first.solver.depth
         self.changed_at.resize(max(<int>self.changed_at.size(), depth_of(self.aig, goal) + 3))
         with nogil:
-            self.require_outer_part(self.first, added)
+            # New conjuncts may contradict old ones, and then only the whole goal shows it, by folding to zero.
+            self.require_outer_part(self.first, goal if goal == ZERO else added)
             if level < depth_of(self.aig, added) <= level + 2:
                 self.replay(added)
             self.aig.conjuncts(goal, &conjuncts)

@@ -8,9 +8,9 @@ from qbfcore.base.table cimport Table
 from qbfcore.engines.game.position cimport Key, Position
 
 cdef struct Win:
-    uint64_t low     # 96 bits of the key
-    uint32_t high
-    int step         # of the playbook, or else the nodes that it took; the least is overwritten first
+    uint64_t signature
+    uint32_t address    # 0 in an empty slot
+    int step            # of the playbook, or else the nodes that it took; the least is overwritten first
 
 cdef struct Pile:
     int literal      # that each of its lemmas watches
@@ -20,7 +20,7 @@ cdef struct Pile:
 @cython.final
 cdef class Memory:
     cdef Budget budget
-    cdef vector[Win] won       # a hash table; an empty slot is all zeros
+    cdef vector[Win] won       # a hash table
     cdef size_t won_count
     cdef Ints lemmas           # each is its shelf, whether it has been used, its step, its size, and its literals
     cdef vector[vector[Pile]] piles    # by shelf: a place in the prefix

@@ -5,7 +5,6 @@ refutation rests on, of any level. The refutation works wherever they hold and t
 """
 
 cimport cython
-from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memmove
 from libcpp.vector cimport vector
 
@@ -35,9 +34,9 @@ cdef class Memory:
         self.most_words = FIRST_WORDS
 
     cdef bint is_won(self, Key key, int* step) noexcept nogil:
-        cdef Win* slot = slot_for(self, key.low)
+        cdef Win* slot = slot_for(self, key)
         step[0] = slot.step
-        return key.low and slot.low == key.low and slot.high == <uint32_t>key.high
+        return key.address and has_key(slot, key)
 
     cdef int add_won(self, Key key, int step) except -1 nogil:
         cdef vector[Win] old
@@ -48,10 +47,10 @@ cdef class Memory:
             fill(&old, 2 * self.won.size(), Win(0, 0, NONE))
             old.swap(self.won)
             for moved in old:
-                if moved.low:
-                    slot_for(self, moved.low)[0] = moved
+                if moved.address:
+                    slot_for(self, Key(moved.signature, moved.address))[0] = moved
                     spend(self.budget, 20)
-        slot_for(self, key.low)[0] = Win(key.low, <uint32_t>key.high, step)
+        slot_for(self, key)[0] = Win(key.signature, key.address, step)
         return 0
 
     cdef int is_lost(self, Position position, int shelf, Ints* lemma, int* step) except -1 nogil:
@@ -87,14 +86,18 @@ cdef class Memory:
         return watch(self, reference, lemma.front())
 
 
-cdef inline Win* slot_for(Memory memory, uint64_t low) noexcept nogil:
+cdef inline bint has_key(Win* slot, Key key) noexcept nogil:
+    return slot.address == key.address and slot.signature == key.signature
+
+
+cdef inline Win* slot_for(Memory memory, Key key) noexcept nogil:
     """The key's own slot, or an empty one, or one to overwrite."""
     cdef size_t offset, mask = memory.won.size() - 1
-    cdef Win* least = &memory.won[low & mask]
+    cdef Win* least = &memory.won[key.address & mask]
     cdef Win* slot
     for offset in range(NEIGHBOURS):
-        slot = &memory.won[(low + offset) & mask]
-        if not slot.low or slot.low == low:
+        slot = &memory.won[(key.address + offset) & mask]
+        if not slot.address or has_key(slot, key):
             return slot
         least = slot if slot.step < least.step else least
     return least

@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
 from qbfcore.base.budget cimport Budget
@@ -14,8 +14,8 @@ cdef enum:
     HARMLESS = -2    # a pure existential, which no refutation needs
 
 cdef struct Key:
-    uint64_t low
-    uint64_t high
+    uint64_t signature    # of secret random words: this alone says that two positions are the same
+    uint32_t address      # of fixed words: where the table keeps it, which is the same in every run
 
 cdef struct Row:
     int first        # its place among the matrix's literals
@@ -47,6 +47,7 @@ cdef class Position:
     cdef int spare_head
     cdef int demands                    # open clauses that are not idle
     cdef Key key
+    cdef vector[uint64_t] secrets       # by item of the key, from the last clause to the last literal
     cdef int conflict
     cdef int64_t propagations
 

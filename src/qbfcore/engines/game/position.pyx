@@ -1,11 +1,13 @@
 """What is left of the formula after some moves: units and pure literals are set, and a key stands for the rest.
 
-The key is a sum of 128-bit hashes, of the open clauses and of the false literals in them, so it does not depend on the
-order of the moves.
+The key is an exclusive or of words (Zobrist 1970), for the open clauses and the false literals in them, so it does not
+depend on the order of the moves. A file can be built so that fixed words cancel. So those only give the key's address,
+and its signature has words from the system's random source: on any formula, two positions share one with chance 2^-64.
 """
 
 cimport cython
-from libc.stdint cimport uint64_t
+from libc.stdint cimport uint32_t, uint64_t
+from libc.string cimport memcpy
 
 from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.flat cimport clause_at, size_at
@@ -18,12 +20,17 @@ from qbfcore.base.random cimport mix
 from qbfcore.base.trail cimport trail_grow, trail_push, trail_undo
 from qbfcore.engines.game.rails cimport Rails
 
+from os import urandom
+
 
 @cython.final
 cdef class Position:
     def __init__(self, Rails rails not None, Budget budget not None, bint keeps_order):
         self.budget, self.matrix, self.inputs, self.keeps_order = budget, rails.matrix, rails.inputs, keeps_order
         self.level.assign(rails.level.begin(), rails.level.end())
+        self.secrets.resize(self.matrix.clauses + 2 * self.matrix.variables + 1)
+        cdef bytes entropy = urandom(self.secrets.size() * sizeof(uint64_t))
+        memcpy(self.secrets.data(), <const char*>entropy, len(entropy))
 
     cdef Verdict start(self) except ERROR nogil:
         cdef int index, variables = self.matrix.variables
@@ -119,11 +126,10 @@ cdef inline bint is_guard(Position position, Lit literal) noexcept nogil:
     return is_negative(literal) and variable_of(literal) >= position.inputs
 
 
-cdef inline void toggle(Key* key, int item) noexcept nogil:
+cdef inline void toggle(Position position, int item) noexcept nogil:
     """An item is a literal, or the complement of a clause's index."""
-    cdef uint64_t low = mix(<uint64_t><unsigned>item + 1)
-    key.low ^= low
-    key.high ^= mix(low)
+    position.key.address ^= <uint32_t>mix(<uint64_t><unsigned>item + 1)
+    position.key.signature ^= position.secrets[position.matrix.clauses + item]
 
 
 cdef inline int note_pure(Position position, Lit absent) except -1 nogil:
@@ -156,7 +162,7 @@ cdef inline int close(Position position, Lit satisfied) except -1 nogil:
         position.closed[position.closed_size] = index
         position.closed_size += 1
         position.demands -= not rows[index].is_idle
-        toggle(&position.key, ~index)
+        toggle(position, ~index)
         ticks += 4 + 2 * rows[index].size
         for literal in literals[rows[index].first:rows[index].first + rows[index].size]:
             count[literal] -= 1
@@ -165,7 +171,7 @@ cdef inline int close(Position position, Lit satisfied) except -1 nogil:
             if not value[literal]:
                 note_pure(position, literal)
             elif position.is_spent[literal]:
-                toggle(&position.key, literal)
+                toggle(position, literal)
     position.budget.ticks += ticks
     return 0
 
@@ -178,7 +184,7 @@ cdef inline bint shorten(Position position, Lit falsified) noexcept nogil:
     cdef bint wakes = is_guard(position, falsified), is_existential = not is_universal(position, falsified)
     position.is_spent[falsified] = True
     if remaining:
-        toggle(&position.key, falsified)
+        toggle(position, falsified)
     position.budget.ticks += 4 * remaining
     while remaining:
         index = holders[0]

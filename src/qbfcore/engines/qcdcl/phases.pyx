@@ -5,12 +5,14 @@ can work out which sign that is, and treat the merged literal like any other.
 """
 
 cimport cython
-from libc.stdint cimport uint64_t
+from libcpp.algorithm cimport sort
 
 from qbfcore.base.aig cimport Aig, Edge
-from qbfcore.base.literal cimport Ints, Lit, is_negative, variable_of
+from qbfcore.base.flat cimport Flat
+from qbfcore.base.literal cimport NONE, Ints, Lit, is_negative, variable_of
 from qbfcore.base.players cimport player_at
-from qbfcore.base.random cimport mix
+from qbfcore.base.random cimport pair_key
+from qbfcore.base.scopes cimport Scopes
 from qbfcore.base.table cimport table_get, table_set
 from qbfcore.engines.qcdcl.resolvent cimport MERGED, Resolvent, sign_bit
 
@@ -19,13 +21,13 @@ from qbfcore.engines.qcdcl.resolvent cimport MERGED, Resolvent, sign_bit
 cdef class Phases:
     def __init__(self, Aig aig not None, Resolvent resolvent not None):
         self.aig, self.resolvent = aig, resolvent
+        self.clauses = Scopes(Flat(), resolvent.store.budget)
         self.phase.resize(resolvent.signs.size())
         self.signs.resize(resolvent.signs.size())
 
     cdef int take(self, const Lit* literals, int size, Edge is_due) except -1 nogil:
         """Before the resolvent takes this clause, whose own literals count where the edge is true."""
-        cdef uint64_t key = key_of(literals, size)
-        cdef int variable
+        cdef int variable, number = NONE
         cdef Lit literal
         cdef Edge phase
         for literal in literals[:size]:
@@ -35,7 +37,9 @@ cdef class Phases:
             if self.signs[variable] and player_at(self.resolvent.store.level[variable]) != self.resolvent.player:
                 phase = not is_negative(literal)
                 if self.signs[variable] == MERGED:
-                    phase = table_get(&self.kept, key + variable)
+                    if number == NONE:
+                        number = self.number_of(literals, size)
+                    phase = table_get(&self.kept, pair_key(number, variable))
                 if self.resolvent.signs[variable]:
                     phase = self.aig.choose(is_due, phase, self.phase[variable])
                 self.phase[variable] = phase
@@ -45,18 +49,18 @@ cdef class Phases:
 
     cdef int keep(self, Ints* learnt) except -1 nogil:
         """For the resolvent, which has these literals. A later derivation of the same clause is as good."""
-        cdef uint64_t key = key_of(learnt.data(), learnt.size())
+        cdef int variable, number = NONE
         cdef Lit literal
         for literal in learnt[0]:
-            if self.resolvent.signs[variable_of(literal)] == MERGED:
-                table_set(&self.kept, key + variable_of(literal), self.phase[variable_of(literal)])
+            variable = variable_of(literal)
+            if self.resolvent.signs[variable] == MERGED:
+                if number == NONE:
+                    number = self.number_of(learnt.data(), learnt.size())
+                table_set(&self.kept, pair_key(number, variable), self.phase[variable])
         return 0
 
-
-cdef uint64_t key_of(const Lit* literals, int size) noexcept nogil:
-    """In whatever order they stand."""
-    cdef uint64_t key = 0
-    cdef Lit literal
-    for literal in literals[:size]:
-        key += mix(literal + 1)
-    return key
+    cdef int number_of(self, const Lit* literals, int size) except -1 nogil:
+        """Two clauses have one number only if they have the same literals, in whatever order."""
+        self.sorted.assign(literals, literals + size)
+        sort(self.sorted.begin(), self.sorted.end())
+        return self.clauses.number(&self.sorted)
