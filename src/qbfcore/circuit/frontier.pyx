@@ -1,55 +1,57 @@
 """Count the models of a circuit by dynamic programming along an order of its inputs.
 
 Each gate is evaluated as soon as its operands are known. The frontier is the known nodes that still have a reader to
-come. The rest of the count depends on their values alone, so valuations that agree there are one state, with their
-number. On a circuit of small pathwidth, such as a long clause or a chain of constraints, the steps are linear in its
-size.
+come. The rest of the count depends on their values alone, so valuations that agree there are one row, with their
+number. Parts of the frontier that no gate has joined yet are factors of their own. On a circuit of small treewidth,
+such as a long clause, a counter or a chain of constraints, the steps are linear in its size.
 """
 
 cimport cython
-from libc.stdint cimport INT64_MAX, int64_t, uint32_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libc.string cimport memcmp
 from libcpp.algorithm cimport reverse, sort
 from libcpp.vector cimport vector
 
 from qbfcore.base.aig cimport ONE, Aig, Edge, Node, is_gate, take_work
-from qbfcore.base.budget cimport Budget, foresee, spend
+from qbfcore.base.budget cimport Budget, spend
 from qbfcore.base.literal cimport NONE, Ints, edge_to, is_negative, negated_if, node_of
-from qbfcore.base.natural cimport Natural, natural_to_python
+from qbfcore.base.natural cimport Natural, natural_add, natural_multiply, natural_to_python
 from qbfcore.base.occurrences cimport Lists, list_at, list_size, lists_allocate, lists_count, lists_prepare, lists_put
 from qbfcore.base.random cimport mix
+from qbfcore.base.sets cimport leader_of
 from qbfcore.base.vectors cimport fill
 
 cdef enum:
-    MOST_WORDS = 4000000    # of 32 bits, in the states and their counts after one input
-    ORDERS = 5              # the last two begin at the two ends that the third has found
+    MOST_BYTES = 30000000    # of one factor
+    ROW_BYTES = 64           # besides its values and its count's digits
+    ORDERS = 5               # the last two begin at the two ends that the third has found
 
-cdef struct Step:    # a node's place in a state, and its operands as edges to places; NONE for the input
-    int place
-    Edge left, right
-    int forbidden    # bit v says that the root is false if the node has the value v
+cdef struct Step:
+    int place          # the node's bit in a row
+    Edge left, right   # edges to its operands' places; NONE for an input
+    int forbidden      # bit v says that the root is false if the node has the value v
+    int[3] freed       # the places that nothing reads afterwards: of the operands, and its own; else NONE
+
+cdef struct Factor:
+    vector[uint64_t] mask    # its places
+    int places
+    vector[uint64_t] rows    # each as long as the mask
+    vector[Natural] counts
 
 
 def frontier_count(Aig aig not None, Edge root, Budget budget not None) -> int | None:
-    """Over the inputs that the root reads. None if the states are too many."""
+    """Over the inputs that the root reads. None if a factor would be too large."""
     if root <= ONE:
         return root
     cdef Frontier frontier = Frontier(aig, root, budget)
-    cdef States states = States(budget), following = States(budget)
     cdef Ints order
-    cdef int node
     with nogil:
         frontier.narrowest_order(&order)
-    frontier.restart()
-    states.begin()
-    for node in order:
-        with nogil:
-            frontier.advance(node)
-            following.follow(states, frontier)
-        states, following = following, states
-        if 2 * states.values.size() + states.counts.size() > MOST_WORDS:
-            return None
-    return states.total()
+    cdef Factors factors = Factors(frontier.walk_all(&order), budget)
+    cdef bint fits
+    with nogil:
+        fits = factors.take_all(frontier, &order)
+    return natural_to_python(&factors.total) if fits else None
 
 
 @cython.final
@@ -62,7 +64,6 @@ cdef class Frontier:
     cdef Ints unknown, unread  # by node: its operands that are not known yet, and its readers that are not
     cdef Ints place, spare     # by node, while it is on the frontier; the places that have been given back
     cdef int places
-    cdef vector[uint64_t] mask    # the places in use
     cdef vector[Step] steps    # what the last input has made known
     cdef Ints ready
 
@@ -112,6 +113,14 @@ cdef class Frontier:
                 best.swap(order)
         return 0
 
+    cdef int walk_all(self, Ints* order) except -1 nogil:
+        """Returns the number of places that this order needs."""
+        cdef int node
+        self.restart()
+        for node in order[0]:
+            self.advance(node)
+        return self.places
+
     cdef int breadth_first(self, Ints* nodes) except -1 nogil:
         """Put them in that order, as neighbours in the graph. Each component begins at its last node in the old one."""
         cdef Ints starts, is_met
@@ -142,7 +151,6 @@ cdef class Frontier:
             self.unread[node] = list_size(&self.readers, node)
         self.places = 0
         self.spare.clear()
-        fill(&self.mask, 1, 0)
         return 0
 
     cdef int advance(self, int node) except -1 nogil:
@@ -155,116 +163,192 @@ cdef class Frontier:
         while not self.ready.empty():
             node = self.ready.back()
             self.ready.pop_back()
-            gate, step = self.aig.nodes[node], Step(0, NONE, NONE, self.forbidden[node])
+            gate, step.forbidden = self.aig.nodes[node], self.forbidden[node]
+            step.left = step.right = step.freed[0] = step.freed[1] = NONE
             if gate.left != NONE:
-                step.left = self.read(gate.left)
-                step.right = self.read(gate.right)
+                step.left, step.right = self.read(gate.left), self.read(gate.right)
+                step.freed[0], step.freed[1] = self.release(node_of(gate.left)), self.release(node_of(gate.right))
             step.place = self.enter(node)
+            step.freed[2] = self.release(node)
             self.steps.push_back(step)
-            if not self.unread[node]:
-                self.leave(node)
             for reader in list_at(&self.readers, node)[:list_size(&self.readers, node)]:
                 self.unknown[reader] -= 1
                 if not self.unknown[reader]:
                     self.ready.push_back(reader)
         return spend(self.budget, 15 * self.steps.size())
 
-    cdef inline Edge read(self, Edge edge) except -1 nogil:
+    cdef inline Edge read(self, Edge edge) noexcept nogil:
         self.unread[node_of(edge)] -= 1
-        if not self.unread[node_of(edge)]:
-            self.leave(node_of(edge))
         return negated_if(edge_to(self.place[node_of(edge)]), is_negative(edge))
 
     cdef inline int enter(self, int node) except -1 nogil:
         if self.spare.empty():
             self.spare.push_back(self.places)
-            self.mask.resize(self.places // 64 + 1)
             self.places += 1
         self.place[node] = self.spare.back()
         self.spare.pop_back()
-        put(self.mask.data(), self.place[node], True)
         return self.place[node]
 
-    cdef inline int leave(self, int node) except -1 nogil:
+    cdef inline int release(self, int node) except -2 nogil:
+        """Its place, if nothing reads it any more."""
+        if self.unread[node]:
+            return NONE
         self.spare.push_back(self.place[node])
-        put(self.mask.data(), self.place[node], False)
-        return 0
+        return self.place[node]
 
 
 @cython.final
-cdef class States:
-    """Each has `width` words of values and `digits` of its count."""
-
+cdef class Factors:
     cdef Budget budget
-    cdef size_t size, width, digits
-    cdef vector[uint64_t] values, state
-    cdef vector[uint32_t] counts
-    cdef Ints slots    # the hash table: an index, or NONE
+    cdef size_t width              # of a row, in words
+    cdef vector[Factor] factors    # one for each input so far; empty once another has taken it in
+    cdef Ints leader               # by factor: the one that has
+    cdef Ints factor_at            # by place
+    cdef Ints slots                # a hash table of rows
+    cdef Natural total             # the product of the factors that have no place left
 
-    def __init__(self, Budget budget not None):
-        self.budget = budget
+    def __init__(self, int places, Budget budget not None):
+        self.budget, self.width = budget, places // 64 + 1
+        self.factor_at.resize(places)
+        fill(&self.total, 1, 1)
 
-    cdef int begin(self) except -1 nogil:
-        self.size, self.width, self.digits = 1, 1, 1
-        fill(&self.values, 1, 0)
-        fill(&self.counts, 1, 1)
-        return 0
+    cdef int take_all(self, Frontier frontier, Ints* order) except -1 nogil:
+        """Returns False if a factor would be too large."""
+        cdef int node, own, other
+        cdef Step step
+        self.factors.resize(order.size())
+        frontier.restart()
+        for node in order[0]:
+            frontier.advance(node)
+            for step in frontier.steps:
+                if step.left == NONE:
+                    own = self.begin(step.place)
+                else:
+                    own = leader_of(&self.leader, self.factor_at[node_of(step.left)])
+                    other = leader_of(&self.leader, self.factor_at[node_of(step.right)])
+                    if other != own and not self.join(&self.factors[own], &self.factors[other]):
+                        return False
+                    self.leader[other] = own
+                self.factor_at[step.place] = own
+                self.take(&self.factors[own], &step)
+        return True
 
-    cdef int follow(self, States before, Frontier frontier) except -1 nogil:
-        """Become the states after the frontier's last input."""
-        cdef size_t at, word, slots = 4
+    cdef int begin(self, int place) except -1 nogil:
+        """A factor with a row for each value of an input."""
+        cdef Factor* factor = &self.factors[self.leader.size()]
+        factor.mask.resize(self.width)
+        factor.rows.resize(2 * self.width)
+        put(&factor.rows[self.width], place, True)
+        factor.counts.resize(2)
+        factor.counts[0].push_back(1)
+        factor.counts[1].push_back(1)
+        self.leader.push_back(self.leader.size())
+        return self.leader.back()
+
+    cdef int take(self, Factor* factor, Step* step) except -1 nogil:
+        """Evaluate a node in each row, and drop those in which it makes the root false."""
+        cdef size_t at, kept = 0
+        cdef uint64_t* row
         cdef int value
-        self.size, self.width, self.digits = 0, frontier.mask.size(), before.used_digits() + 1
-        while slots < 4 * before.size:
-            slots *= 2
-        foresee(self.budget, before.size * (16 * self.width + 8 * self.digits))
-        fill(&self.slots, slots, NONE)
-        self.values.clear()
-        self.counts.clear()
-        self.state.resize(self.width)
-        for at in range(before.size):
-            for value in range(2):
+        for at in range(factor.counts.size()):
+            row = &factor.rows[at * self.width]
+            value = at if step.left == NONE else value_of(row, step.left) & value_of(row, step.right)
+            if not step.forbidden >> value & 1:
+                put(row, step.place, value)
+                self.move(factor, at, kept)
+                kept += 1
+        spend(self.budget, 10 + 4 * factor.counts.size())
+        factor.counts.resize(kept)
+        set_place(factor, step.freed[0], False)
+        set_place(factor, step.freed[1], False)
+        set_place(factor, step.place, True)    # it may be one of those
+        set_place(factor, step.freed[2], False)
+        return self.finish(factor) if not factor.places else 0
+
+    cdef int finish(self, Factor* factor) except -1 nogil:
+        self.merge_equal_rows(factor)
+        factor.counts.resize(1)
+        spend(self.budget, self.total.size() * factor.counts[0].size())
+        natural_multiply(&self.total, factor.counts[0].data(), factor.counts[0].size())
+        return release_rows(factor)
+
+    cdef int join(self, Factor* factor, Factor* other) except -1 nogil:
+        """The first gets a row for each pair of theirs. Returns False if those are too many."""
+        cdef vector[uint64_t] rows
+        cdef vector[Natural] counts
+        cdef size_t first, second, word
+        cdef size_t digits = self.merge_equal_rows(factor) + self.merge_equal_rows(other)
+        if factor.counts.size() * other.counts.size() * (ROW_BYTES + 8 * self.width + 4 * digits) > MOST_BYTES:
+            return False
+        counts.reserve(factor.counts.size() * other.counts.size())
+        for first in range(factor.counts.size()):
+            for second in range(other.counts.size()):
                 for word in range(self.width):
-                    self.state[word] = before.values[at * before.width + word] if word < before.width else 0
-                if survives(self.state.data(), &frontier.steps, value):
-                    self.add(frontier.mask.data(), &before.counts[at * before.digits])
-            spend(self.budget, 20 + 4 * frontier.steps.size() + 4 * self.width + self.digits)
-        return 0
+                    rows.push_back(factor.rows[first * self.width + word] | other.rows[second * self.width + word])
+                counts.resize(counts.size() + 1)
+                set_product(&counts.back(), &factor.counts[first], &other.counts[second])
+                spend(self.budget, 20 + self.width + factor.counts[first].size() * other.counts[second].size() // 4)
+        factor.rows.swap(rows)
+        factor.counts.swap(counts)
+        for word in range(self.width):
+            factor.mask[word] |= other.mask[word]
+        factor.places += other.places
+        release_rows(other)
+        return True
 
-    cdef size_t used_digits(self) noexcept nogil:
-        cdef size_t at
-        for at in range(self.size):
-            if self.counts[(at + 1) * self.digits - 1]:
-                return self.digits
-        return self.digits - 1
+    cdef int merge_equal_rows(self, Factor* factor) except -1 nogil:
+        """Those that differ only in places that it no longer has. Returns the digits of the longest count."""
+        cdef size_t at, word, slot, kept = 0, digits = 0, size = 4
+        cdef uint64_t* row
+        cdef uint64_t key
+        while size < 2 * factor.counts.size():
+            size *= 2
+        fill(&self.slots, size, NONE)
+        for at in range(factor.counts.size()):
+            row, key = &factor.rows[at * self.width], 0
+            for word in range(self.width):
+                row[word] &= factor.mask[word]
+                key = mix(key + row[word] + 1)
+            slot, digits = key % size, max(digits, factor.counts[at].size())
+            while self.slots[slot] != NONE and memcmp(&factor.rows[self.slots[slot] * self.width], row, 8 * self.width):
+                slot = (slot + 1) % size
+            if self.slots[slot] == NONE:
+                self.slots[slot] = kept
+                self.move(factor, at, kept)
+                kept += 1
+            else:
+                natural_add(&factor.counts[self.slots[slot]], &factor.counts[at])
+            spend(self.budget, 10 + 4 * self.width + digits // 2)
+        factor.counts.resize(kept)
+        return digits
 
-    cdef int add(self, const uint64_t* mask, const uint32_t* count) except -1 nogil:
-        """So many valuations, in all digits but the last, lead to `state`."""
-        cdef uint64_t key = 0, carry = 0
-        cdef size_t at, last = self.slots.size() - 1
-        for at in range(self.width):
-            self.state[at] &= mask[at]
-            key = mix(key + self.state[at] + 1)
-        at = key & last
-        while self.slots[at] != NONE and memcmp(
-                &self.values[self.slots[at] * self.width], self.state.data(), self.width * sizeof(uint64_t)):
-            at = (at + 1) & last
-        if self.slots[at] == NONE:
-            self.slots[at] = self.size
-            self.size += 1
-            self.values.insert(self.values.end(), self.state.begin(), self.state.end())
-            self.counts.resize(self.size * self.digits)
-        cdef uint32_t* total = &self.counts[self.slots[at] * self.digits]
-        for at in range(self.digits - 1):
-            carry += <uint64_t>total[at] + count[at]
-            total[at] = <uint32_t>carry
-            carry >>= 32
-        total[self.digits - 1] += carry
-        return 0
+    cdef inline void move(self, Factor* factor, size_t row, size_t to) noexcept nogil:
+        cdef size_t word
+        if row != to:
+            factor.counts[to].swap(factor.counts[row])
+            for word in range(self.width):
+                factor.rows[to * self.width + word] = factor.rows[row * self.width + word]
 
-    cdef object total(self):
-        """After the last input the frontier is empty, so there is one state at most."""
-        return natural_to_python(<Natural*>&self.counts)
+
+cdef int set_product(Natural* product, Natural* a, Natural* b) except -1 nogil:
+    if a.size() < b.size():
+        a, b = b, a
+    product.assign(a.begin(), a.end())
+    return 0 if b.size() == 1 and b.front() == 1 else natural_multiply(product, b.data(), b.size())
+
+
+cdef inline void set_place(Factor* factor, int place, bint has) noexcept nogil:
+    if place != NONE:
+        put(factor.mask.data(), place, has)
+        factor.places += 1 if has else -1
+
+
+cdef int release_rows(Factor* factor) except -1 nogil:
+    cdef Factor empty
+    factor.mask.swap(empty.mask)
+    factor.rows.swap(empty.rows)
+    factor.counts.swap(empty.counts)
+    return 0
 
 
 cdef inline int meet(int node, Ints* is_met, Ints* order) except -1 nogil:
@@ -272,18 +356,6 @@ cdef inline int meet(int node, Ints* is_met, Ints* order) except -1 nogil:
         is_met[0][node] = True
         order.push_back(node)
     return 0
-
-
-cdef inline bint survives(uint64_t* state, vector[Step]* steps, int value) noexcept nogil:
-    """Take the steps, with this value for their input."""
-    cdef Step step
-    for step in steps[0]:
-        if step.left != NONE:
-            value = value_of(state, step.left) & value_of(state, step.right)
-        if step.forbidden >> value & 1:
-            return False
-        put(state, step.place, value)
-    return True
 
 
 cdef inline int value_of(const uint64_t* state, Edge edge) noexcept nogil:

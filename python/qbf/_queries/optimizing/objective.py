@@ -95,13 +95,14 @@ def _require_outermost(keys: list[Any], words: Words, opening: Opening) -> None:
     else:
         known = naming.numbers
         _require_same_names(keys, words, opening)
+    largest = formula.num_variables
     for key in keys:
         if key not in opening.keys and key in known:
             raise FormulaError(
                 f"the objective reads {owners.get(key, key)}, which is not an outermost existential: its value is "
                 "not settled by the first move. Bound it by an outermost integer, and optimise that"
             )
-        if naming is None and not (isinstance(key, int) and key <= formula.num_variables):
+        if naming is None and not (isinstance(key, int) and key <= largest):
             raise FormulaError(f"the objective names {owners.get(key, key)!r}, which is no variable of the formula")
 
 
