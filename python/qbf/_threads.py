@@ -22,9 +22,10 @@ BYTES_PER_HEAP = 1 << 30  # of the limit
 @contextmanager
 def starting_threads() -> Iterator[None]:
     """Threads that start within the block take little address space. One that cannot start is a `MemoryError`."""
-    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+    limits = {resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)}
+    limit = min(limits - {resource.RLIM_INFINITY}, default=None)
     usual_size = None
-    if limit != resource.RLIM_INFINITY:
+    if limit is not None:
         limit_heaps(1 + limit // BYTES_PER_HEAP)
         usual_size = threading.stack_size(STACK_BYTES)
     try:

@@ -2,7 +2,9 @@
 
 import ctypes
 import faulthandler
+import functools
 import io
+import itertools
 import sys
 from functools import partial
 
@@ -11,7 +13,9 @@ from circuits import repair
 from dependent import boxed_circuit, dense_dqbf, safety_game
 from qbf._model.engines import ENGINE_NAMES
 from qbf._solving import dqbf_plan, evidence, parts, qbf_plan
+from qbfcore.base.aig import Aig
 from qbfcore.base.budget import Budget
+from qbfcore.circuit.frontier import frontier_count
 from qbfcore.cover.branching import Brancher
 from reference import SCALE, random_3sat, random_dqbf, random_gates
 
@@ -114,12 +118,20 @@ def covering():
     return brancher.propose(13, 10**9)
 
 
+def by_frontier():
+    aig = Aig()
+    edges = [aig.add_input() for _ in range(6)]
+    links = (aig.conjoin(left, right) ^ 1 for left, right in itertools.pairwise(edges))
+    return frontier_count(aig, functools.reduce(aig.conjoin, links), Budget())
+
+
 CASES = [
     asking(lambda formula, _: qbf.count(formula, threads=1)),
     asking(lambda formula, _: qbf.count(qbf.eliminate(formula, threads=1), threads=1)),
     asking(lambda *problem: best.objective if (best := qbf.minimize(*problem, threads=1)).optimal else None),
     asking(growing),
     covering,
+    by_frontier,
     *(solving(SPECIAL.get(engine, DEEP), engine=engine) for engine in ENGINE_NAMES),
     *(solving(formula) for formula in (random_gates(4), dense_dqbf(1), safety_game(1), boxed_circuit(2))),
     solving(dense_dqbf(3), engine="bdd", preprocess=True),

@@ -122,3 +122,41 @@ def test_sigterm_leaves_no_temporary_file(saved, tmp_path, temporary):
     done = subprocess.run([sys.executable, "-c", ENDED_WHILE_WRITING, output, temporary])
     assert (done.returncode, os.listdir(tmp_path)) == (-signal.SIGTERM, [output.name])
     assert output.read_text() in ("old", "new")
+
+
+@pytest.mark.parametrize("link", [None, os.symlink, os.link], ids=["itself", "symbolic link", "hard link"])
+@pytest.mark.parametrize(
+    ("command", "victim"),
+    [
+        ("f --certificate OUT", "f"),
+        ("f --proof OUT", "f"),
+        ("check f s --dimacs OUT", "f"),
+        ("check f s --dimacs OUT", "s"),
+        ("shrink f s -o OUT", "f"),
+        ("minimize f w --better OUT", "f"),
+        ("maximize f w --certificate OUT", "w"),
+        ("minimize f w --better old --optimality OUT", "old"),
+        ("eliminate f -o OUT", "f"),
+        ("preprocess f -o OUT", "f"),
+        ("expand f -o OUT", "f"),
+    ],
+)
+def test_no_output_replaces_an_input(run, saved, tmp_path, monkeypatch, link, command, victim):
+    monkeypatch.chdir(tmp_path)
+    qbf.solve(saved("p cnf 2 1\n1 2 0\n", "f"), certificate=True).certificate.write("s")
+    saved("1 1\n", "w"), saved("before", "old")
+    before = (tmp_path / victim).read_bytes()
+    if link:
+        link(victim, "link")
+    status, out, err = run(*command.replace("OUT", "link" if link else f"./{victim}").split())
+    assert (status, out, f"would overwrite {victim}" in err) == (2, "", True)
+    assert (tmp_path / victim).read_bytes() == before
+
+
+def test_an_input_is_also_known_as_standard_input_and_in_python(saved):
+    path = saved("p cnf 2 1\n1 2 0\n")
+    with open(path) as file:
+        done = subprocess.run([sys.executable, "-m", "qbf", "--certificate", path], stdin=file, capture_output=True)
+    with pytest.raises(qbf.OptionError, match="would overwrite"):
+        qbf.check(path, qbf.solve(path, certificate=True).certificate, dimacs=path)
+    assert (done.returncode, path.read_text()) == (2, "p cnf 2 1\n1 2 0\n")

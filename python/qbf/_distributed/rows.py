@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from qbf._model.certificate import Certificate
 
 COLUMNS = ("file", "value", "reason", "engine", "seconds", "error")
+WHOLE_ROW = r"(?i),(true|false|unknown),.*,.*,.*[\r\n]"
 LINE_ENDS = ("\n", "\r")
 WORDS = {True: "true", False: "false", None: "unknown"}
 # A spreadsheet would run a cell that starts with one of these. The apostrophe that guards them is guarded too.
@@ -86,7 +87,7 @@ class Csv:
         if is_first:
             return self.header.startswith("".join(lines))
         is_open = not lines[-1].endswith(LINE_ENDS) or "".join(lines).count('"') % 2 == 1
-        return is_open and not any(re.search(r",(true|false|unknown),.*,.*,.*[\r\n]", line.lower()) for line in lines)
+        return is_open and not any(re.search(WHOLE_ROW, line.replace('"', "")) for line in lines)
 
 
 def _row_of(cells: list[str]) -> Row:

@@ -12,8 +12,8 @@ from qbf._formats.forms import Functions
 from qbf._formats.wiring import CAPTIONS, Operand, Wiring, port_names, renamings
 
 # An escaped identifier is printable ASCII. Preprocessors find strings, macros and comments even inside one. ABC ends
-# one at a comma or a semicolon, and takes `wire` for the keyword even when it is escaped.
-UNFIT = r'[^!-~]|["`\\,;]|/(?=[/*])|(?<=^wire)$'
+# one at a comma or a semicolon, counts its brackets, and takes `wire` for the keyword even when it is escaped.
+UNFIT = r'[^!-~]|["`\\,;()]|/(?=[/*])|(?<=^wire)$'
 PLAIN = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 RESERVED = """
     accept_on alias always always_comb always_ff always_latch and assert assign assume automatic before begin bind bins

@@ -11,6 +11,7 @@ from qbf._model.printing import text_of
 from qbfcore.scan.terms import Term
 
 PICKLE_VERSION = 3  # the first with words; without any, it is still 2
+SALT = 0x9E3779B9
 
 
 class Node(Term):
@@ -36,7 +37,7 @@ class Node(Term):
 
     def __hash__(self) -> int:
         """A dictionary compares keys of equal hashes with ==, so a variable's is not that of its name."""
-        return hash((self._kind, self._detail)) if self.is_variable else id(self)
+        return hash((self._detail, SALT)) if self.is_variable else id(self)
 
     def __repr__(self) -> str:
         return text_of(self)

@@ -11,16 +11,25 @@ from qbf._formats.forms import ClauseForm, Functions
 from qbf._model.certificate import expressions_of
 from qbf._model.circuit import Circuit, declared_free, exported, piece_circuit, prefix_of
 from qbf._model.expression import Expression, Word, as_expression
-from qbf._model.formula import Formula, Naming, formula_of, naming_of
+from qbf._model.formula import Formula, Naming, form_of, formula_of, naming_of
 from qbf._model.lowering.survey import QUANTIFIERS, peeled
 from qbf._model.sorts import bit_names
 from qbf._queries.names import Names
 from qbfcore.base.budget import Budget
 
 
-def adopted(circuit: Circuit, budget: Budget) -> tuple[Formula, Names]:
-    """The prefix, with no clauses, and the names, which keep the circuit's numbers."""
-    naming, prefix, names = naming_of(circuit), prefix_of(circuit), Names()
+def adopted(formula: Formula, budget: Budget) -> tuple[Formula, Names]:
+    """A solver's own formula, and its names. Clauses are just copied."""
+    names = Names()
+    if isinstance(formula, Circuit):
+        return formula_of(_adopt_circuit(formula, names, budget)), names
+    names.require_room(ClauseForm(form_of(formula).blocks).variable_count())
+    return formula.copy(), names
+
+
+def _adopt_circuit(circuit: Circuit, names: Names, budget: Budget) -> ClauseForm:
+    """Its names keep their numbers. Returns the prefix."""
+    naming, prefix = naming_of(circuit), prefix_of(circuit)
     assert naming is not None
     own, matrix = _opened(circuit.expression, naming)
     if circuit.is_dqbf and not own.issuperset(naming.numbers):
@@ -31,7 +40,7 @@ def adopted(circuit: Circuit, budget: Budget) -> tuple[Formula, Names]:
         blocks = [(kind, [x for x in block if naming.names[x] in own]) for kind, block in prefix.blocks]
         prefix = ClauseForm(blocks, None, prefix.reads)
     names.add_piece(piece_circuit(matrix, budget), 0)
-    return formula_of(prefix.copy()), names
+    return prefix.copy()
 
 
 def _opened(expression: Expression, naming: Naming) -> tuple[set[Any], Expression]:

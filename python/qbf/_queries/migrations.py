@@ -16,7 +16,7 @@ from qbfcore.base.budget import Budget
 
 def solver_state(state: dict[str, Any]) -> dict[str, Any]:
     """From versions 1 to 3."""
-    state = dict(state)
+    state = {**state, "_assuming": None}
     if state.get("version", 1) == 1:  # each frame was a formula, beside a list of clause counts
         frames = zip(map(form_of, state["_frames"]), state.pop("_sizes"), strict=True)
         state["_frames"] = [(old.blocks, old.reads, size, old.store.largest_variable) for old, size in frames]

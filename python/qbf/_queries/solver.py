@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple, SupportsIndex, TypeVar
 from qbf._errors import Error, FormulaError, UnknownResultError, require_version
 from qbf._formats.directives import shown_variables, unused_variables
 from qbf._formats.forms import MAX_VARIABLE, ClauseForm
-from qbf._model.circuit import Circuit, piece_circuit
+from qbf._model.circuit import piece_circuit
 from qbf._model.expression import Expression, Operand, Word
 from qbf._model.formula import Formula, form_of, formula_of, iterate
 from qbf._model.logic import all_of, any_of, valid_name
 from qbf._model.nodes import Node, members
 from qbf._model.options import Options, choose_options
-from qbf._model.result import Result, answer_to_names, reason_of
+from qbf._model.result import Result, answer_to_names
 from qbf._model.scalars import as_integer
 from qbf._model.sources import as_formula
 from qbf._queries import migrations
@@ -66,10 +66,7 @@ class Solver:
         self.options = choose_options(options, overrides)
         with self._building() as budget:
             given = Formula() if formula is None else as_formula(formula, budget)
-            self._formula, self._names = (
-                adopted(given, budget) if isinstance(given, Circuit) else (given.copy(), Names())
-            )
-        self._names.require_room(ClauseForm(form_of(self._formula).blocks).variable_count())
+            self._formula, self._names = adopted(given, budget)
         self._frames: list[_Frame] = []
         self._session: Session | None = None
         self._limits: Limits | None = None
@@ -84,20 +81,15 @@ class Solver:
 
     def __getstate__(self) -> dict[str, Any]:
         """For copies and pickles, which share nothing with this solver and have not learnt what it has."""
-        return {
-            "version": PICKLE_VERSION,
-            "options": self.options,
-            "_formula": self._formula.copy(),
-            "_frames": [tuple(frame) for frame in self._frames],
-            "_names": self._names.state(),
-        }
+        state = {**self.__dict__, "_session": None, "_limits": None, "_assuming": None, "version": PICKLE_VERSION}
+        frames = [tuple(frame) for frame in self._frames]
+        return {**state, "_formula": self._formula.copy(), "_frames": frames, "_names": self._names.state()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         require_version(state, PICKLE_VERSION)
         state = state if state.get("version") == PICKLE_VERSION else migrations.solver_state(state)
-        self.options, self._formula = state["options"], state["_formula"]
+        self.__dict__.update((name, value) for name, value in state.items() if name != "version")
         self._frames, self._names = [_Frame(*frame) for frame in state["_frames"]], Names.restored(state["_names"])
-        self._session = self._limits = self._assuming = None
 
     @property
     def formula(self) -> Formula:
@@ -216,17 +208,13 @@ class Solver:
                     return solutions_within(self._formula, project, options, limits, {abs(x): x > 0 for x in assumed})
                 form = form_of(self._formula)
                 formula = assuming.formula_under(assumed, budget, unused_variables(form))
-                found = solutions_within(
-                    formula, self._in_names(shown_variables(form) if project is None else project), options, limits
-                )
+                shown = shown_variables(form) if project is None else list(members(project))
+                found = solutions_within(formula, shown and [*map(self._names.key_of, shown)], options, limits)
                 return map(self._names.by_number, found) if self._is_by_number(assumptions) else found
             finally:
                 self._names.go_back(mark)
 
         return limited_solutions(moves, limit, options)
-
-    def _in_names(self, project: Iterable[Any] | None) -> list[Any] | None:
-        return None if project is None else [self._names.key_of(x) for x in members(project)]
 
     def _is_by_number(self, assumptions: Iterable[Any]) -> bool:
         return not self._names.are_used and not any(map(_is_no_literal, assumptions))
@@ -245,9 +233,9 @@ class Solver:
         timeout = self.options.timeout
         try:
             yield Budget(Limits(None if timeout is None else max(timeout, LEAST_SECONDS), self.options.memory_mb))
-        except (Stopped, MemoryError) as stop:
+        except Stopped as stop:
             raise UnknownResultError(
-                f"building the formula did not finish ({reason_of(stop)}): a solver's limits hold for each of its "
+                f"building the formula did not finish ({stop.reason}): a solver's limits hold for each of its "
                 "calls, so pass them to solve if they are only for that"
             ) from None
 

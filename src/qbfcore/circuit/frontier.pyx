@@ -29,6 +29,7 @@ cdef enum:
 cdef struct Step:
     int place          # the node's bit in a row
     Edge left, right   # edges to its operands' places; NONE for an input
+    int factor, other  # the one that it goes into, and one that this must take in first, or the same
     int forbidden      # bit v says that the root is false if the node has the value v
     int[3] freed       # the places that nothing reads afterwards: of the operands, and its own; else NONE
 
@@ -65,7 +66,9 @@ cdef class Frontier:
     cdef Ints place, spare     # by node, while it is on the frontier; the places that have been given back
     cdef int places
     cdef vector[Step] steps    # what the last input has made known
-    cdef Ints ready
+    cdef Ints ready, joining   # gates whose operands are known: in one factor, and in two
+    cdef Ints factor_of        # by node
+    cdef Ints leader           # by factor, of which each input begins one: the one that has taken it in
 
     def __init__(self, Aig aig not None, Edge root, Budget budget not None):
         cdef Ints conjuncts
@@ -149,33 +152,58 @@ cdef class Frontier:
         self.place.resize(self.aig.nodes.size())
         for node in self.nodes:
             self.unread[node] = list_size(&self.readers, node)
+        self.factor_of.resize(self.aig.nodes.size())
+        self.leader.clear()
         self.places = 0
         self.spare.clear()
         return 0
 
     cdef int advance(self, int node) except -1 nogil:
-        """Make this input known, and with it every gate that can be."""
-        cdef Step step
+        """Make this input known, and with it every gate that can be. Joins wait, so that factors first get small."""
+        cdef size_t joined = 0
         cdef Node gate
-        cdef int reader
         self.steps.clear()
-        fill(&self.ready, 1, node)
-        while not self.ready.empty():
+        self.joining.clear()
+        self.add_step(node)
+        while not self.ready.empty() or joined < self.joining.size():
+            if self.ready.empty():
+                self.add_step(self.joining[joined])
+                joined += 1
+                continue
             node = self.ready.back()
             self.ready.pop_back()
-            gate, step.forbidden = self.aig.nodes[node], self.forbidden[node]
-            step.left = step.right = step.freed[0] = step.freed[1] = NONE
-            if gate.left != NONE:
-                step.left, step.right = self.read(gate.left), self.read(gate.right)
-                step.freed[0], step.freed[1] = self.release(node_of(gate.left)), self.release(node_of(gate.right))
-            step.place = self.enter(node)
-            step.freed[2] = self.release(node)
-            self.steps.push_back(step)
-            for reader in list_at(&self.readers, node)[:list_size(&self.readers, node)]:
-                self.unknown[reader] -= 1
-                if not self.unknown[reader]:
-                    self.ready.push_back(reader)
+            gate = self.aig.nodes[node]
+            if self.factor_with(gate.left) == self.factor_with(gate.right):
+                self.add_step(node)
+            else:
+                self.joining.push_back(node)
         return spend(self.budget, 15 * self.steps.size())
+
+    cdef int add_step(self, int node) except -1 nogil:
+        cdef Node gate = self.aig.nodes[node]
+        cdef Step step
+        cdef int reader
+        if gate.left == NONE:
+            step.factor = step.other = self.leader.size()
+            self.leader.push_back(step.factor)
+            step.left = step.right = step.freed[0] = step.freed[1] = NONE
+        else:
+            step.factor, step.other = self.factor_with(gate.left), self.factor_with(gate.right)
+            self.leader[step.other] = step.factor
+            step.left, step.right = self.read(gate.left), self.read(gate.right)
+            step.freed[0], step.freed[1] = self.release(node_of(gate.left)), self.release(node_of(gate.right))
+        self.factor_of[node], step.forbidden = step.factor, self.forbidden[node]
+        step.place = self.enter(node)
+        step.freed[2] = self.release(node)
+        self.steps.push_back(step)
+        for reader in list_at(&self.readers, node)[:list_size(&self.readers, node)]:
+            self.unknown[reader] -= 1
+            if not self.unknown[reader]:
+                self.ready.push_back(reader)
+        return 0
+
+    cdef inline int factor_with(self, Edge edge) noexcept nogil:
+        return leader_of(&self.leader, self.factor_of[node_of(edge)])
 
     cdef inline Edge read(self, Edge edge) noexcept nogil:
         self.unread[node_of(edge)] -= 1
@@ -201,49 +229,41 @@ cdef class Frontier:
 cdef class Factors:
     cdef Budget budget
     cdef size_t width              # of a row, in words
-    cdef vector[Factor] factors    # one for each input so far; empty once another has taken it in
-    cdef Ints leader               # by factor: the one that has
-    cdef Ints factor_at            # by place
+    cdef vector[Factor] factors    # one for each input; empty once another has taken it in
     cdef Ints slots                # a hash table of rows
     cdef Natural total             # the product of the factors that have no place left
 
     def __init__(self, int places, Budget budget not None):
         self.budget, self.width = budget, places // 64 + 1
-        self.factor_at.resize(places)
         fill(&self.total, 1, 1)
 
     cdef int take_all(self, Frontier frontier, Ints* order) except -1 nogil:
         """Returns False if a factor would be too large."""
-        cdef int node, own, other
+        cdef int node
+        cdef Factor* factor
         cdef Step step
         self.factors.resize(order.size())
         frontier.restart()
         for node in order[0]:
             frontier.advance(node)
             for step in frontier.steps:
+                factor = &self.factors[step.factor]
                 if step.left == NONE:
-                    own = self.begin(step.place)
-                else:
-                    own = leader_of(&self.leader, self.factor_at[node_of(step.left)])
-                    other = leader_of(&self.leader, self.factor_at[node_of(step.right)])
-                    if other != own and not self.join(&self.factors[own], &self.factors[other]):
-                        return False
-                    self.leader[other] = own
-                self.factor_at[step.place] = own
-                self.take(&self.factors[own], &step)
+                    self.begin(factor, step.place)
+                elif step.other != step.factor and not self.join(factor, &self.factors[step.other]):
+                    return False
+                self.take(factor, &step)
         return True
 
-    cdef int begin(self, int place) except -1 nogil:
-        """A factor with a row for each value of an input."""
-        cdef Factor* factor = &self.factors[self.leader.size()]
+    cdef int begin(self, Factor* factor, int place) except -1 nogil:
+        """With a row for each value of an input."""
         factor.mask.resize(self.width)
         factor.rows.resize(2 * self.width)
         put(&factor.rows[self.width], place, True)
         factor.counts.resize(2)
         factor.counts[0].push_back(1)
         factor.counts[1].push_back(1)
-        self.leader.push_back(self.leader.size())
-        return self.leader.back()
+        return 0
 
     cdef int take(self, Factor* factor, Step* step) except -1 nogil:
         """Evaluate a node in each row, and drop those in which it makes the root false."""

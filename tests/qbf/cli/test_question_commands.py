@@ -88,3 +88,44 @@ def test_a_limit_is_told_by_the_exit_status(run, saved, tmp_path):
     assert run("count", hard, "--timeout", 0.1) == (4, "", "qbf: counting did not finish (timeout)\n")
     status, out, err = run("minimize", hard, saved("1 1\n", "w"), "--timeout", 0.1, "--certificate", tmp_path / "c.aag")
     assert status == 0 and out.endswith("c unknown: timeout\n") and "written nothing" in err
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '"3","1"\n"5","2"\n1,"3"\n',
+        "3;1\n5;2\n1;3\n",
+        "3.0,1.0\n5.00,2\n1,3\n",
+        "sep=;\nWeight;Literal;\n3,0;1;\n;;\n5,00; 2;\n1;3;\n",
+        '"# costs, in euros",\n"weight","literal"\n3,1,,\n5,2,,\n,,,\n1,3,,\n',
+        '#9 1\n#TODO later\n## costs\n"3"\t"1"\n5 "2"\n1 3\n',
+    ],
+    ids=["quoted", "semicolons", "floats", "decimal commas", "titles", "comments"],
+)
+def test_an_objective_as_a_spreadsheet_saves_it(run, saved, content):
+    assert "c objective 9\n" in run("maximize", saved(GAME), saved(content, "costs"))[1]
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "#N/A,2",
+        '"#N/A","2"',
+        "#N/A 2",
+        "#DIV/0!;2",
+        "#NAME?\t2",
+        "#NV;2",
+        "####,2",
+        "c,2",
+        ",2",
+        "3,",
+        "1.000;2",
+        '"1,000",2',
+        "1E+06,2",
+        "2,5;2",
+        '"3,2',
+    ],
+)
+def test_a_row_without_a_certain_weight_is_refused(run, saved, row):
+    status, out, err = run("minimize", saved(GAME), saved(f"3,1\n{row}\n", "costs"))
+    assert (status, out, "costs:2: " in err) == (1, "", True)

@@ -1,4 +1,4 @@
-"""The expected lines are those of DepQBF 6.03, CAQE 4.0.1 and QuAbS."""
+"""The expected lines are those of DepQBF 6.03, CAQE 4.0.1 and 2, and QuAbS."""
 
 import shutil
 import subprocess
@@ -29,6 +29,8 @@ LOST = "#QCIR-G14\nforall(result)\noutput(result)\n"
         ("caqe", FALSE, "--preprocessor=bloqqer --expansion-refinement 0 FILE", 20, FIRST + "c Unsatisfiable\n"),
         ("caqe", TRUE, "--qdo --preprocessor hqspre FILE", 10, FIRST + "s cnf 1 3 2\nV 1 0\n\nc Satisfiable\n"),
         ("caqe", UNSORTED, "--qdo FILE", 10, FIRST + "s cnf 1 2 2\nV 1 0\nV -2 0\n\nc Satisfiable\n"),
+        ("caqe", UNSORTED, "--partial-assignments --expansion-refinement=1 FILE", 10, "V 1 -2 0\nSAT\n"),
+        ("caqe", "p cnf 1 2\n1 0\n-1 0\n", "--partial-assignments FILE", 20, "UNSAT\n"),
         ("depqbf", UNSORTED, "--qdo FILE", 10, "s cnf 1 2 2\nV -2 0\nV 1 0\n"),
         ("quabs", WON, "FILE", 10, "r SAT\n"),
         ("quabs", WON, "--partial-assignment --preprocessing 0 FILE", 10, "V 1 -2 0\nr SAT\n"),

@@ -6,6 +6,7 @@ import resource
 import signal
 import subprocess
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -192,3 +193,66 @@ def test_no_cell_is_a_formula_wherever_a_spreadsheet_splits(tmp_path, solved, na
     assert [solved(tmp_path, [name], "r.csv")[1] for _ in range(2)] == [1, 0]
     cells = re.split("[,;\t\n]", (tmp_path / "r.csv").read_text())
     assert not [cell for cell in cells if cell.lstrip('" ').startswith(tuple("=+-@"))]
+
+
+def test_a_batch_refuses_a_file_that_has_lost_a_clause_and_reports_doubts(saved):
+    cut, doubtful = saved(TRUE.replace("2 2", "2 3"), "cut"), saved(TRUE.replace("2 2", "1 2"), "doubtful")
+    with pytest.warns(qbf.InputWarning, match="doubtful:1: the header declares 1 variables") as caught:
+        rows = qbf.solve_many([cut, doubtful], workers=1)
+    assert (rows[0].reason, rows[1].value, rows[1].warnings) == ("error", True, (str(caught[0].message),))
+    done = run(cut, "--ignore-header")
+    assert (done.returncode, "cut,true" in done.stdout, "warning: " in done.stderr) == (0, True, True)
+    assert run(doubtful, "--quiet").stderr == ""
+
+
+@pytest.mark.parametrize("line", [1, 2, 3])
+def test_a_stray_quote_deletes_no_row(saved, tmp_path, solved, line):
+    files = [saved(TRUE, name).name for name in "abc"]
+    solved(tmp_path, files, "r.csv")
+    lines = (tmp_path / "r.csv").read_text().splitlines(keepends=True)
+    for column in range(len(lines[line])):
+        text = "".join([*lines[:line], f'{lines[line][:column]}"{lines[line][column:]}', *lines[line + 1 :]])
+        saved(text, "r.csv")
+        try:
+            assert solved(tmp_path, files, "r.csv")[0] == [True] * 3
+        except qbf.ParseError as error:
+            assert (error.line, "left alone" in error.message) == (line + 1, True)
+        assert (tmp_path / "r.csv").read_text().startswith(text)
+
+
+@pytest.mark.parametrize("name", ["r.csv", "r.jsonl"])
+def test_a_last_row_without_its_line_break_stays(saved, tmp_path, solved, name):
+    solved(tmp_path, [saved(TRUE, "a").name], name)
+    text = (tmp_path / name).read_text()
+    saved(text.rstrip("\n"), name)
+    assert solved(tmp_path, [saved(FALSE, "b").name], name) == ([False], 1)
+    assert (tmp_path / name).read_text().startswith(text)
+    assert solved(tmp_path, ["a", "b"], name) == ([True, False], 0)
+
+
+@pytest.mark.parametrize("name", ["r.csv", "r.jsonl"])
+def test_a_row_without_an_answer_is_solved_again_under_other_options(saved, tmp_path, name):
+    def resumed(**options):
+        rows = qbf.solve_many(files, output=tmp_path / name, workers=1, **options)
+        return [row.reason or row.value for row in rows], len((tmp_path / name).read_text().splitlines()) - (
+            name == "r.csv"
+        )
+
+    files = [saved(TRUE, "a"), saved("p cnf 3 2\n1 2 3 0\n-1 -2 -3 0\n", "b")]
+    assert resumed(timeout=0) == resumed(timeout=0) == (["timeout", "timeout"], 2)
+    assert resumed(engine="krom") == ([True, "error"], 4)
+    assert resumed(timeout=60) == resumed(timeout=0) == ([True, True], 5)
+
+
+def test_the_memory_of_a_workers_other_threads_costs_no_row(saved, tmp_path):
+    def grow():
+        while not done.wait(0.02) and len(held) < 40:
+            held.append(b"x" * 2**23)
+
+    pigeonhole(20).write(tmp_path / "hard")
+    held, done = [], threading.Event()
+    with ThreadPoolExecutor(2) as executor:
+        executor.submit(grow)
+        (row,) = qbf.solve_many([tmp_path / "hard"], executor=executor, engine="lookahead", timeout=1, memory_mb=50)
+        done.set()
+    assert row.reason == "timeout"

@@ -51,9 +51,7 @@ AS_CLEAN = {
 DOUBTFUL = {
     "too_few_variables_declared": (CLEAN.replace("cnf 3", "cnf 2"), "declares 2 variables"),
     "too_few_clauses_declared": (CLEAN.replace("3 2", "3 1"), "declares 1 clauses"),
-    "too_many_clauses_declared": (CLEAN.replace("3 2", "3 4000000000"), "declares 4000000000 clauses"),
     "variables_past_the_limit": (CLEAN.replace("cnf 3", "cnf 2147483648"), "variables is past the limit of 2147483647"),
-    "clauses_past_any_limit": (CLEAN.replace("3 2", "3 " + "9" * 30), "clauses is past any limit"),
     "no_header": (CLEAN.split("\n", 1)[1], "header .* is missing"),
     "title": ("A planning problem, 3 steps\n" + CLEAN, "above the header"),
     "last_zero_missing": (CLEAN[:-2], "does not end with 0"),
@@ -210,20 +208,35 @@ def test_damage_in_a_later_stream_never_loses_it(module):
 
 
 @pytest.mark.parametrize(
-    ("text", "cause"),
+    ("text", "cause", "value"),
     [
-        (CLEAN + "0\n", "the last 0 stands alone"),
-        ("1 2 0\n0\n", "the last 0 stands alone"),
-        (CLEAN.replace("-2 0", "-2 0 0"), "the 0 after clause 1 stands alone"),
+        (
+            "p cnf 4 4\ne 1 0\na 2 0\ne 3 4 0\n1 3 0\n-1 4 0\n-3 2 0\n",
+            "cut off: the header declares 4 clauses, but the file has 3",
+            True,
+        ),
+        (CLEAN.replace("3 2", "3 4000000000"), "declares 4000000000 clauses", True),
+        (CLEAN.replace("3 2", "3 " + "9" * 30), "a count of clauses past any limit", True),
+        (CLEAN + "0\n", "the last 0 stands alone", False),
+        ("1 2 0\n0\n", "the last 0 stands alone", False),
+        (CLEAN.replace("-2 0", "-2 0 0"), "the 0 after clause 1 stands alone", False),
+        ("4 1 0\n7 -1 0\n", "weights of WCNF", True),
     ],
 )
-def test_a_stray_zero_is_named_as_the_cause_of_false(text, cause):
+def test_clauses_that_do_not_fit_their_header_are_refused_unless_it_is_ignored(run, saved, text, cause, value):
+    with pytest.raises(qbf.ParseError, match=f"{cause}.*--ignore-header"):
+        qbf.solve(saved(text))
     with pytest.warns(qbf.InputWarning) as caught:
-        assert qbf.solve(qbf.parse(text)).value is False
+        assert qbf.solve(qbf.parse(text, ignore_header=True)).value is value
     assert cause in str(caught[0].message)
     assert caught[0].filename == __file__
-    with pytest.raises(qbf.ParseError, match="empty clause and makes the formula false"):
-        qbf.parse(text, strict=True)
+    for stand_in in (None, "depqbf", "caqe", "quabs"):
+        assert run(saved(text), stand_in=stand_in)[:2] == (1, "")
+        assert run(saved(text), "--ignore-header", stand_in=stand_in)[0] == (10 if value else 20)
+
+
+def test_an_empty_clause_that_the_header_counts_is_one():
+    assert qbf.solve(qbf.parse("p cnf 2 2\n1 2 0\n0\n", strict=True)).value is False
 
 
 def archived(mode):
@@ -262,10 +275,6 @@ def test_another_format_is_named(content, name):
         qbf.parse(content)
 
 
-def test_variables_that_only_the_header_declares_are_in_no_move():
+def test_variables_that_only_the_header_declares_are_not_in_the_assignment():
     formula = qbf.parse("p cnf 5 1\n2 0\n")
-    assert (formula.num_variables, qbf.solve(formula).assignment, [*qbf.solutions(formula)]) == (
-        5,
-        {2: True},
-        [{2: True}],
-    )
+    assert (formula.num_variables, qbf.solve(formula).assignment) == (5, {2: True})

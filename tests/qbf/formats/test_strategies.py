@@ -133,8 +133,8 @@ def test_a_module_is_called_as_its_file_is(tmp_path, file, module):
 
 
 def test_a_name_that_fits_is_kept_and_a_changed_one_is_explained():
-    text = text_of(qbf.Certificate(True, ["a b", "a_b", "wire", "x[0]", 7], [], {"ä": 3}), "verilog")
-    assert re.findall(r"put (.+);", text) == ["a_b_2", "a_b", "\\wire ", "\\x[0] ", "\\7 ", "_u00e4"]
+    text = text_of(qbf.Certificate(True, ["a b", "a_b", "reg", "x[0]", 7], [], {"ä": 3}), "verilog")
+    assert re.findall(r"put (.+);", text) == ["a_b_2", "a_b", "\\reg ", "\\x[0] ", "\\7 ", "_u00e4"]
     assert re.findall("// Port (.*)", text) == ["a_b_2 is the variable 'a b'.", "_u00e4 is the variable '\\xe4'."]
 
 
@@ -185,6 +185,30 @@ def test_any_names_make_distinct_ports_in_verilog(tmp_path, seed):
     script = f"read_verilog -noautowire {'-sv' * (seed % 2)} s.v top.v; hierarchy -top top; flatten; check -assert"
     call(tmp_path, "yosys", "-q", "-p", f"{script}; techmap; aigmap; opt_clean -purge; write_blif v.blif")
     assert_equivalent(tmp_path, "v.blif", "name")
+
+
+@needs("berkeley-abc")
+@pytest.mark.parametrize("seed", range(4))
+def test_abc_reads_the_verilog_for_any_names(tmp_path, seed):
+    awkwardly_named(tmp_path, seed, "s.v")
+    assert_equivalent(tmp_path, "s.v", "order")
+
+
+@needs("yosys")
+@pytest.mark.parametrize(
+    ("file", "reader"), [("s.aig", "read_aiger"), ("s.v", "read_verilog"), ("s.blif", "read_blif")]
+)
+@pytest.mark.parametrize(
+    "names", [[1, 2, 3], ["1st", "$x", "\\y"], ["wire", "g[0,1]", "größe"]], ids=["numbers", "escaped", "respelt"]
+)
+def test_a_strategy_is_still_valid_after_yosys(tmp_path, file, reader, names):
+    x, y, z = qbf.variables(names)
+    formula = qbf.forall([x, y], qbf.exists([z], z == x & ~y))
+    qbf.solve(formula, certificate=True).certificate.write(tmp_path / file)
+    call(tmp_path, "yosys", "-q", "-p", f"{reader} {file}; synth -flatten; aigmap; write_aiger -symbols again.aig")
+    assert qbf.check(formula, tmp_path / "again.aig").value is True
+    assert qbf.read_certificate(tmp_path / "again.aig").shrink(formula).evaluate({x: True, y: False}) == {z.name: True}
+    assert not qbf.check(qbf.forall([x, y], qbf.exists([z], z == y & ~x)), tmp_path / "again.aig")
 
 
 @needs("berkeley-abc", "yosys")

@@ -132,3 +132,35 @@ def test_functions_are_shared_but_neither_pickled_nor_stale():
     assert pickle.dumps(certificate) == before
     certificate.inputs = ("c", "d")
     assert repr(certificate.function("y")) == "c & d"
+
+
+@pytest.mark.parametrize("engine", ["auto", "expansion", "qcdcl", "bdd"])
+@pytest.mark.parametrize("is_negated", [False, True], ids=["skolem", "herbrand"])
+def test_what_is_written_is_what_is_evaluated(tmp_path, engine, is_negated):
+    t, v = qbf.integer("t", 0, 15), qbf.integer("v", 10, 19)
+    formula = qbf.forall([t], qbf.implies(t < 10, qbf.exists([v], v == t + 10)))
+    formula = ~formula if is_negated else formula
+    found = qbf.solve(formula, engine=engine, certificate=True).certificate
+    for certificate in (found, found.shrink(formula, None)):
+        certificate.write(tmp_path / "s.aag")
+        written = qbf.read_certificate(tmp_path / "s.aag")
+        assert qbf.check(formula, written) and certificate.size <= found.size
+        for move in range(16):
+            bits = written.evaluate({f"t[{at}]": move >> at & 1 for at in range(4)})
+            assert 10 + sum(bits[f"v[{at}]"] << at for at in range(4)) == certificate.evaluate({t: move})[v]
+
+
+def test_a_move_of_the_winners_own_must_be_the_strategys():
+    t, v, (x, y) = qbf.integer("t", 0, 3), qbf.integer("v", 0, 4), qbf.variables("x y")
+    certificate = qbf.solve(
+        qbf.forall([t, x], qbf.exists([v, y], (v == t + 1) & (y == x))), certificate=True
+    ).certificate
+    assert certificate.evaluate({t: 2, v: 3, x: True, y: True}) == {"v": 3, "y": True}
+    for moves, cause in [
+        ({t: 2, v: 1}, "'v' is the winner's own, and the strategy gives it 3 here, not 1"),
+        ({x: True, y: False}, "'y' is the winner's own"),
+        ({x: "false"}, "true or false, so it cannot be 'false'"),
+        ({x: None}, "cannot be None"),
+    ]:
+        with pytest.raises(qbf.FormulaError, match=cause):
+            certificate.evaluate(moves)

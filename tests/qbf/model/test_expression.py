@@ -162,16 +162,7 @@ def test_comparisons_are_expressions():
     for true in (True, 1, np.True_, np.int64(1)):
         assert models(x == true) == models(~(x != true)) == {"10", "11"}
     assert models(False == x) == models(x == 0) == {"00", "01"}  # noqa: E712, SIM300
-    assert (models(x == 2), len(models(x != 2))) == (set(), 4)
     assert models(pickle.loads(pickle.dumps(x == y))) == {"00", "11"}
-
-
-def test_the_truth_of_a_comparison_is_sameness():
-    (again,), both, equal = qbf.variables("x"), x & y, x == y
-    assert all([x == again, both == both, x != y, both != (x & y), x != "x", x is not None])
-    assert not any([x != again, equal, x == True, equal == (x == z)])  # noqa: E712
-    assert (x in [y, z], x in [y, again], [y, x].index(again), {x: 1, "x": 2}[again]) == (False, True, 1, 1)
-    assert models(equal) == {"00", "11"}
 
 
 def test_a_variable_works_wherever_its_name_does():

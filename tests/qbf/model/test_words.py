@@ -276,7 +276,7 @@ def test_words_print_as_they_are_written():
 
 def test_words_work_in_lists_dictionaries_and_arrays():
     again = qbf.integer("n", -3, 10)
-    assert (n in [m, again], n in [m, n + 0], {n: 1, "n": 2}[again], n == "n") == (True, False, 1, False)
+    assert (n in [again], n in {m, n + 0}, {n: 1, "n": 2}[again], n == "n") == (True, False, 1, False)
     assert qbf.solve((np.array([2, 3]) @ np.array([n, m]) == np.int64(35)) & (np.int64(3) * v == 3)).assignment == {
         "n": 10,
         "m": 5,

@@ -4,6 +4,7 @@ import copy
 import pickle
 
 import pytest
+from pysat.formula import CNFPlus
 
 import qbf
 from reference import seeds
@@ -179,3 +180,68 @@ def test_misuse_is_named_and_changes_nothing(misuse, cause):
     with pytest.raises(qbf.Error, match=cause):
         misuse(solver)
     assert solver.solve().assignment == {"x": True, "n": 4}
+
+
+def test_a_goal_that_folds_to_zero_is_lost():
+    first, d, last = (qbf.integer(name, 0, 3) for name in ("first", "d", "last"))
+    solver = qbf.Solver().exists(first).forall(d).exists(last)
+    solver.add(last >= d)
+    assert solver.solve().value is True
+    solver.add(last < d)
+    assert solver.solve().value is False
+
+
+@pytest.mark.parametrize("engine", ["auto", "qcdcl"])
+def test_the_gates_and_the_inner_quantifiers_of_a_first_expression_stay_inside(engine):
+    a, b = qbf.integer("a", 1, 5), qbf.integer("b", 1, 5)
+    assert qbf.Solver(a + b == 6, engine=engine).forall(a).exists(b).solve().value is True
+    assert qbf.Solver(a + b == 7, engine=engine).forall(a).exists(b).solve()[a] == 1
+    assert qbf.Solver(qbf.implies(a > 1, qbf.exists([b], a + b == 7)), engine=engine).forall(a).solve().value is True
+
+
+@pytest.mark.parametrize("engine", ["auto", "qcdcl"])
+def test_a_new_variable_is_none_of_the_encodings(engine):
+    i, j, k = qbf.variables([1, 2, 3])
+    solver = qbf.Solver(i ^ j, engine=engine)
+    assert sorted(solver.solve().assignment) == [1, 2]
+    solver.add(~k)
+    assert sorted(tuple(move.values()) for move in solver.solutions()) == [(False, True, False), (True, False, False)]
+    counted = CNFPlus()
+    counted.append([[1, 2, 3], 1], is_atmost=True)
+    solver = qbf.Solver(counted, engine=engine)
+    solver.add_clauses([[4], [5], [-6], [7], [2]])
+    assert solver.solve().assignment == {1: False, 2: True, 3: False, 4: True, 5: True, 6: False, 7: True}
+
+
+def test_a_number_that_stands_for_a_name_is_no_new_variable():
+    solver = qbf.Solver(x & (m > 1))
+    with pytest.raises(qbf.FormulaError, match="1 already stands for"):
+        solver.add(~qbf.variables([1])[0])
+    with pytest.raises(qbf.FormulaError, match="quantify the whole word"):
+        solver.forall(qbf.Circuit(x & (m > 1)).numbers["m[0]"])
+    with pytest.raises(qbf.LimitError, match="too large"):
+        qbf.Solver().exists(2**31 - 1).add(x)
+
+
+@pytest.mark.parametrize("engine", ["auto", "qcdcl"])
+def test_a_clause_on_a_words_bits_need_hold_only_for_its_values(engine):
+    game = qbf.Circuit(qbf.forall([m], m < 9))
+    solver = qbf.Solver(game, engine=engine)
+    solver.add_clause([-game.numbers["m[2]"], -game.numbers["m[0]"]])
+    assert solver.solve().value is True
+
+
+def test_a_free_word_that_the_circuit_does_not_mention_is_the_solvers():
+    solver = qbf.Solver(qbf.Circuit(x, free=[m]))
+    assert solver.solve([m == 1]).assignment == {"m": 1, "x": True}
+    solver.add(m > 0)
+    assert qbf.count(solver.formula) == 4
+
+
+def test_inner_dependency_sets_keep_their_universals():
+    a, b = qbf.integer("a", 0, 4), qbf.integer("b", 0, 1)
+    boxes = qbf.exists([a], a == m, depends_on=[m]) & qbf.exists([b], b + n == y, depends_on=[y])
+    solver = qbf.Solver(qbf.forall([m, y], boxes))
+    assert solver.solve()[n] == 0
+    solver.add(n != 0)
+    assert solver.solve().value is False

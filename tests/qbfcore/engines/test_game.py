@@ -190,3 +190,52 @@ def test_a_position_whose_clauses_are_all_blocked_is_not_searched_to_its_end():
     result = qbf.solve(game, engine="game", certificate=True, timeout=60)
     assert qbf.check(game, result.certificate).value is result.value is True
     assert result.stats.nodes < 100_000
+
+
+def fixed_word(item):
+    """96 bits that anyone can work out for an item of a key. Its address has the lowest of them."""
+
+    def mix(x):
+        x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+        x = (x ^ x >> 27) * 0x94D049BB133111EB % 2**64
+        return x ^ x >> 31
+
+    low = mix(item % 2**32 + 1)
+    return low | mix(low) % 2**32 << 64
+
+
+def subset_with_sum(words, target):
+    """Their keys, by Gaussian elimination over exclusive or."""
+    basis = []
+    for word, keys in [*((word, {key}) for key, word in words.items()), (target, set())]:
+        for other, its_keys in basis:
+            if word ^ other < word:
+                word, keys = word ^ other, keys ^ its_keys
+        basis.append((word, keys))
+    assert not word
+    return keys
+
+
+def colliding_positions(count=130):
+    """False where u is true. Its two values close different clauses, whose fixed words cancel."""
+    u, x, y = qbf.variables("u x y")
+    pairs = [qbf.variables(f"a{at} b{at}") for at in range(count)]
+    target = fixed_word(0) ^ fixed_word(1) ^ fixed_word(~0) ^ fixed_word(~1)
+    chosen = subset_with_sum({at: fixed_word(~(at + 2)) for at in range(count)}, target)
+    padding = [qbf.any_of(*[u] * (at in chosen), a, b) for at, (a, b) in enumerate(pairs)]
+    equal = [clause for a, b in [*pairs, (x, y)] for clause in (a | ~b, ~a | b)]
+    matrix = qbf.all_of(qbf.any_of(~u, x, y), qbf.any_of(~u, ~x, ~y), padding, equal)
+    return qbf.forall([u], qbf.exists([*(each for pair in pairs for each in pair), x, y], matrix))
+
+
+def test_a_formula_whose_fixed_words_cancel_is_not_taken_for_won(monkeypatch):
+    formula = colliding_positions()
+    assert qbf.solve(formula, **GAME).assignment == {"u": True}
+    monkeypatch.setattr("qbfcore.engines.game.position.urandom", bytes)
+    assert qbf.solve(formula, **GAME).value is True, "without the secret words, the formula must fool it"
+
+
+def test_the_secret_words_change_no_counter():
+    formulas = [qbf.generate.model_a([4, 8, 4, 8, 12], 40, k=4, seed=seed) for seed in range(30)]
+    first, second = ([{**qbf.solve(each, **GAME).stats.as_dict(), "seconds": 0} for each in formulas] for _ in "12")
+    assert first == second and any(counters["recalled_positions"] for counters in first)
