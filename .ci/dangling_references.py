@@ -22,10 +22,10 @@ for path in sources:
         elif "# <<<<" in line:
             origin = line[2:].split("# <<<<")[0].strip()
         elif "= __pyx_convert_vector_from_py" in line:
-            found.append(f"{path.stem}: use take_items from base/items.pxd: {origin}")
+            found.append(f"{path.stem}: use take_items from util/items.pxd: {origin}")
         elif ".assign(" in line or "->assign(" in line:
             if "__pyx_v_" in line and "__pyx_vtab" not in line and previous.strip() != "try {":
-                found.append(f"{path.stem}: use fill from base/vectors.pxd: {origin}")
+                found.append(f"{path.stem}: use fill from util/vectors.pxd: {origin}")
         elif declared := re.match(r"\s+__Pyx_FakeReference<.*> (\w+);", line):
             references.add(declared[1])
         elif declared := re.match(rf"\s+(?:{vector_types}) +(\w+);", line):

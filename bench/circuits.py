@@ -19,8 +19,8 @@ from typing import Any
 
 import qbf
 from api_costs import seconds, with_memory
-from qbf._model.formula import graph_of
-from qbfcore.base.budget import Budget
+from qbf._formula.formula import graph_of
+from qbfcore.util.budget import Budget
 
 Adder = Callable[[Any, Any, Any], tuple[Any, Any]]
 

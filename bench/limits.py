@@ -15,7 +15,7 @@ import time
 from pathlib import Path
 
 import qbf
-from qbf._model.engines import ENGINE_NAMES
+from qbf._options.engine_table import ENGINE_NAMES
 
 COMMAND = [sys.executable, "-m", "qbf", "--quiet"]
 

@@ -13,11 +13,11 @@ from pathlib import Path
 from typing import Any
 
 import qbf
-from qbf._distributed.conquer import Conquest
-from qbf._distributed.parcel import parcel_of
+from qbf._distributed.broadcast import broadcast_of
+from qbf._distributed.cube_and_conquer import CubeAndConquer
 from qbf._distributed.pool import Pool
-from qbf._model.formula import form_of
-from qbfcore.base.budget import Budget
+from qbf._formula.formula import form_of
+from qbfcore.util.budget import Budget
 
 
 class SimulatedPool(Pool):
@@ -57,10 +57,10 @@ class SimulatedPool(Pool):
 
 def simulate(formula: qbf.Formula, workers: int, measured: dict[object, Any]) -> tuple[float, int]:
     pool = SimulatedPool(workers, measured)
-    with parcel_of(form_of(formula), pool, Budget()) as parcel:
-        conquest = Conquest(formula, qbf.Options(), pool, parcel, Budget())
-        conquest.run(None)
-    return pool.clock, conquest.counters["cubes"]
+    with broadcast_of(form_of(formula), pool, Budget()) as sent:
+        search = CubeAndConquer(formula, qbf.Options(), pool, sent, Budget())
+        search.run(None)
+    return pool.clock, search.counters["cubes"]
 
 
 def main() -> None:

@@ -20,10 +20,10 @@ with atheris.instrument_imports(include=["qbf"]):
     import qbf._formats.proofs
     import qbf._formats.qaiger
     import qbf._formats.qcir
-    import qbf._model.block
-    import qbf._model.circuit
+    import qbf._formula.block
+    import qbf._formula.circuit
     from qbf._queries.optimizing.objective import Literal
-    from qbfcore.base.budget import Budget
+    from qbfcore.util.budget import Budget
 
 GAME = qbf.parse("p cnf 3 3\na 1 2 0\ne 3 0\n-3 1 0\n-3 2 0\n3 -1 -2 0\n")
 FORMATS = ("dqdimacs", "qcir", "dqcir", "qaiger")

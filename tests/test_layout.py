@@ -11,11 +11,23 @@ from pathlib import Path
 import pytest
 
 import qbf
-from qbf._model.engines import ENGINES
+from qbf._options.engine_table import ENGINES
 
 ROOT = Path(__file__).parent.parent
 CORE = sorted(path for path in (ROOT / "src/qbfcore").rglob("*") if path.suffix in (".pyx", ".pxd"))
-CORE_FOLDERS = ("base", "sat bdd cover scan check", "circuit", "preprocess shrink", "engines advice")
+CORE_FOLDERS = (
+    "util",
+    "aig",
+    "formula",
+    "sat bdd io",
+    "circuit terms",
+    "check",
+    "advice",
+    "preprocess simplify",
+    "strategy",
+    "queries",
+    "engines",
+)
 CORE_LAYERS = {folder: layer for layer, folders in enumerate(CORE_FOLDERS) for folder in folders.split()}
 
 
@@ -25,11 +37,13 @@ def test_the_core_imports_only_from_below_and_no_engine_from_another():
         own = path.relative_to(ROOT / "src/qbfcore").with_suffix("").parts
         for module in re.findall(r"^\s*from qbfcore\.([\w.]+) c?import", path.read_text("utf-8"), re.MULTILINE):
             other, depth = tuple(module.split(".")), 2 if own[0] == "engines" else 1
+            if own[0] == "engines" and other[:2] == ("engines", "common"):
+                continue
             assert other[:depth] == own[:depth] or CORE_LAYERS[other[0]] < CORE_LAYERS[own[0]], (path, module)
 
 
 def test_the_trusted_part_of_the_checker_takes_only_containers_from_the_rest_of_the_core():
-    allowed = {f"base.{name}" for name in ("bits", "budget", "literal", "store", "table", "vectors")}
+    allowed = {"formula.clause_store", *(f"util.{name}" for name in ("bits", "budget", "literal", "table", "vectors"))}
     sources = "".join(path.read_text("utf-8") for path in CORE if path.parent.name == "check")
     assert set(re.findall(r"from qbfcore\.(?!check\.)([\w.]+)", sources)) == allowed
 
@@ -82,7 +96,7 @@ def test_solving_a_small_file_loads_little():
     script = "import sys; from qbf._cli import main; main([sys.argv[1]]); print(*sys.modules)"
     command = [sys.executable, "-c", script, ROOT / "examples/door.qdimacs"]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
-    unwanted = ("qbf._distributed", "qbf._checking", "qbf._queries", "qbf._model.expression", "qbfcore.circuit")
+    unwanted = ("qbf._distributed", "qbf._checking", "qbf._queries", "qbf._expressions.expression", "qbfcore.circuit")
     assert not [name for name in loaded if name.startswith((*unwanted, "rich", "json", "queue", "dataclasses"))]
 
 

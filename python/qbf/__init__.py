@@ -8,7 +8,7 @@ The public names stand in `__init__.pyi`, and each is imported when it is first 
 """
 
 from qbf._lazy import PublicNames
-from qbf._moved import answer_for_old_modules
+from qbf._migrations import answer_for_old_modules
 
 _names = PublicNames(globals())
 __getattr__, __dir__ = _names.find, _names.listed

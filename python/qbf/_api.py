@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import os
 
+from qbf._display.progress import Reporting
 from qbf._errors import OptionError
 from qbf._lazy import later
-from qbf._model.options import choose_options
-from qbf._model.progress import Reporting
-from qbf._model.scalars import as_integer
+from qbf._options.options import choose_options
+from qbf._scalars import as_integer
 from qbf._solving.solve import solve_within
-from qbfcore.base.budget import Limits
+from qbfcore.util.budget import Limits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,15 +19,16 @@ if TYPE_CHECKING:
 
     from typing_extensions import Unpack
 
-    from qbf._distributed import batch, conquer
+    from qbf._distributed import batch, cube_and_conquer
     from qbf._distributed.rows import Row
-    from qbf._model.options import Options, Overrides
-    from qbf._model.result import Result
+    from qbf._options.options import Options, Overrides
+    from qbf._results.result import Result
     from qbf._solving.tasks import Report
 
     Path = str | os.PathLike[str]
 else:
-    batch, conquer = later("qbf._distributed.batch"), later("qbf._distributed.conquer")
+    batch = later("qbf._distributed.batch")
+    cube_and_conquer = later("qbf._distributed.cube_and_conquer")
 
 
 def solve(
@@ -60,7 +61,7 @@ def solve_under(
     """`solve`, under limits that the caller has set."""
     if executor is None:
         return solve_within(formula, options, limits, progress, abandoned=abandoned)
-    return conquer.solve_on(executor, formula, options, limits, progress)
+    return cube_and_conquer.solve_on(executor, formula, options, limits, progress)
 
 
 def solve_many(
@@ -87,7 +88,7 @@ def solve_many(
     if workers is not None and (executor is not None or count is None or count < 1):
         raise OptionError(f"workers must be an integer from 1 up, and goes without an executor, not {workers!r}")
     with Reporting(progress, "solving", count=len(set(files))) as report, batch.workers_for(executor, count) as pool:
-        settings = batch.Settings(options.replace(threads=options.threads or 1), bool(strict), bool(ignore_header))
+        settings = batch.BatchSettings(options.replace(threads=options.threads or 1), bool(strict), bool(ignore_header))
         results = None if output is None else os.fspath(output)
         return batch.solve_files(files, settings, pool, results, report or (lambda row: None))
 

@@ -9,7 +9,7 @@ import resource
 import threading
 from contextlib import contextmanager
 
-from qbfcore.base.budget import limit_heaps
+from qbfcore.util.budget import limit_heaps
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

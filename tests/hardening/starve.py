@@ -11,18 +11,18 @@ from functools import partial
 import qbf
 from circuits import repair
 from dependent import boxed_circuit, dense_dqbf, safety_game
-from qbf._model.engines import ENGINE_NAMES
-from qbf._solving import dqbf_plan, evidence, parts, qbf_plan
-from qbfcore.base.aig import Aig
-from qbfcore.base.budget import Budget
-from qbfcore.circuit.frontier import frontier_count
-from qbfcore.cover.branching import Brancher
+from qbf._options.engine_table import ENGINE_NAMES
+from qbf._solving import decomposition, dqbf_plan, evidence, qbf_plan
+from qbfcore.aig.aig import Aig
+from qbfcore.queries.frontier_counting import frontier_count
+from qbfcore.queries.hitting_sets import HittingSetSolver
+from qbfcore.util.budget import Budget
 from reference import SCALE, random_3sat, random_dqbf, random_gates
 
 faulthandler.enable()
 fail_after = ctypes.CDLL(sys.argv[1]).fail_after
 fail_after.argtypes, fail_after.restype = [ctypes.c_long], ctypes.c_long
-qbf_plan.SMALL_LITERALS, dqbf_plan.GROUND_NODES, parts.LEAST_LITERALS = 0, 3000, 100
+qbf_plan.SMALL_LITERALS, dqbf_plan.GROUND_NODES, decomposition.LEAST_LITERALS = 0, 3000, 100
 evidence.HINTED_GATES = evidence.HINTED_PART = 0
 PLENTY = 1 << 60
 SPECIAL = {
@@ -112,7 +112,7 @@ def growing(formula, cost):
 
 
 def covering():
-    brancher = Brancher([3, 4, 5, 4], Budget())
+    brancher = HittingSetSolver([3, 4, 5, 4], Budget())
     for row in ([0, 1], [1, 2], [0, 2], [2, 3]):
         brancher.add_row(row, 1)
     return brancher.propose(13, 10**9)

@@ -79,7 +79,7 @@ def test_a_call_hears_its_memory_limit_while_it_lowers_words(call):
 def test_a_change_that_meets_a_limit_leaves_the_solver_as_it_was(monkeypatch):
     n = qbf.integer("n", 0, 9)
     solver = qbf.Solver(n > 8, timeout=0)
-    monkeypatch.setattr("qbf._queries.solver.LEAST_SECONDS", 0)
+    monkeypatch.setattr("qbf._queries.incremental.solver.LEAST_SECONDS", 0)
     with pytest.raises(qbf.UnknownResultError, match="pass them to solve"):
         solver.add(qbf.integer("m", 0, 9) > n)
     assert (solver.solve().reason, solver.solve([n > 0], timeout=None).assignment) == ("timeout", {"n": 9})

@@ -15,9 +15,9 @@ import pytest
 
 import qbf
 from dependent import mixed_dqbf
-from qbf._queries import arena
+from qbf._queries import incremental_engines
 from qbf._solving import qbf_plan
-from qbfcore.base.budget import Budget
+from qbfcore.util.budget import Budget
 from reference import SCALE, mixed_formula
 
 HERE = Path(__file__).parent
@@ -43,15 +43,15 @@ def test_any_allocation_may_fail(tmp_path):
     assert int(done.stdout) > 1000
 
 
-def test_an_arena_that_could_not_be_made_goes_quietly(monkeypatch):
+def test_incremental_engines_that_could_not_be_made_go_quietly(monkeypatch):
     def no_memory():
         raise MemoryError
 
     ignored = []
     monkeypatch.setattr(sys, "unraisablehook", ignored.append)
-    monkeypatch.setattr(arena, "Aig", no_memory)
+    monkeypatch.setattr(incremental_engines, "Aig", no_memory)
     with pytest.raises(MemoryError):
-        arena.Arena(Budget(), 0, arena.ABSTRACTION)
+        incremental_engines.IncrementalEngines(Budget(), 0, incremental_engines.ABSTRACTION)
     gc.collect()
     assert ignored == []
 

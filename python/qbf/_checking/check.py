@@ -13,27 +13,27 @@ from qbf._checking.steps import Doubts, failed_step, flaw_of_steps
 from qbf._checking.strategies import Loss, losing_play
 from qbf._checking.structure import in_numbers
 from qbf._checking.watch import Watch
+from qbf._display.progress import Reporting
 from qbf._errors import Error, OptionError
 from qbf._formats.forms import Functions, Steps, Valuations
-from qbf._formats.output import require_apart, write_chunks
+from qbf._formats.streams.output import require_apart, write_chunks
 from qbf._formats.table import read_data
-from qbf._model.certificate import Certificate, functions_of
-from qbf._model.formula import Formula
-from qbf._model.options import Options
-from qbf._model.progress import Reporting
-from qbf._model.proof import Proof, data_of
-from qbf._model.sources import as_formula
-from qbf._model.verdict import Verdict, proved, unfinished
-from qbfcore.base.budget import Budget, Limits, Stopped
+from qbf._formula.formula import Formula
+from qbf._formula.sources import as_formula
+from qbf._options.options import Options
+from qbf._results.certificate import Certificate, functions_of
+from qbf._results.proof import Proof, data_of
+from qbf._results.verdict import Verdict, proved, unfinished
 from qbfcore.check.encoding import Encoding
 from qbfcore.check.graph import Graph
+from qbfcore.util.budget import Budget, Limits, Stopped
 
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import SupportsFloat
 
-    from qbf._formats.output import Destination
-    from qbf._model.result import Progress
+    from qbf._display.progress import Progress
+    from qbf._formats.streams.output import Destination
 
 SATISFIABLE = b"c The certificate is invalid by its structure, so this question is satisfiable.\np cnf 1 1\n1 0\n"
 

@@ -8,9 +8,9 @@ from typing import Any
 
 from qbf._errors import Error
 from qbf._lazy import later
-from qbfcore.base.budget import Budget
 from qbfcore.check.encoding import Encoding
 from qbfcore.sat.solver import Sat
+from qbfcore.util.budget import Budget
 
 SAT_SOLVERS = ("auto", "cadical", "own")
 LOADED_CLAUSES = 20_000  # between two pauses

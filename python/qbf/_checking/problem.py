@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from itertools import groupby
 from typing import Any
 
-from qbf._model.formula import Formula, form_of, naming_of
+from qbf._formula.formula import Formula, form_of, naming_of
 from qbfcore.advice.gates import find_gates
-from qbfcore.base.budget import Budget
 from qbfcore.check.matrix import Gates, Matrix, circuit_gates
+from qbfcore.util.budget import Budget
 
 
 class Problem:

@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 from qbf._checking.oracle import Oracle
 from qbf._checking.watch import Watch
-from qbfcore.advice.order import input_order
-from qbfcore.advice.pivot import pivot
+from qbfcore.advice.splitting_variable import pivot
+from qbfcore.advice.variable_order import input_order
 from qbfcore.check.cases import Cases, cut
 from qbfcore.check.diagrams import MOST_INPUTS, Diagrams
 from qbfcore.check.encoding import Encoding

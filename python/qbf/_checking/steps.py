@@ -15,7 +15,7 @@ from qbf._checking.problem import Problem
 from qbf._checking.refuting import Lemma, Refutation
 from qbf._checking.watch import Watch
 from qbf._formats.forms import Functions, Steps
-from qbf._model.certificate import flaw_of
+from qbf._results.certificate import flaw_of
 from qbfcore.check.graph import Graph
 from qbfcore.check.matrix import Gates
 from qbfcore.check.reading import BadAdvice, Reading

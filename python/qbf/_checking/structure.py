@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 from qbf._checking.problem import Problem
 from qbf._formats.certificates import RESULT, without_result
 from qbf._formats.forms import Functions
-from qbf._model.certificate import flaw_of, with_names_of
-from qbf._model.formula import Formula
-from qbf._model.roles import claim_of, wrong_role
+from qbf._formula.formula import Formula
+from qbf._results.certificate import flaw_of, with_names_of
+from qbf._results.roles import claim_of, wrong_role
 from qbfcore.check.reading import Reading
 
 if TYPE_CHECKING:

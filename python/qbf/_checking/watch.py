@@ -9,9 +9,9 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
-from qbf._model.result import Progress
+from qbf._display.progress import Progress
 from qbf._threads import starting_threads
-from qbfcore.base.budget import Budget, Limits, prepare_thread
+from qbfcore.util.budget import Budget, Limits, prepare_thread
 
 T = TypeVar("T")
 

@@ -46,7 +46,7 @@ def main(argv: Sequence[str], stand_in: str | None = None, abandoned: list[BaseE
     """
     named = stand_in is None and bool(argv) and argv[0] in COMMANDS
     name = stand_in or (argv[0] if named else "solve")
-    command = later(f"qbf._cli.{name}")
+    command = _command(name)
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: _complain(f"warning: {message}")
         try:
@@ -75,6 +75,10 @@ def main(argv: Sequence[str], stand_in: str | None = None, abandoned: list[BaseE
     return BAD_INPUT
 
 
+def _command(name: str) -> Any:
+    return later(f"qbf._cli.stand_ins.{name}" if name in STAND_INS else f"qbf._cli.{name}")
+
+
 def _parser(name: str, named: bool) -> parsing.Parser:
     if name in STAND_INS:
         parser = parsing.new_parser(f"qbf-{name}", f"qbf, with the flags and the output of {STAND_INS[name]}")
@@ -84,7 +88,7 @@ def _parser(name: str, named: bool) -> parsing.Parser:
         parser.usage = "%(prog)s [options] [FILE]"
     if name == "solve" and not named:
         parser.epilog = "commands:\n" + "".join(f"  qbf {other:<12}{summary}\n" for other, summary in COMMANDS.items())
-    later(f"qbf._cli.{name}").configure(parser)
+    _command(name).configure(parser)
     return parser
 
 

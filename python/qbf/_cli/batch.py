@@ -12,9 +12,9 @@ from collections.abc import Iterator
 from qbf._api import solve_many
 from qbf._cli.common import add_reading
 from qbf._cli.options import add_options, options_of
+from qbf._display.progress import Reporting
 from qbf._distributed.rows import WORDS, Csv, JsonLines, Row
 from qbf._errors import Error, OptionError
-from qbf._model.progress import Reporting
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

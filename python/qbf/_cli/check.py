@@ -9,10 +9,10 @@ from qbf._checking.oracle import SAT_SOLVERS
 from qbf._checking.watch import Watch
 from qbf._cli.common import add_certificate, certificate_source, move_lines, read_input, require_new_files
 from qbf._cli.progress import ProgressLine
-from qbf._formats.descriptors import output_descriptor
-from qbf._model.options import Options
-from qbf._model.verdict import Verdict, unfinished
-from qbfcore.base.budget import Budget, Limits, Stopped
+from qbf._formats.streams.descriptors import output_descriptor
+from qbf._options.options import Options
+from qbf._results.verdict import Verdict, unfinished
+from qbfcore.util.budget import Budget, Limits, Stopped
 
 EXIT_STATUS = {True: 0, False: 3, None: 4}
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import sys
 
 from qbf._errors import OptionError
+from qbf._formula.sources import load
 from qbf._lazy import later
-from qbf._model.sources import load
-from qbfcore.base.budget import Budget
+from qbfcore.util.budget import Budget
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,11 +15,11 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
     from typing import Any
 
-    from qbf._formats import output
-    from qbf._formats.source import Source
-    from qbf._model.formula import Formula
+    from qbf._formats.streams import output
+    from qbf._formats.streams.source import Source
+    from qbf._formula.formula import Formula
 else:
-    output = later("qbf._formats.output")
+    output = later("qbf._formats.streams.output")
 
 
 def add_input(parser: argparse.ArgumentParser, required: bool = False) -> None:

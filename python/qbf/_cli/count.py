@@ -9,7 +9,7 @@ from qbf._cli.common import add_input
 from qbf._cli.options import add_options, options_of
 from qbf._cli.running import UNFINISHED, Run
 from qbf._formats.names import Name, name_of, split_names
-from qbf._queries.count import count_within
+from qbf._queries.regions.count import count_within
 
 
 def _names(text: str) -> list[Name]:

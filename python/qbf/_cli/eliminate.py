@@ -8,8 +8,8 @@ from qbf._cli.common import add_input, add_output, require_new_files
 from qbf._cli.options import add_options, options_of
 from qbf._cli.running import UNFINISHED, Run
 from qbf._formats.table import FORMULA_FORMATS
-from qbf._model.circuit import Circuit
-from qbf._queries.eliminate import eliminate_within, free_keys
+from qbf._formula.circuit import Circuit
+from qbf._queries.regions.eliminate import eliminate_within, free_keys
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

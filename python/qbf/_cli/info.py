@@ -6,7 +6,7 @@ import argparse
 import json
 
 from qbf._cli.common import add_input, read_input
-from qbf._model.formula import form_of
+from qbf._formula.formula import form_of
 from qbf._queries.classify import class_name
 
 

@@ -12,12 +12,12 @@ from qbf._cli.progress import ProgressLine
 from qbf._cli.running import EXIT_STATUS, Run
 from qbf._errors import OptionError, warn
 from qbf._formats.table import read_data
-from qbf._model.optimum import Optimum
-from qbf._model.result import Stats, reason_of
-from qbf._model.sources import report_doubts
+from qbf._formula.sources import report_doubts
 from qbf._queries.optimizing.objective import Literal
 from qbf._queries.optimizing.search import optimize_within
-from qbfcore.base.budget import Budget, Stopped
+from qbf._results.optimum import Optimum
+from qbf._results.result import Stats, reason_of
+from qbfcore.util.budget import Budget, Stopped
 
 EVIDENCE = {
     "certificate": "write a strategy that begins with the move",

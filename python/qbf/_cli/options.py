@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from qbf._lazy import later
-from qbf._model.options import Options, Pruning, Settings
+from qbf._options.options import Options, Pruning, Settings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ import argparse
 
 from qbf._cli.common import add_input, add_output, read_input, require_new_files
 from qbf._queries.preprocess import preprocess
-from qbfcore.preprocess.schedule import TECHNIQUES
+from qbfcore.preprocess.preprocessor import TECHNIQUES
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

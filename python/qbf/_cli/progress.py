@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from qbf._model.progress import Reporting
+from qbf._display.progress import Reporting
 
 QUIET_SECONDS = 1.0  # a shorter run shows no bar, and so does not pay for loading one
 

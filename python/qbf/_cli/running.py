@@ -8,10 +8,10 @@ import sys
 from qbf._api import solve_under
 from qbf._cli.common import move_line, move_lines, read_input
 from qbf._cli.progress import ProgressLine
+from qbf._formula.formula import clause_count
 from qbf._lazy import later
-from qbf._model.formula import clause_count
-from qbf._model.result import Result, reason_of, unknown_result
-from qbfcore.base.budget import Budget, Limits, Stopped
+from qbf._results.result import Result, reason_of, unknown_result
+from qbfcore.util.budget import Budget, Limits, Stopped
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,14 +19,14 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any, TypeVar
 
-    from qbf._model.formula import Formula
-    from qbf._model.options import Options
-    from qbf._queries import solutions
+    from qbf._formula.formula import Formula
+    from qbf._options.options import Options
+    from qbf._queries.regions import solutions
     from qbf._solving.tasks import Report
 
     T = TypeVar("T")
 else:
-    solutions = later("qbf._queries.solutions")
+    solutions = later("qbf._queries.regions.solutions")
 
 EXIT_STATUS = {True: 10, False: 20, None: 0}
 UNFINISHED = 4  # a question that has no partial answer has met a limit

@@ -7,8 +7,8 @@ import sys
 
 from qbf._cli.common import add_certificate, add_output, certificate_source, read_input, require_new_files
 from qbf._formats.table import STRATEGY_FORMATS
-from qbf._model.certificate import SHRINK_SECONDS, read_certificate
-from qbf._model.options import Options
+from qbf._options.options import Options
+from qbf._results.certificate import SHRINK_SECONDS, read_certificate
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -10,7 +10,7 @@ from qbf._cli.running import EXIT_STATUS, Run
 from qbf._errors import OptionError, warn
 from qbf._formats.table import STRATEGY_FORMATS
 from qbf._lazy import later
-from qbf._model.result import Result
+from qbf._results.result import Result
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -17,19 +17,19 @@ from qbf._distributed.pool import WAIT_SECONDS, Pool, is_cancelled_on_dask, pool
 from qbf._distributed.processes import Processes
 from qbf._distributed.rows import Log, Row
 from qbf._errors import Error, warn
-from qbf._formats.descriptors import descriptor_named
-from qbf._formats.source import opened, raw_chunks
-from qbf._model.options import Options
-from qbf._model.result import unknown_result
-from qbf._model.sources import load
-from qbf._solving.cores import available_cores
+from qbf._formats.streams.descriptors import descriptor_named
+from qbf._formats.streams.source import opened, raw_chunks
+from qbf._formula.sources import load
+from qbf._options.options import Options
+from qbf._results.result import unknown_result
+from qbf._solving.processors import available_cores
 from qbf._solving.solve import solve_within
-from qbfcore.base.budget import Budget, Limits, Stopped
+from qbfcore.util.budget import Budget, Limits, Stopped
 
 WORKER_FAILED = "the worker failed"  # how the error of such a row begins; it says nothing of the file for certain
 
 
-class Settings(NamedTuple):
+class BatchSettings(NamedTuple):
     """All that a row depends on, besides its file."""
 
     options: Options
@@ -51,7 +51,7 @@ def workers_for(executor: object, count: int | None) -> Iterator[Pool]:
 
 
 def solve_files(
-    files: list[str], settings: Settings, pool: Pool, output: str | None, report: Callable[[Row], object]
+    files: list[str], settings: BatchSettings, pool: Pool, output: str | None, report: Callable[[Row], object]
 ) -> list[Row]:
     with ExitStack() as stack:
         log = None if output is None else stack.enter_context(closing(Log(output)))
@@ -61,7 +61,7 @@ def solve_files(
 
 
 class _Batch:
-    def __init__(self, settings: Settings, log: Log | None, origins: Origins | None) -> None:
+    def __init__(self, settings: BatchSettings, log: Log | None, origins: Origins | None) -> None:
         self.rows: dict[str, Row] = {}
         self._settings, self._log, self._origins = settings, log, origins
         self._origin: dict[str, Origin] = {}
@@ -124,7 +124,7 @@ def _read_if_stream(file: str, options: Options) -> _Input | Row:
         return _failed(file, error, limits)
 
 
-def _arrivals(inputs: Iterator[_Input], settings: Settings, pool: Pool) -> Iterator[Row]:
+def _arrivals(inputs: Iterator[_Input], settings: BatchSettings, pool: Pool) -> Iterator[Row]:
     """Dask blames a worker's death on every job that the worker had, so each of those gets another try alone."""
     suspects = []
     for given, row in _attempts(inputs, settings, pool):
@@ -136,7 +136,7 @@ def _arrivals(inputs: Iterator[_Input], settings: Settings, pool: Pool) -> Itera
         yield from (row for _, row in _attempts(iter([given]), settings, pool))
 
 
-def _attempts(inputs: Iterator[_Input], settings: Settings, pool: Pool) -> Iterator[tuple[_Input, Row]]:
+def _attempts(inputs: Iterator[_Input], settings: BatchSettings, pool: Pool) -> Iterator[tuple[_Input, Row]]:
     """Workers that may be on other machines are sent the content, a few files at a time."""
     running: dict[str, _Input] = {}
     given, workers = next(inputs, None), pool.workers()
@@ -172,7 +172,7 @@ def _content_for(pool: Pool, given: _Input) -> bytes | None:
         return stream.read()
 
 
-def solve_file_apart(name: bytes, content: bytes | None, settings: Settings, is_on_dask: bool) -> Row:
+def solve_file_apart(name: bytes, content: bytes | None, settings: BatchSettings, is_on_dask: bool) -> Row:
     """In a process of its own. Memory is measured by process, and a worker's other threads have other files."""
     with Processes(1) as process:
         future = process.submit(solve_file, name, content, settings, False)
@@ -183,7 +183,7 @@ def solve_file_apart(name: bytes, content: bytes | None, settings: Settings, is_
     return row
 
 
-def solve_file(name: bytes, content: bytes | None, settings: Settings, is_on_dask: bool) -> Row:
+def solve_file(name: bytes, content: bytes | None, settings: BatchSettings, is_on_dask: bool) -> Row:
     """The name is bytes because Dask would replace a string that happens to be one of its keys."""
 
     def go_on(_: object) -> None:

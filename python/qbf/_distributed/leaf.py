@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from qbf._distributed.parcel import Label, Receipt
+from qbf._distributed.broadcast import Label, Receipt
 from qbf._formats.forms import ClauseForm
-from qbf._model.formula import formula_of
-from qbf._model.options import Options, Pruning
-from qbf._model.prefix import flatten_form, restricted
-from qbf._model.result import Result, unknown_result
+from qbf._formula.formula import formula_of
+from qbf._formula.prefix import flatten_form, restricted
+from qbf._options.options import Options, Pruning
+from qbf._results.result import Result, unknown_result
 from qbf._solving.solve import solve_within
-from qbfcore.base.budget import Budget, Limits, Stopped
 from qbfcore.engines.lookahead.engine import Lookahead
+from qbfcore.util.budget import Budget, Limits, Stopped
 
 Cube = tuple[int, ...]
 

@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING, Any
 
 from qbf._errors import ParseError
 from qbf._formats.names import name_of
-from qbf._formats.output import opened_in_place, require_writable
-from qbf._model.moves import by_variable
+from qbf._formats.streams.output import opened_in_place, require_writable
+from qbf._formula.moves import by_variable
 
 if TYPE_CHECKING:
-    from qbf._model.certificate import Certificate
+    from qbf._results.certificate import Certificate
 
 COLUMNS = ("file", "value", "reason", "engine", "seconds", "error")
 WHOLE_ROW = r"(?i),(true|false|unknown),.*,.*,.*[\r\n]"

@@ -11,15 +11,15 @@ from typing import TYPE_CHECKING
 from qbf._errors import UnsupportedError
 from qbf._formats.names import Name, name_of
 from qbf._lazy import later
-from qbfcore.base.budget import Budget
-from qbfcore.scan.aiger import scan_aiger
-from qbfcore.scan.dimacs import ScanError
+from qbfcore.io.aiger import scan_aiger
+from qbfcore.io.dimacs import ScanError
+from qbfcore.util.budget import Budget
 
 if TYPE_CHECKING:
     from qbf._formats.forms import Doubt
-    from qbfcore.scan import writing
+    from qbfcore.io import writing
 else:
-    writing = later("qbfcore.scan.writing")
+    writing = later("qbfcore.io.writing")
 
 MAX_LEVEL = 2**31 - 1
 

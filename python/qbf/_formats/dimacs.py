@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from qbf._formats.forms import MAX_VARIABLE, ClauseForm, HeaderFault
 from qbf._lazy import later
-from qbfcore.scan.dimacs import ScanError, Scanner
+from qbfcore.io.dimacs import DimacsScanner, ScanError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
     from qbf._formats import directives
     from qbf._formats.forms import Doubt
-    from qbfcore.base.budget import Budget
+    from qbfcore.util.budget import Budget
 else:
     directives = later("qbf._formats.directives")
 
@@ -20,7 +20,7 @@ HUGE_COUNT = 1 << 59  # the scanner does not tell larger numbers apart
 
 
 def read(text: Iterable[bytes], size: int, budget: Budget) -> tuple[ClauseForm, list[Doubt]]:
-    scanner = Scanner(size)
+    scanner = DimacsScanner(size)
     doubts: list[Doubt] = []
     for number, chunk in enumerate(text):
         scanner.feed(_without_title(chunk, doubts) if number == 0 else chunk)
@@ -61,7 +61,7 @@ def _without_title(head: bytes, doubts: list[Doubt]) -> bytes:
     return b"".join(lines)
 
 
-def _check_counts(scanner: Scanner, unfinished: bool) -> list[Doubt]:
+def _check_counts(scanner: DimacsScanner, unfinished: bool) -> list[Doubt]:
     found, declared, header = scanner.store.count, scanner.declared_clauses, scanner.header_line
     largest = max(scanner.store.largest_variable, scanner.largest_quantified)
     doubts: list[Doubt] = []
@@ -81,7 +81,7 @@ def _check_counts(scanner: Scanner, unfinished: bool) -> list[Doubt]:
     return doubts
 
 
-def _header_faults(scanner: Scanner, unfinished: bool) -> Iterator[Doubt]:
+def _header_faults(scanner: DimacsScanner, unfinished: bool) -> Iterator[Doubt]:
     found, declared, header = scanner.store.count, scanner.declared_clauses, scanner.header_line
     if found < declared and unfinished:
         total = f" of {declared}" if declared < HUGE_COUNT else ""
@@ -98,7 +98,7 @@ def _header_faults(scanner: Scanner, unfinished: bool) -> Iterator[Doubt]:
         yield HeaderFault((f"{cause}: clauses cannot have weights here", None))
 
 
-def _check_projection(scanner: Scanner, form: ClauseForm) -> list[Doubt]:
+def _check_projection(scanner: DimacsScanner, form: ClauseForm) -> list[Doubt]:
     """A header's third count is that of the variables to project on. Without those it could be WCNF's top weight."""
     if scanner.declared_shown < 0:
         return []

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from qbfcore.base.store import ClauseStore
+from qbfcore.formula.clause_store import ClauseStore
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

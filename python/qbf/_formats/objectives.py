@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 
 from qbf._formats.aiger import shown
 from qbf._formats.names import Name, names_of, split_names
-from qbfcore.base.budget import Budget
-from qbfcore.scan.dimacs import ScanError
+from qbfcore.io.dimacs import ScanError
+from qbfcore.util.budget import Budget
 
 if TYPE_CHECKING:
     from qbf._formats.forms import Doubt

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from qbf._formats import aiger
 from qbf._formats.forms import Functions
 from qbf._formats.names import names_of
-from qbfcore.base.budget import Budget
-from qbfcore.scan.dimacs import ScanError
+from qbfcore.io.dimacs import ScanError
+from qbfcore.util.budget import Budget
 
 if TYPE_CHECKING:
     from qbf._formats.forms import Doubt

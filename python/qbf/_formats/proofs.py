@@ -14,8 +14,8 @@ from qbf._errors import UnsupportedError
 from qbf._formats.aiger import shown
 from qbf._formats.forms import MAX_VARIABLE, Steps, Valuations
 from qbf._formats.names import Name, name_of, names_of
-from qbfcore.base.budget import Budget
-from qbfcore.scan.dimacs import ScanError
+from qbfcore.io.dimacs import ScanError
+from qbfcore.util.budget import Budget
 
 if TYPE_CHECKING:
     from qbf._formats.forms import Doubt

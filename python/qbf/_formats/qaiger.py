@@ -13,10 +13,10 @@ from qbf._formats import aiger
 from qbf._formats.certificates import COMMENTS
 from qbf._formats.forms import GraphForm
 from qbf._formats.names import names_of
-from qbfcore.base.budget import Budget
-from qbfcore.base.netlist import Netlist
-from qbfcore.scan.aiger import netlist_of_graph
-from qbfcore.scan.dimacs import ScanError
+from qbfcore.formula.netlist import Netlist
+from qbfcore.io.aiger import netlist_of_graph
+from qbfcore.io.dimacs import ScanError
+from qbfcore.util.budget import Budget
 
 if TYPE_CHECKING:
     from qbf._formats.forms import Doubt

@@ -10,16 +10,16 @@ from qbf._errors import UnsupportedError
 from qbf._formats.forms import GateForm
 from qbf._formats.names import Name, name_of, names_of
 from qbf._lazy import later
-from qbfcore.base.budget import Budget
-from qbfcore.base.netlist import Netlist
-from qbfcore.scan.qcir import read_qcir
+from qbfcore.formula.netlist import Netlist
+from qbfcore.io.qcir import read_qcir
+from qbfcore.util.budget import Budget
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from qbf._formats.forms import Doubt
-    from qbfcore.scan import writing
+    from qbfcore.io import writing
 else:
-    writing = later("qbfcore.scan.writing")
+    writing = later("qbfcore.io.writing")
 
 FIRST_STATEMENT = (
     rb"(?i)(?<![^\r\n])[ \t]*(#[ \t]*qcir|(free|exists|forall|depend|output)\s*\(|[^\s=#]+\s*=\s*\w+\s*\()"

@@ -7,7 +7,7 @@ import re
 
 from qbf._errors import OptionError
 from qbf._formats.forms import Functions
-from qbf._formats.output import write_chunks
+from qbf._formats.streams.output import write_chunks
 from qbf._formats.table import STRATEGY_FORMATS, ending_of
 from qbf._lazy import later
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from qbf._formats import wiring
-    from qbf._formats.output import Destination
+    from qbf._formats.streams.output import Destination
 else:
     wiring = later("qbf._formats.wiring")
 

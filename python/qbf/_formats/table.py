@@ -10,21 +10,21 @@ import os
 from itertools import chain
 
 from qbf._errors import LimitError, OptionError, ParseError
-from qbf._formats.source import COMPRESSED_ENDINGS, opened, path_of, text_chunks
+from qbf._formats.streams.source import COMPRESSED_ENDINGS, opened, path_of, text_chunks
 from qbf._lazy import later
-from qbfcore.base.budget import Budget
-from qbfcore.scan.dimacs import ScanError
+from qbfcore.io.dimacs import ScanError
+from qbfcore.util.budget import Budget
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from qbf._formats import foreign
+    from qbf._formats import other_formats
     from qbf._formats.forms import Doubt
-    from qbf._formats.output import Destination
-    from qbf._formats.source import Source
+    from qbf._formats.streams.output import Destination
+    from qbf._formats.streams.source import Source
 else:
-    foreign = later("qbf._formats.foreign")
+    other_formats = later("qbf._formats.other_formats")
 
 CLAUSES, GATES, GRAPH, FUNCTIONS, VALUATIONS = "clauses", "gates", "graph", "functions", "valuations"
 WEIGHTS = "weights"
@@ -84,7 +84,9 @@ def read_data(source: Source, budget: Budget, *names: str) -> tuple[Any, list[Do
             data, doubts = FORMATS[name].module.read(chain([head], rest), size, budget)
         except ScanError as error:
             message, line, column = error.args
-            other = foreign.foreign_format(head) if line and not head.lstrip().startswith((b"aag", b"aig")) else None
+            other = (
+                other_formats.foreign_format(head) if line and not head.lstrip().startswith((b"aag", b"aig")) else None
+            )
             raise ParseError(f"{message}; it looks like {other}" if other else message, path, line, column) from None
         except OverflowError as error:
             raise LimitError(str(error)) from None

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
 
 from qbf._formats.forms import Functions
-from qbfcore.scan.schematic import Schematic
+from qbfcore.io.schematic import Schematic
 
 CAPTIONS = {
     True: "Skolem functions: the formula is true",

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from qbf._model.formula import Formula, form_of
-from qbf._model.prefix import flatten_form
-from qbfcore.base.budget import Budget
-from qbfcore.preprocess.renaming import Renaming
+from qbf._formula.formula import Formula, form_of
+from qbf._formula.prefix import flatten_form
+from qbfcore.preprocess.horn_renaming import Renaming
+from qbfcore.util.budget import Budget
 
 
 def class_name(formula: Formula) -> str:

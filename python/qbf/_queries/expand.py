@@ -9,20 +9,20 @@ from typing import Any
 
 from qbf._errors import FormulaError, LimitError, OptionError, UnsupportedError
 from qbf._formats.forms import ClauseForm
-from qbf._model.formula import Formula, form_of, formula_of
-from qbf._model.prefix import dependency_sets, flatten_form, group_by_set, linear_blocks
-from qbf._model.scalars import as_integer
-from qbf._model.sources import as_formula
-from qbfcore.base.budget import Budget
-from qbfcore.preprocess.expander import Expander
-from qbfcore.preprocess.renaming import Renaming
+from qbf._formula.formula import Formula, form_of, formula_of
+from qbf._formula.prefix import dependency_sets, flatten_form, group_by_set, linear_blocks
+from qbf._formula.sources import as_formula
+from qbf._scalars import as_integer
+from qbfcore.preprocess.full_expansion import Expander
+from qbfcore.preprocess.horn_renaming import Renaming
+from qbfcore.util.budget import Budget
 
 MAX_LITERALS = 50_000_000
 HARD_LIMIT = 10**9
 METHODS = ("auto", "general", "horn")
 
 
-class Origins(Mapping[int, tuple[int, dict[int, bool]]]):
+class CopyOrigins(Mapping[int, tuple[int, dict[int, bool]]]):
     """For each copy, the original variable and the values of the expanded universals that it reads."""
 
     def __init__(
@@ -62,19 +62,18 @@ class Expansion(Formula):
     method: str
 
     def __reduce__(self) -> tuple[Any, ...]:
-        origin = tuple(vars(self.origin).values()) if isinstance(self.origin, Origins) else dict(self.origin)
+        origin = tuple(vars(self.origin).values()) if isinstance(self.origin, CopyOrigins) else dict(self.origin)
         return Expansion, (), {**self._state(), "origin": origin, "expanded": self.expanded, "method": self.method}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
-        self.origin = Origins(*state["origin"]) if isinstance(state["origin"], tuple) else state["origin"]
+        self.origin = CopyOrigins(*state["origin"]) if isinstance(state["origin"], tuple) else state["origin"]
         self.expanded, self.method = state["expanded"], state["method"]
 
 
-def _restore(
+def expansion_of(
     formula: Formula, origin: Mapping[int, tuple[int, dict[int, bool]]], expanded: tuple[int, ...], method: str
 ) -> Expansion:
-    """Pickles of version 1 call this by its name."""
     expansion = Expansion()
     expansion.__dict__.update(formula.__dict__, origin=origin, expanded=expanded, method=method)
     return expansion
@@ -142,5 +141,5 @@ def _expand(formula: Formula, universals: Iterable[int] | None, method: str, max
     remaining = [universal for universal in order if universal not in chosen]
     blocks = linear_blocks(remaining, reads)
     form = ClauseForm(blocks or [("a", remaining), ("e", list(reads))], expander.store, None if blocks else reads)
-    origin = Origins(first, copies, gone, set(renaming.flipped()) if renaming else None)
-    return _restore(formula_of(form), origin, tuple(sorted(chosen)), "horn" if renaming else "general")
+    origin = CopyOrigins(first, copies, gone, set(renaming.flipped()) if renaming else None)
+    return expansion_of(formula_of(form), origin, tuple(sorted(chosen)), "horn" if renaming else "general")

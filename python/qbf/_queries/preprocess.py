@@ -6,22 +6,22 @@ from collections.abc import Collection, Iterable
 
 from qbf._errors import Error, OptionError
 from qbf._formats.forms import ClauseForm
-from qbf._model.certificate import Certificate, sound_functions
-from qbf._model.formula import Formula, form_of, formula_of
-from qbf._model.options import Options
-from qbf._model.prefix import flatten_form
-from qbf._model.result import Result, Stats
-from qbf._model.sources import as_formula
-from qbf._solving.guided import completing
+from qbf._formula.formula import Formula, form_of, formula_of
+from qbf._formula.prefix import flatten_form
+from qbf._formula.sources import as_formula
+from qbf._options.options import Options
+from qbf._results.certificate import Certificate, sound_functions
+from qbf._results.result import Result, Stats
 from qbf._solving.job import Job
 from qbf._solving.portfolio import Portfolio
+from qbf._solving.second_solve import completing
 from qbf._solving.solve import result_of
 from qbf._solving.stage import Stage
 from qbf._solving.tasks import Task
-from qbfcore.base.budget import Budget, Limits, Stopped
-from qbfcore.base.flat import Flat, unflatten
-from qbfcore.base.strategy import Strategy, imported_strategy
-from qbfcore.preprocess.schedule import TECHNIQUES
+from qbfcore.formula.flat import Flat, unflatten
+from qbfcore.formula.strategy import Strategy, imported_strategy
+from qbfcore.preprocess.preprocessor import TECHNIQUES
+from qbfcore.util.budget import Budget, Limits, Stopped
 
 
 def _imported(flat: Flat, certificate: Certificate, value: bool) -> Strategy:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from qbf._solving.portfolio import Portfolio
 from qbf._solving.tasks import Task, cut_short
-from qbfcore.base.budget import Budget
+from qbfcore.util.budget import Budget
 
 if TYPE_CHECKING:
     from qbf._solving.tasks import Report

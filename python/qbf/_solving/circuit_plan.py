@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from qbf._lazy import later
 from qbf._solving import qbf_plan
-from qbf._solving.engines import GAME_BLOCKS, Entry, tasks_of
+from qbf._solving.engine_tasks import GAME_BLOCKS, Entry, tasks_of
 from qbf._solving.tasks import Task
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from qbf._solving import dqbf_plan, parts
+    from qbf._solving import decomposition, dqbf_plan
     from qbf._solving.stage import Stage
     from qbf._solving.tasks import Outcome
-    from qbfcore.base.budget import Budget
+    from qbfcore.util.budget import Budget
 else:
-    dqbf_plan, parts = later("qbf._solving.dqbf_plan"), later("qbf._solving.parts")
+    dqbf_plan = later("qbf._solving.dqbf_plan")
+    decomposition = later("qbf._solving.decomposition")
 
 SMALL_NODES = 3000  # up to here a short search comes first, since it needs no threads
 LEAD_TICKS_PER_NODE = 400  # the first engine's head start: most large circuits are easy, and each engine must load one
@@ -36,7 +37,7 @@ def begin(stage: Stage, budget: Budget) -> Outcome:
     if stage.job.options.preprocess is False:
         return _plan(stage, budget)
     tidy = stage.tidied(budget)
-    return parts.split(tidy, budget, _plan) or _plan(tidy, budget)
+    return decomposition.split(tidy, budget, _plan) or _plan(tidy, budget)
 
 
 def _plan(stage: Stage, budget: Budget) -> Outcome:
@@ -90,7 +91,7 @@ def _simplify(stage: Stage, budget: Budget) -> Outcome:
     is_easier = inputs_left <= FEWER_INPUTS * inputs or simple.blocks < stage.blocks
     if gates_left > FEWER_GATES * gates and (not is_easier or simple.blocks >= GAME_BLOCKS):
         return []
-    return parts.split(simple, budget, _engines) or _engines(simple, budget)
+    return decomposition.split(simple, budget, _engines) or _engines(simple, budget)
 
 
 def _engines(stage: Stage, budget: Budget) -> Outcome:

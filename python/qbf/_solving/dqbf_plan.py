@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from _thread import allocate_lock
 
-from qbf._solving import parts, qbf_plan, rounds
-from qbf._solving.engines import Entry, tasks_of
+from qbf._solving import decomposition, inprocessing, qbf_plan
+from qbf._solving.engine_tasks import Entry, tasks_of
 from qbf._solving.job import Job
 from qbf._solving.qbf_plan import BDD_NODES, EXPANSION_NODES
 from qbf._solving.stage import SIMPLIFY_TICKS, Stage
@@ -16,7 +16,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from qbf._solving.job import Answer
     from qbf._solving.tasks import Outcome
-    from qbfcore.base.budget import Budget
+    from qbfcore.util.budget import Budget
 
 GROUND_NODES = 30_000_000  # before hashing; it keeps full expansion to a second or two
 
@@ -49,14 +49,14 @@ def simplify(stage: Stage, budget: Budget) -> Outcome:
     preprocessor = stage.preprocessor(budget)
     simple = stage.then(preprocessor.simplify(SIMPLIFY_TICKS), preprocessor.record)
     stage.job.counted.append(preprocessor.counters())
-    return parts.split(simple, budget, _on_simplified) or _on_simplified(simple, budget)
+    return decomposition.split(simple, budget, _on_simplified) or _on_simplified(simple, budget)
 
 
 def _on_simplified(simple: Stage, budget: Budget) -> Outcome:
     def on_round(stage: Stage) -> list[Task]:
         return [Task("preprocess", SIMPLIFY_SHARE, lambda budget: _engines(stage, budget, []))]
 
-    return _engines(simple, budget, rounds.later_rounds(simple, on_round, pauses=True))
+    return _engines(simple, budget, inprocessing.later_rounds(simple, on_round, pauses=True))
 
 
 def _engines(simple: Stage, budget: Budget, later_rounds: list[Task]) -> Outcome:

@@ -8,20 +8,21 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from qbf._lazy import later
-from qbf._model.certificate import certificate_of, functions_of, in_words
-from qbfcore.base.budget import Budget
+from qbf._results.certificate import certificate_of, functions_of, in_words
+from qbfcore.util.budget import Budget
 
 if TYPE_CHECKING:
-    from qbf._model import shrinking
-    from qbf._model.certificate import Certificate
-    from qbf._model.formula import Formula
-    from qbf._model.options import Options
-    from qbf._model.result import Result
+    from qbf._formula.formula import Formula
+    from qbf._options.options import Options
+    from qbf._results import shrinking
+    from qbf._results.certificate import Certificate
+    from qbf._results.result import Result
     from qbf._solving import proofs
     from qbf._solving.tasks import Report
-    from qbfcore.base.budget import Limits
+    from qbfcore.util.budget import Limits
 else:
-    shrinking, proofs = later("qbf._model.shrinking"), later("qbf._solving.proofs")
+    shrinking = later("qbf._results.shrinking")
+    proofs = later("qbf._solving.proofs")
 
 SHRINK_PART = 20  # of the solving ticks, ...
 SHRINK_TICKS = 30_000_000  # ... and these, about a tenth of a second, so that a quick answer gets a small strategy too

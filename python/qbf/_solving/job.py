@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from qbf._model.moves import by_variable
+from qbf._formula.moves import by_variable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from qbf._model.formula import Naming
-    from qbf._model.options import Options
-    from qbfcore.base.budget import Budget
-    from qbfcore.base.strategy import Strategy
+    from qbf._formula.formula import Naming
+    from qbf._options.options import Options
+    from qbfcore.formula.strategy import Strategy
+    from qbfcore.util.budget import Budget
 
 
 class Guide:

@@ -6,19 +6,20 @@ to wake is the one that has had the least of its share. With one thread, the ord
 
 from __future__ import annotations
 
+from qbf._display.progress import Progress
 from qbf._lazy import later
-from qbf._model.result import Progress
 from qbf._solving.tasks import REPORT_SECONDS
-from qbfcore.base.budget import Budget, Limits, Stopped, give_back_memory
+from qbfcore.util.budget import Budget, Limits, Stopped, give_back_memory
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from qbf._solving import cores, threads
+    from qbf._solving import processors, threads
     from qbf._solving.job import Answer
     from qbf._solving.tasks import Beside, Outcome, Report, Task
     from qbf._solving.threads import Worker
 else:
-    cores, threads = later("qbf._solving.cores"), later("qbf._solving.threads")
+    processors = later("qbf._solving.processors")
+    threads = later("qbf._solving.threads")
 
 LEAST_SLICE = 2_000_000  # a few milliseconds: changing tasks costs a wake-up and a cold cache
 MOST_SLICE = 40_000_000  # longer slices would let a task wait for a tenth of a second and more
@@ -89,7 +90,7 @@ class Portfolio:
     def _run_together(self, tasks: list[Task]) -> Answer | None:
         crew = threads.Crew(self._limits, self._abandons)
         workers = [crew.worker(task, 0) for task in tasks]
-        most_awake, own_budget = self._most_awake or cores.available_cores(), Budget(self._limits)
+        most_awake, own_budget = self._most_awake or processors.available_cores(), Budget(self._limits)
         try:
             while workers:
                 asleep = _next_in_turn(workers, most_awake)

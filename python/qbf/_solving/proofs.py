@@ -4,29 +4,29 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from qbf._display.tables import REASONS
 from qbf._formats.forms import Steps
-from qbf._model.formula import form_of, graph_of, naming_of
-from qbf._model.prefix import flatten_form
-from qbf._model.proof import Proof, proof_of
-from qbf._model.tables import REASONS
+from qbf._formula.formula import form_of, graph_of, naming_of
+from qbf._formula.prefix import flatten_form
+from qbf._results.proof import Proof, proof_of
 from qbf._solving.dqbf_plan import GROUND_NODES
-from qbf._solving.engines import Entry, tasks_of
+from qbf._solving.engine_tasks import Entry, tasks_of
 from qbf._solving.job import Job
 from qbf._solving.portfolio import Portfolio
 from qbf._solving.qbf_plan import BDD_NODES, EXPANSION_NODES
 from qbf._solving.stage import Stage
 from qbf._solving.tasks import cut_short
-from qbfcore.base.budget import Budget, Stopped
+from qbfcore.engines.dqbf.attractor import steps_of_loss
 from qbfcore.engines.dqbf.grounding import Grounding
-from qbfcore.engines.dqbf.losing import steps_of_loss
+from qbfcore.util.budget import Budget, Stopped
 
 if TYPE_CHECKING:
-    from qbf._model.formula import Formula
-    from qbf._model.options import Options
-    from qbf._model.result import Result
+    from qbf._formula.formula import Formula
+    from qbf._options.options import Options
+    from qbf._results.result import Result
     from qbf._solving.tasks import Report
-    from qbfcore.base.budget import Limits
-    from qbfcore.circuit.circuit import Circuit
+    from qbfcore.circuit.qaig import Qaig
+    from qbfcore.util.budget import Limits
 
 ENGINES = (
     Entry("dqbf", share=1, proves=True, most_nodes=EXPANSION_NODES),
@@ -72,7 +72,7 @@ def _search(formula: Formula, options: Options, limits: Limits, ticks: int, repo
     return _in_steps(formula, circuit, Budget(limits), int(STEPS_TICKS + STEPS_GROWTH * ticks))
 
 
-def _in_steps(formula: Formula, circuit: Circuit, budget: Budget, ticks: int) -> Proof | None:
+def _in_steps(formula: Formula, circuit: Qaig, budget: Budget, ticks: int) -> Proof | None:
     """If it is a safety game. They come last, since a program can read rows as valuations."""
     found = cut_short(lambda trial: steps_of_loss(circuit, trial, BDD_NODES), budget, ticks)
     if found is None:
@@ -81,7 +81,7 @@ def _in_steps(formula: Formula, circuit: Circuit, budget: Budget, ticks: int) ->
     return proof_of(Steps(numbers if naming is None else [naming.names[x] for x in numbers], gates, steps))
 
 
-def _unreduced(formula: Formula, job: Job, budget: Budget) -> Circuit:
+def _unreduced(formula: Formula, job: Job, budget: Budget) -> Qaig:
     """With dependency sets. Recovery reduces the universals, and a reduced clause stands for other valuations.
 
     It finds a gate only if that comes after its inputs, so those that read less come first.

@@ -6,20 +6,21 @@ A larger share answers sooner the formulas that its engine wins, and all others 
 from __future__ import annotations
 
 from qbf._lazy import later
-from qbf._solving.engines import GAME_BLOCKS, GAME_STEPS, Entry, run_engine, tasks_of
+from qbf._solving.engine_tasks import GAME_BLOCKS, GAME_STEPS, Entry, run_engine, tasks_of
 from qbf._solving.stage import EXPAND_TICKS, SIMPLIFY_TICKS
 from qbf._solving.tasks import Task, cut_short
-from qbfcore.base.budget import Budget
+from qbfcore.util.budget import Budget
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from qbf._solving import parts, rounds
+    from qbf._solving import decomposition, inprocessing
     from qbf._solving.job import Answer
     from qbf._solving.stage import Stage
     from qbf._solving.tasks import Outcome
-    from qbfcore.preprocess.schedule import Preprocessor
+    from qbfcore.preprocess.preprocessor import Preprocessor
 else:
-    parts, rounds = later("qbf._solving.parts"), later("qbf._solving.rounds")
+    decomposition = later("qbf._solving.decomposition")
+    inprocessing = later("qbf._solving.inprocessing")
 
 SMALL_LITERALS = 1500  # up to here a short search comes first, since it needs no threads and no preprocessing
 QUICK_TICKS = 1_000_000  # of that search: about what starting the portfolio would cost
@@ -191,7 +192,7 @@ def simplify(stage: Stage, budget: Budget, walks: bool = False) -> Outcome:
         return easy_answer(part, budget, is_part=True) or _on_simplified(part, source, own, walks)
 
     fades = stage.blocks == 2
-    return parts.split(simple, budget, on_part) or _on_simplified(simple, stage, preprocessor, walks, fades)
+    return decomposition.split(simple, budget, on_part) or _on_simplified(simple, stage, preprocessor, walks, fades)
 
 
 def _on_simplified(
@@ -207,7 +208,7 @@ def _on_simplified(
             return [*_games(simple), *_later_rounds(simple)]
         expanded = source.then(flat, preprocessor.record)
         source.job.counted.append({"preprocess_expansion": preprocessor.counters()["preprocess_expansion"]})
-        return parts.split(expanded, budget, _on_expanded) or _on_expanded(expanded, budget)
+        return decomposition.split(expanded, budget, _on_expanded) or _on_expanded(expanded, budget)
 
     if simple.is_propositional():
         return tasks_of(simple, SIMPLE_SAT, *[LOCAL_SEARCH] * walks)
@@ -233,7 +234,7 @@ def _later_rounds(stage: Stage) -> list[Task]:
             return tasks_of(simple, LATE_GAME)
         return tasks_of(simple, SIMPLE_SAT if simple.is_propositional() else EXPANDED)
 
-    return rounds.later_rounds(stage, engines)
+    return inprocessing.later_rounds(stage, engines)
 
 
 def _games(stage: Stage) -> list[Task]:

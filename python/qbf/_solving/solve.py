@@ -4,32 +4,36 @@ from __future__ import annotations
 
 from qbf._errors import UnsupportedError
 from qbf._formats.forms import Functions
+from qbf._formula.formula import form_of, graph_of, naming_of
+from qbf._formula.prefix import flatten_form
+from qbf._formula.sources import as_formula
 from qbf._lazy import later
-from qbf._model.engines import CIRCUIT, ENGINES, LINEAR_CIRCUIT
-from qbf._model.formula import form_of, graph_of, naming_of
-from qbf._model.prefix import flatten_form
-from qbf._model.result import Result, Stats
-from qbf._model.sources import as_formula
+from qbf._options.engine_table import CIRCUIT, ENGINES, LINEAR_CIRCUIT
+from qbf._results.result import Result, Stats
 from qbf._solving import qbf_plan
-from qbf._solving.engines import run_engine
+from qbf._solving.engine_tasks import run_engine
 from qbf._solving.job import Job
 from qbf._solving.portfolio import Portfolio
 from qbf._solving.stage import Stage
 from qbf._solving.tasks import Task
-from qbfcore.base.budget import Budget, Limits, Stopped
+from qbfcore.util.budget import Budget, Limits, Stopped
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from qbf._model import certificate, partial_model
-    from qbf._model.formula import Formula, Naming
-    from qbf._model.options import Options
-    from qbf._solving import circuit_plan, dqbf_plan, evidence, guided, parts
+    from qbf._formula.formula import Formula, Naming
+    from qbf._options.options import Options
+    from qbf._results import certificate, partial_model
+    from qbf._solving import circuit_plan, decomposition, dqbf_plan, evidence, second_solve
     from qbf._solving.job import Answer
     from qbf._solving.tasks import Beside, Outcome, Report
 else:
-    certificate, partial_model = later("qbf._model.certificate"), later("qbf._model.partial_model")
-    circuit_plan, dqbf_plan, parts = (later(f"qbf._solving.{name}") for name in ("circuit_plan", "dqbf_plan", "parts"))
-    evidence, guided = later("qbf._solving.evidence"), later("qbf._solving.guided")
+    certificate = later("qbf._results.certificate")
+    partial_model = later("qbf._results.partial_model")
+    circuit_plan = later("qbf._solving.circuit_plan")
+    dqbf_plan = later("qbf._solving.dqbf_plan")
+    decomposition = later("qbf._solving.decomposition")
+    evidence = later("qbf._solving.evidence")
+    second_solve = later("qbf._solving.second_solve")
 
 
 def solve_within(
@@ -51,7 +55,7 @@ def solve_within(
         job = Job(options, formula.is_dqbf)
         stage = _first_stage(job, formula, budget)
         first = Task(options.engine, 1, lambda budget: _begin(formula, stage, budget))
-        first = guided.completing(first) if options.certificate else first
+        first = second_solve.completing(first) if options.certificate else first
         answer = portfolio.run([first])
     except Stopped as stop:
         reason = stop.reason
@@ -113,7 +117,7 @@ def _begin(formula: Formula, stage: Stage, budget: Budget) -> Outcome:
         return _run_named(formula, stage, budget) or []
     if stage.graph is not None:
         return circuit_plan.begin(stage, budget)
-    return qbf_plan.easy_answer(stage, budget) or parts.split(stage, budget, _on_part) or _on_clauses(stage)
+    return qbf_plan.easy_answer(stage, budget) or decomposition.split(stage, budget, _on_part) or _on_clauses(stage)
 
 
 def _on_part(stage: Stage, budget: Budget) -> Outcome:

@@ -5,37 +5,47 @@ from __future__ import annotations
 from qbf._errors import UnsupportedError
 from qbf._lazy import later
 from qbf._solving.job import Answer, Guide, Job
-from qbfcore.preprocess.renaming import Renaming
+from qbfcore.preprocess.horn_renaming import Renaming
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Collection
     from typing import Any, TypeVar
 
-    from qbfcore.base import record
-    from qbfcore.base.budget import Budget
-    from qbfcore.base.engine import Engine
-    from qbfcore.base.flat import Flat
-    from qbfcore.base.record import Record
-    from qbfcore.base.strategy import Strategy
-    from qbfcore.circuit import circuit, clauses, guidance, linear, recovery, simplifier, splicing
-    from qbfcore.circuit.circuit import Circuit
-    from qbfcore.circuit.replacements import Replacements
-    from qbfcore.preprocess import breaking, lemmas, schedule
-    from qbfcore.preprocess.schedule import Preprocessor
-    from qbfcore.sat import exchange
-    from qbfcore.sat.exchange import Exchange
-    from qbfcore.shrink import regrouping
+    from qbfcore.circuit import clauses, dqbf_to_qbf, gate_recovery
+    from qbfcore.circuit import qaig as circuit
+    from qbfcore.circuit.qaig import Qaig
+    from qbfcore.engines.common.engine import Engine
+    from qbfcore.formula import reconstruction as record
+    from qbfcore.formula.flat import Flat
+    from qbfcore.formula.reconstruction import Reconstruction
+    from qbfcore.formula.strategy import Strategy
+    from qbfcore.preprocess import learnt_units, symmetry_breaking
+    from qbfcore.preprocess import preprocessor as schedule
+    from qbfcore.preprocess.preprocessor import Preprocessor
+    from qbfcore.sat import clause_exchange as exchange
+    from qbfcore.sat.clause_exchange import Exchange
+    from qbfcore.simplify import simplifier
+    from qbfcore.simplify.replacements import Replacements
+    from qbfcore.strategy import regrouping, splicing, strategy_completion
+    from qbfcore.util.budget import Budget
 
     T = TypeVar("T")
     Part = tuple[Strategy, int]  # and an edge in its graph: the opponent's first moves that it is for
 else:
-    record, schedule = later("qbfcore.base.record"), later("qbfcore.preprocess.schedule")
-    circuit, linear, recovery = (later(f"qbfcore.circuit.{name}") for name in ("circuit", "linear", "recovery"))
-    clauses, simplifier = later("qbfcore.circuit.clauses"), later("qbfcore.circuit.simplifier")
-    exchange, lemmas = later("qbfcore.sat.exchange"), later("qbfcore.preprocess.lemmas")
-    breaking, guidance = later("qbfcore.preprocess.breaking"), later("qbfcore.circuit.guidance")
-    splicing, regrouping = later("qbfcore.circuit.splicing"), later("qbfcore.shrink.regrouping")
+    record = later("qbfcore.formula.reconstruction")
+    schedule = later("qbfcore.preprocess.preprocessor")
+    circuit = later("qbfcore.circuit.qaig")
+    dqbf_to_qbf = later("qbfcore.circuit.dqbf_to_qbf")
+    gate_recovery = later("qbfcore.circuit.gate_recovery")
+    clauses = later("qbfcore.circuit.clauses")
+    simplifier = later("qbfcore.simplify.simplifier")
+    exchange = later("qbfcore.sat.clause_exchange")
+    learnt_units = later("qbfcore.preprocess.learnt_units")
+    symmetry_breaking = later("qbfcore.preprocess.symmetry_breaking")
+    strategy_completion = later("qbfcore.strategy.strategy_completion")
+    splicing = later("qbfcore.strategy.splicing")
+    regrouping = later("qbfcore.strategy.regrouping")
 
 SIMPLIFY_TICKS = 1_500_000_000  # a few seconds each; more finds little on most formulas, and holds up a named engine
 EXPAND_TICKS = 600_000_000
@@ -53,18 +63,18 @@ class Stage:
         self,
         job: Job,
         flat: Flat,
-        graph: Circuit | None = None,
-        record: Record | Replacements | _Gap | None = None,
+        graph: Qaig | None = None,
+        record: Reconstruction | Replacements | _Gap | None = None,
         outer: Stage | None = None,
     ) -> None:
         self.job, self.flat, self.graph, self.record, self.outer = job, flat, graph, record, outer
         self._kept: dict[str, Any] = {}
         self._exchanges: dict[object, Exchange] = {}
 
-    def then(self, flat: Flat, record: Record) -> Stage:
+    def then(self, flat: Flat, record: Reconstruction) -> Stage:
         return Stage(self.job, flat, None, record, self)
 
-    def then_graph(self, graph: Circuit, record: Replacements | _Gap) -> Stage:
+    def then_graph(self, graph: Qaig, record: Replacements | _Gap) -> Stage:
         return Stage(self.job, graph.formula, graph, record, self)
 
     @property
@@ -79,12 +89,12 @@ class Stage:
     def clauses(self, budget: Budget) -> Stage:
         """For a circuit, after universal reduction."""
 
-        def encode(graph: Circuit) -> tuple[Flat, Record, Flat, Record]:
+        def encode(graph: Qaig) -> tuple[Flat, Reconstruction, Flat, Reconstruction]:
             flat = clauses.clauses_of(graph, budget)
             reducer = schedule.Preprocessor(flat, budget, self.job.options.seed, ())
             return (
                 flat,
-                record.Record(self.flat, flat.variables - self.flat.variables),
+                record.Reconstruction(self.flat, flat.variables - self.flat.variables),
                 reducer.formula(),
                 reducer.record,
             )
@@ -113,7 +123,7 @@ class Stage:
     def reduced(self, budget: Budget) -> Stage:
         """After universal reduction at least."""
 
-        def reduce() -> tuple[Flat, Record]:
+        def reduce() -> tuple[Flat, Reconstruction]:
             preprocessor = self.preprocessor(budget, without=schedule.TECHNIQUES)
             return preprocessor.formula(), preprocessor.record
 
@@ -131,7 +141,7 @@ class Stage:
         """
         stage = self.clauses(budget).reduced(budget)
         is_small = stage.flat.literal_count <= SYMMETRY_LITERALS
-        found = breaking.break_symmetries(stage.flat, budget, SYMMETRY_TICKS) if is_small else None
+        found = symmetry_breaking.break_symmetries(stage.flat, budget, SYMMETRY_TICKS) if is_small else None
         if found is None:
             return None
         flat, way_back, symmetries, orbit_size = found
@@ -141,14 +151,14 @@ class Stage:
 
     def chained(self, budget: Budget) -> Stage | None:
         """As a QBF, if its dependency sets form a chain."""
-        chain = linear.as_chain(self.flat, budget)
-        return None if chain is None else self.then(chain, record.Record(self.flat))
+        chain = dqbf_to_qbf.as_chain(self.flat, budget)
+        return None if chain is None else self.then(chain, record.Reconstruction(self.flat))
 
-    def circuit(self, budget: Budget, gates: bool = True) -> tuple[Stage, Circuit]:
+    def circuit(self, budget: Budget, gates: bool = True) -> tuple[Stage, Qaig]:
         """The circuit, and the stage whose variables it has. Without `gates`, every variable is an input."""
         if self.graph is not None:
             return self, self.graph
-        reduced, make = self.reduced(budget), recovery.recover_circuit if gates else circuit.clause_circuit
+        reduced, make = self.reduced(budget), gate_recovery.recover_circuit if gates else circuit.clause_circuit
         return reduced, self._keep(make.__name__, lambda: make(reduced.flat, budget))
 
     def tidied(self, budget: Budget) -> Stage:
@@ -161,7 +171,7 @@ class Stage:
 
     def _simplify_graph(
         self, budget: Budget, thoroughly: bool, without: Collection[str] = ()
-    ) -> tuple[Circuit, Replacements]:
+    ) -> tuple[Qaig, Replacements]:
         options, techniques = self.job.options, set(simplifier.TECHNIQUES).difference(without)
         work = simplifier.Simplifier(self.circuit(budget)[1], budget, options.seed, options.certificate, techniques)
         try:
@@ -172,29 +182,29 @@ class Stage:
         finally:
             self.job.counted.append(work.counters())
 
-    def linear_circuit(self, budget: Budget, gates: bool = True) -> tuple[Stage, Circuit]:
+    def linear_circuit(self, budget: Budget, gates: bool = True) -> tuple[Stage, Qaig]:
         """A DQBF is expanded until its prefix is linear."""
         stage, given = self.circuit(budget, gates)
         if not stage.flat.dependent:
             return stage, given
-        expanded = linear.linear_circuit(given, budget, MOST_COPIES)
+        expanded = dqbf_to_qbf.linear_circuit(given, budget, MOST_COPIES)
         if expanded is None:
             raise UnsupportedError(
                 f"making a QBF of this DQBF takes more than {MOST_COPIES:,} copies of variables: use the engine dqbf"
             )
         copies = expanded.formula.variables - stage.flat.variables
-        return stage.then(expanded.formula, record.Record(stage.flat, copies)), expanded
+        return stage.then(expanded.formula, record.Reconstruction(stage.flat, copies)), expanded
 
     def exchange(self, problem: object) -> Exchange:
         """For the engines that take this very form of it."""
         return self._exchanges.setdefault(problem, exchange.Exchange())
 
     def with_lemmas(self, budget: Budget) -> Stage:
-        """With the shortest clauses that engines have traded, if they have numbered the variables as it does."""
+        """With the shortest clauses that engines have shared, if they have numbered the variables as it does."""
         flat = self.flat
-        for problem, traded in list(self._exchanges.items()):
+        for problem, shared in list(self._exchanges.items()):
             if getattr(problem, "formula", problem) is self.flat:
-                flat = lemmas.with_lemmas(flat, traded, problem is not self.flat, budget)
+                flat = learnt_units.with_lemmas(flat, shared, problem is not self.flat, budget)
         self.job.counted.append({"preprocess_lemmas": flat.clauses - self.flat.clauses})
         return self if flat is self.flat else _WithLemmas(self, flat)
 
@@ -216,11 +226,11 @@ class Stage:
             answer.flipped, answer.refutation = engine.flipped(), None if value else engine.refutation()
         return answer
 
-    def answer_with_gap(self, name: str, value: bool, graph: Circuit, part: Part, budget: Budget) -> Answer:
+    def answer_with_gap(self, name: str, value: bool, graph: Qaig, part: Part, budget: Budget) -> Answer:
         """For a strategy on this circuit that beats only the first moves that meet its condition."""
 
         def rest(budget: Budget) -> Stage:
-            others, way_back = guidance.other_moves(graph, *part, budget)
+            others, way_back = strategy_completion.other_moves(graph, *part, budget)
             return self.then_graph(others, _Gap(graph, part, way_back))
 
         answer = self.answer(name, value, {}, None, budget)
@@ -232,7 +242,7 @@ class Stage:
     ) -> Answer:
         """Carry a move and a strategy back to the user's formula."""
         strategy = strategy if self.job.wants_certificate(value) and (value or not self.flat.dependent) else None
-        if strategy is not None and not value and self._completes() and guidance.is_partial(strategy):
+        if strategy is not None and not value and self._completes() and strategy_completion.is_partial(strategy):
             answer = self.answer(name, value, move, None, budget)
             answer.guide = Guide(self, lambda budget: self._after_partial(strategy, budget))
         elif self.record is not None and self.outer is not None:
@@ -254,16 +264,18 @@ class Stage:
         """What a partial strategy for it leaves to be solved. Its gates are regrouped before hints come to fix them."""
         graph, partial = self.own_circuit(budget), regrouping.regrouped(partial, budget)
         plain = circuit.clause_circuit(self.flat, budget) if self.graph is None else None
-        return self.then_graph(*guidance.guided(graph, plain, partial, budget))
+        return self.then_graph(*strategy_completion.guided(graph, plain, partial, budget))
 
     def after_move(self, move: dict[int, bool], budget: Budget) -> Stage:
-        return self.then_graph(*guidance.after_move(self.own_circuit(budget), move, budget))
+        return self.then_graph(*strategy_completion.after_move(self.own_circuit(budget), move, budget))
 
-    def own_circuit(self, budget: Budget) -> Circuit:
+    def own_circuit(self, budget: Budget) -> Qaig:
         """Over its own variables and with all its universals, which recovery would reduce."""
         if self.graph is not None or self.record is not None:
             return self.circuit(budget)[1]
-        return (recovery.recover_circuit if self.flat.is_reduced(budget) else circuit.clause_circuit)(self.flat, budget)
+        return (gate_recovery.recover_circuit if self.flat.is_reduced(budget) else circuit.clause_circuit)(
+            self.flat, budget
+        )
 
     def _keep(self, name: str, make: Callable[[], T]) -> T:
         """What several tasks need is made once, unless they ask for it at the same time. Even then all get one."""
@@ -286,9 +298,9 @@ class _WithLemmas(Stage):
         has_gap = not value and self.flat.universals and not self.flat.dependent
         if strategy is None or not has_gap or not self.job.wants_certificate(value):
             return self._plain.answer(name, value, move, strategy, budget)
-        if guidance.is_partial(strategy):
+        if strategy_completion.is_partial(strategy):
             return super().answer(name, value, move, strategy, budget)
-        covered = lemmas.moves_that_keep(strategy, self.flat, self.flat.clauses - self._plain.flat.clauses)
+        covered = learnt_units.moves_that_keep(strategy, self.flat, self.flat.clauses - self._plain.flat.clauses)
         return self._plain.answer_with_gap(name, value, self._plain.own_circuit(budget), (strategy, covered), budget)
 
     def _completes(self) -> bool:
@@ -298,7 +310,7 @@ class _WithLemmas(Stage):
 class _Gap:
     """The way back from the first moves that a part of a strategy is not for."""
 
-    def __init__(self, graph: Circuit, part: Part, way_back: Replacements) -> None:
+    def __init__(self, graph: Qaig, part: Part, way_back: Replacements) -> None:
         self._graph, self._part, self._way_back, self.restore_move = graph, part, way_back, way_back.restore_move
 
     def restore_strategy(self, inner: Strategy, value: bool, budget: Budget) -> Strategy:

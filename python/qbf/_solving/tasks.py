@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from qbfcore.base.budget import Stopped
+from qbfcore.util.budget import Stopped
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import TypeVar
 
-    from qbf._model.result import Progress
+    from qbf._display.progress import Progress
     from qbf._solving.job import Answer
-    from qbfcore.base.budget import Budget
+    from qbfcore.util.budget import Budget
 
     # An answer, or the tasks that go on from this one: none when it gives up.
     Outcome = Answer | list["Task"]

@@ -5,10 +5,10 @@ from __future__ import annotations
 from queue import Empty, SimpleQueue
 from threading import Lock, Thread
 
-from qbf._solving.outlook import Outlook
+from qbf._solving.progress_estimate import ProgressEstimate
 from qbf._solving.tasks import REPORT_SECONDS
 from qbf._threads import starting_threads
-from qbfcore.base.budget import Budget, Limits, prepare_thread
+from qbfcore.util.budget import Budget, Limits, prepare_thread
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,7 +41,11 @@ class Worker:
     def __init__(self, task: Task, crew: Crew, used: float) -> None:
         self.task, self.used, self.awake = task, used - task.lead / task.share, False
         self.share, self.helped_at = task.share, 0
-        self._events, self._abandons, self._outlook = crew.events, crew.abandons, Outlook(task.share, task.fades)
+        self._events, self._abandons, self._estimate = (
+            crew.events,
+            crew.abandons,
+            ProgressEstimate(task.share, task.fades),
+        )
         self._budget, self.ticks = Budget(crew.limits, self._end_slice), 0
         self._thread = Thread(target=self._work, name=f"qbf {task.name}", daemon=True)
         self._turn, self._cancelled = Lock(), False
@@ -59,7 +63,7 @@ class Worker:
     def rest(self) -> int:
         """Account for the slice that has ended, and return its ticks."""
         ticks, self.ticks = self._budget.ticks - self.ticks, self._budget.ticks
-        self.share = self._outlook.share(self._budget.open_branches, self.ticks)
+        self.share = self._estimate.share(self._budget.open_branches, self.ticks)
         self.used += ticks / self.share
         self.awake = False
         return ticks

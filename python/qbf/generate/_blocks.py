@@ -13,7 +13,7 @@ from math import factorial
 from typing import Any
 
 from qbf._errors import OptionError
-from qbf._model.formula import Formula
+from qbf._formula.formula import Formula
 from qbf.generate._random import counts, require_size
 
 TABLE = 0

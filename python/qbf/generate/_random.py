@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from qbf._errors import LimitError, OptionError
-from qbf._model.formula import Formula
-from qbf._model.scalars import as_integer
+from qbf._formula.formula import Formula
+from qbf._scalars import as_integer
 
 MAX_SIZE = 10**8
 

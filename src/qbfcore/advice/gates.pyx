@@ -10,11 +10,11 @@ from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport includes
 from libcpp.vector cimport vector
 
-from qbfcore.base.budget cimport spend
-from qbfcore.base.literal cimport NONE, Ints, Lit, is_negative, negated, negative, positive, variable_of
-from qbfcore.base.table cimport Table, table_get, table_set
+from qbfcore.aig.truth_tables cimport TABLE_CLAUSES, Columns, find_forcing_rows
 from qbfcore.check.matrix cimport Gates, Matrix, clause_at, size_at
-from qbfcore.circuit.truth cimport TABLE_CLAUSES, Columns, find_forcing_rows
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport NONE, Ints, Lit, is_negative, negated, negative, positive, variable_of
+from qbfcore.util.table cimport Table, table_get, table_set
 
 cdef enum:
     EAGER_CLAUSES = 64     # a variable with more is looked at again only for a long clause, lest that be quadratic
@@ -22,7 +22,7 @@ cdef enum:
 
 def find_gates(Matrix matrix not None, block_sizes, read=()) -> Gates:
     """The blocks cover the variables in their order. Those that a strategy has `read` must be known exactly."""
-    cdef Finder finder = Finder(matrix)
+    cdef GateFinder finder = GateFinder(matrix)
     cdef int variable, size, first = 0
     for variable in read:
         finder.wanted[positive(variable)] = finder.wanted[negative(variable)] = True
@@ -36,7 +36,7 @@ def find_gates(Matrix matrix not None, block_sizes, read=()) -> Gates:
 
 
 @cython.final
-cdef class Finder:
+cdef class GateFinder:
     cdef Matrix matrix
     cdef Gates gates
     cdef vector[Ints] holding, own        # by variable: its clauses, and those in which it is the last

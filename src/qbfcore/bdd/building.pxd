@@ -1,7 +1,7 @@
-from qbfcore.base.aig cimport Aig
-from qbfcore.base.literal cimport Ints
+from qbfcore.aig.aig cimport Aig
 from qbfcore.bdd.manager cimport Manager
-from qbfcore.bdd.nodes cimport Bdd
+from qbfcore.bdd.unique_table cimport Bdd
+from qbfcore.util.literal cimport Ints
 
 
 cdef int build_diagrams(Manager manager, Aig aig, Ints* inputs, Ints* roots) except -1 nogil

@@ -5,12 +5,12 @@ Both go step by step with their intermediate results held, so a reordering betwe
 
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport Aig, Edge, is_gate
-from qbfcore.base.literal cimport NONE, Ints, edge_to, is_negative, negated_if, node_of
-from qbfcore.base.table cimport Table, table_get, table_set
-from qbfcore.base.vectors cimport fill
+from qbfcore.aig.aig cimport Aig, Edge, is_gate
 from qbfcore.bdd.manager cimport Manager, hold
-from qbfcore.bdd.nodes cimport Bdd, Branch
+from qbfcore.bdd.unique_table cimport Bdd, Branch
+from qbfcore.util.literal cimport NONE, Ints, edge_to, is_negative, negated_if, node_of
+from qbfcore.util.table cimport Table, table_get, table_set
+from qbfcore.util.vectors cimport fill
 
 cdef struct Step:
     int slot

@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 
-from qbfcore.base.aig import Aig
-from qbfcore.base.budget import Budget
+from qbfcore.aig.aig import Aig
+from qbfcore.util.budget import Budget
 
 class Diagram:
     @property

@@ -3,14 +3,14 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from qbfcore.base.aig cimport Aig, Edge
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.items cimport take_items
-from qbfcore.base.literal cimport Ints, edge_to, negated, negated_if
+from qbfcore.aig.aig cimport Aig, Edge
 from qbfcore.bdd.building cimport build_diagrams
+from qbfcore.bdd.level_sizes cimport LevelSizes
 from qbfcore.bdd.manager cimport MOST_VARIABLES, Manager
-from qbfcore.bdd.nodes cimport Bdd, cofactor, top_variable
-from qbfcore.bdd.survey cimport Survey
+from qbfcore.bdd.unique_table cimport Bdd, cofactor, top_variable
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.items cimport take_items
+from qbfcore.util.literal cimport Ints, edge_to, negated, negated_if
 
 
 def diagram_of(Aig aig not None, Edge root, given_inputs, int64_t most_nodes, Budget budget not None,
@@ -52,7 +52,7 @@ cdef class Diagram:
 
     def sizes_by_place(self, int variable, int growth_percent) -> list[int]:
         """The nodes that sifting expects with this input at each place, and -1 where it would not look."""
-        cdef Survey survey = Survey(self.manager.nodes, growth_percent)
+        cdef LevelSizes survey = LevelSizes(self.manager.nodes, growth_percent)
         self.manager.nodes.collect()
         survey.take()
         survey.best_place(self.manager.nodes.rank[variable])

@@ -2,9 +2,9 @@ cimport cython
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport Aig, Edge
-from qbfcore.base.literal cimport Ints
-from qbfcore.bdd.nodes cimport Bdd, Nodes
+from qbfcore.aig.aig cimport Aig, Edge
+from qbfcore.bdd.unique_table cimport Bdd, Nodes
+from qbfcore.util.literal cimport Ints
 
 cdef enum:
     MOST_VARIABLES = 3000   # operations recurse once for each variable; this keeps them within a small stack

@@ -1,11 +1,11 @@
-"""Reordering by sifting (Rudell 1993). A survey finds each variable's best place, so it moves only to get there."""
+"""Reordering by sifting (Rudell 1993). Level sizes tell each variable's best place, so it moves only to get there."""
 
 from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from qbfcore.bdd.nodes cimport Nodes
-from qbfcore.bdd.survey cimport Survey
+from qbfcore.bdd.level_sizes cimport LevelSizes
+from qbfcore.bdd.unique_table cimport Nodes
 
 cdef enum:
     GROWTH_PERCENT = 115     # a variable is tried no further one way when the nodes have grown to this
@@ -14,13 +14,13 @@ cdef enum:
 
 cdef int sift(Nodes nodes) except -1 with gil:
     """After `nodes.begin_moves`."""
-    cdef Survey survey = Survey(nodes, GROWTH_PERCENT)
+    cdef LevelSizes survey = LevelSizes(nodes, GROWTH_PERCENT)
     with nogil:
         move_variables(nodes, survey)
     return 0
 
 
-cdef int move_variables(Nodes nodes, Survey survey) except -1 nogil:
+cdef int move_variables(Nodes nodes, LevelSizes survey) except -1 nogil:
     """Those with the most nodes go first."""
     cdef vector[pair[int, int]] ranked
     cdef int variable, best

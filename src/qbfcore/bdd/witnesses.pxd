@@ -1,10 +1,10 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from qbfcore.base.literal cimport Ints
-from qbfcore.base.strategy cimport Strategy
 from qbfcore.bdd.manager cimport Manager
-from qbfcore.bdd.nodes cimport Bdd
+from qbfcore.bdd.unique_table cimport Bdd
+from qbfcore.formula.strategy cimport Strategy
+from qbfcore.util.literal cimport Ints
 
 cdef struct Elimination:
     Ints variables

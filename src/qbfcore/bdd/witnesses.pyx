@@ -2,14 +2,14 @@
 
 cimport cython
 
-from qbfcore.base.aig cimport ONE, Aig, Edge, input_variable
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.hints cimport MOVE, add_hint
-from qbfcore.base.literal cimport NONE, Ints, negated, node_of
-from qbfcore.base.strategy cimport Strategy
-from qbfcore.base.vectors cimport fill
+from qbfcore.aig.aig cimport ONE, Aig, Edge, input_variable
 from qbfcore.bdd.manager cimport Manager, hold
-from qbfcore.bdd.nodes cimport Bdd
+from qbfcore.bdd.unique_table cimport Bdd
+from qbfcore.formula.hints cimport MOVE, add_hint
+from qbfcore.formula.strategy cimport Strategy
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.literal cimport NONE, Ints, negated, node_of
+from qbfcore.util.vectors cimport fill
 
 
 @cython.final

@@ -7,10 +7,10 @@ wherever the goal reads it. That leaves one reply of a decision list, or the lis
 cimport cython
 from libc.stdint cimport INT32_MAX
 
-from qbfcore.base.budget cimport spend
-from qbfcore.base.literal cimport NONE, Ints, edge_to, is_negative, negated, negated_if, node_of
-from qbfcore.base.vectors cimport fill
 from qbfcore.check.graph cimport ONE, ZERO, Edge, Graph, Node, is_gate, mapped
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport NONE, Ints, edge_to, is_negative, negated, negated_if, node_of
+from qbfcore.util.vectors cimport fill
 
 cdef enum:
     STRIDE = 32    # cases between copies of the goal without them: more save nodes, and make each walk longer

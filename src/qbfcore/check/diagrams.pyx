@@ -9,10 +9,10 @@ cimport cython
 from libc.stdint cimport INT32_MAX, int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.literal cimport NONE, Ints, edge_to, is_negative, negated, negated_if, node_of
-from qbfcore.base.vectors cimport fill
 from qbfcore.check.graph cimport ONE, ZERO, Edge, Graph, is_gate, mapped
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.literal cimport NONE, Ints, edge_to, is_negative, negated, negated_if, node_of
+from qbfcore.util.vectors cimport fill
 
 ctypedef int Diagram
 

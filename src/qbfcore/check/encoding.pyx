@@ -2,10 +2,10 @@
 
 cimport cython
 
-from qbfcore.base.budget cimport spend
-from qbfcore.base.literal cimport Ints, is_negative, node_of
-from qbfcore.base.vectors cimport fill
 from qbfcore.check.graph cimport Edge, Graph, is_gate
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport Ints, is_negative, node_of
+from qbfcore.util.vectors cimport fill
 
 
 @cython.final

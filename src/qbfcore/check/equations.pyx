@@ -6,10 +6,10 @@ side in the input's place.
 
 from libc.stdint cimport uint64_t
 
-from qbfcore.base.literal cimport NONE, Ints, edge_to, is_negative, negated, negated_if, node_of
-from qbfcore.base.table cimport Table, table_get, table_set
-from qbfcore.base.vectors cimport fill
 from qbfcore.check.graph cimport ZERO, Edge, Graph, Node, is_gate, mapped
+from qbfcore.util.literal cimport NONE, Ints, edge_to, is_negative, negated, negated_if, node_of
+from qbfcore.util.table cimport Table, table_get, table_set
+from qbfcore.util.vectors cimport fill
 
 
 def solve_equations(Graph graph not None, Edge goal) -> int:

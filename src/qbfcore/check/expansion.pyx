@@ -9,13 +9,13 @@ cimport cython
 from libc.stdint cimport INT32_MAX, int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from qbfcore.base.budget cimport spend
-from qbfcore.base.literal cimport NONE, Ints, is_negative, negated, node_of, positive
-from qbfcore.base.table cimport Table, table_get, table_set
-from qbfcore.base.vectors cimport fill
 from qbfcore.check.graph cimport ONE, ZERO, Edge, Graph, Node, is_gate, mapped
 from qbfcore.check.matrix cimport Matrix
 from qbfcore.check.reading cimport Reading
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport NONE, Ints, is_negative, negated, node_of, positive
+from qbfcore.util.table cimport Table, table_get, table_set
+from qbfcore.util.vectors cimport fill
 
 cdef enum:
     OPEN = 2            # beside the values ZERO and ONE
@@ -29,7 +29,7 @@ def expand(Reading reading not None, list universals not None, rows) -> tuple[Gr
 
     Raises `OverflowError` if a row stands for too many instances.
     """
-    cdef Expansion expansion = Expansion(reading)
+    cdef MatrixExpansion expansion = MatrixExpansion(reading)
     cdef vector[const char*] whole, partial
     cdef bytes row
     cdef Ints conjuncts
@@ -55,7 +55,7 @@ def expand(Reading reading not None, list universals not None, rows) -> tuple[Gr
 
 
 @cython.final
-cdef class Expansion:
+cdef class MatrixExpansion:
     cdef Matrix matrix
     cdef Graph source, target
     cdef Ints instances

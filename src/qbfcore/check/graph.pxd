@@ -1,9 +1,9 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from qbfcore.base.budget cimport Budget
-from qbfcore.base.literal cimport NONE, Ints, is_negative, negated_if, node_of
-from qbfcore.base.table cimport Table
+from qbfcore.util.budget cimport Budget
+from qbfcore.util.literal cimport NONE, Ints, is_negative, negated_if, node_of
+from qbfcore.util.table cimport Table
 
 ctypedef int Edge    # 2 * node + negated, as in AIGER
 

@@ -4,10 +4,10 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport sort, unique
 
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.literal cimport NONE, Ints, edge_to, is_negative, negated, node_of
-from qbfcore.base.table cimport table_get, table_set
-from qbfcore.base.vectors cimport fill
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.literal cimport NONE, Ints, edge_to, is_negative, negated, node_of
+from qbfcore.util.table cimport table_get, table_set
+from qbfcore.util.vectors cimport fill
 
 cdef enum:
     MAX_NODES = 1000000000    # keeps edges in 32 bits

@@ -1,8 +1,8 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from qbfcore.base.budget cimport Budget
-from qbfcore.base.literal cimport Ints, Lit
+from qbfcore.util.budget cimport Budget
+from qbfcore.util.literal cimport Ints, Lit
 
 
 @cython.final

@@ -1,7 +1,7 @@
 from collections.abc import Iterable, Sequence
 
-from qbfcore.base.budget import Budget
-from qbfcore.base.store import ClauseStore
+from qbfcore.formula.clause_store import ClauseStore
+from qbfcore.util.budget import Budget
 
 class Matrix:
     def __init__(self, store: ClauseStore, variables: Sequence[int], budget: Budget) -> None: ...

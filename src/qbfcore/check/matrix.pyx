@@ -3,11 +3,11 @@
 cimport cython
 from libc.stdlib cimport abs
 
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.literal cimport NONE, Ints, Lit, literal_of, negated, variable_of
-from qbfcore.base.store cimport ClauseStore
-from qbfcore.base.table cimport Table, table_get, table_set
-from qbfcore.base.vectors cimport fill
+from qbfcore.formula.clause_store cimport ClauseStore
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.literal cimport NONE, Ints, Lit, literal_of, negated, variable_of
+from qbfcore.util.table cimport Table, table_get, table_set
+from qbfcore.util.vectors cimport fill
 
 
 @cython.final

@@ -3,9 +3,9 @@
 cimport cython
 from libc.stdint cimport INT32_MAX
 
-from qbfcore.base.budget cimport spend
-from qbfcore.base.literal cimport Ints, is_negative, negated, node_of
 from qbfcore.check.graph cimport Edge, Graph, Node, is_gate
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport Ints, is_negative, negated, node_of
 
 cdef enum:
     MOST_FACTS = 1000    # for one goal; more reach the operands of wider gates, and cost more on the others

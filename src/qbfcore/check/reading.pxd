@@ -1,8 +1,8 @@
 cimport cython
 
-from qbfcore.base.literal cimport Ints, Lit
 from qbfcore.check.graph cimport Edge, Graph
 from qbfcore.check.matrix cimport Gates, Matrix
+from qbfcore.util.literal cimport Ints, Lit
 
 
 @cython.final

@@ -2,9 +2,9 @@
 
 from libcpp.algorithm cimport sort
 
-from qbfcore.base.literal cimport NONE, Ints, is_negative, negated_if, node_of
-from qbfcore.base.vectors cimport fill
 from qbfcore.check.graph cimport ONE, ZERO, Edge, Graph, Node, is_gate, mapped
+from qbfcore.util.literal cimport NONE, Ints, is_negative, negated_if, node_of
+from qbfcore.util.vectors cimport fill
 
 
 def restricted(Graph graph not None, Edge goal, Edge fact, inputs) -> tuple[Graph, int, list[int | None]]:

@@ -1,8 +1,8 @@
 """Putting functions in the place of edges, in the checker's graph."""
 
-from qbfcore.base.literal cimport NONE, Ints, edge_to, is_negative, negated_if, node_of
-from qbfcore.base.vectors cimport fill
 from qbfcore.check.graph cimport ZERO, Edge, Graph, Node, is_gate, mapped
+from qbfcore.util.literal cimport NONE, Ints, edge_to, is_negative, negated_if, node_of
+from qbfcore.util.vectors cimport fill
 
 
 def with_moves(Graph graph not None, Edge goal, moves) -> tuple[int, list[int]]:

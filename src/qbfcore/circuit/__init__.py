@@ -1,1 +1,1 @@
-"""Problems as circuits: recovery from clauses, encoding to clauses, substitution, and the base of their engines."""
+"""A prefix over a circuit: prenexing, gate recovery, the Tseitin encoding and SAT sweeping."""

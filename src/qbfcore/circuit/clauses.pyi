@@ -1,5 +1,5 @@
-from qbfcore.base.budget import Budget
-from qbfcore.base.flat import Flat
-from qbfcore.circuit.circuit import Circuit
+from qbfcore.circuit.qaig import Qaig
+from qbfcore.formula.flat import Flat
+from qbfcore.util.budget import Budget
 
-def clauses_of(circuit: Circuit, budget: Budget) -> Flat: ...
+def clauses_of(circuit: Qaig, budget: Budget) -> Flat: ...

@@ -1,14 +1,14 @@
 """A circuit as clauses, for the engines and the techniques that work on those."""
 
-from qbfcore.base.aig cimport input_variable, is_gate
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.flat cimport Flat, copy_clause, is_universal
-from qbfcore.base.literal cimport Ints, edge_to, is_negative, literal_of, variable_of
-from qbfcore.circuit.circuit cimport Circuit
-from qbfcore.circuit.encoder cimport Encoder
+from qbfcore.aig.aig cimport input_variable, is_gate
+from qbfcore.circuit.qaig cimport Qaig
+from qbfcore.circuit.tseitin cimport Encoder
+from qbfcore.formula.flat cimport Flat, copy_clause, is_universal
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.literal cimport Ints, edge_to, is_negative, literal_of, variable_of
 
 
-def clauses_of(Circuit circuit not None, Budget budget not None) -> Flat:
+def clauses_of(Qaig circuit not None, Budget budget not None) -> Flat:
     """The gates that need a variable become innermost existentials. Each variable is named by its own index.
 
     The circuit must have no definitions.

@@ -1,10 +1,10 @@
 from collections.abc import Iterator
 
-from qbfcore.base.budget import Budget
-from qbfcore.base.flat import Flat
-from qbfcore.base.store import ClauseStore
-from qbfcore.circuit.circuit import Circuit
 from qbfcore.circuit.prenex import Prenex
+from qbfcore.circuit.qaig import Qaig
+from qbfcore.formula.clause_store import ClauseStore
+from qbfcore.formula.flat import Flat
+from qbfcore.util.budget import Budget
 
 class Numbered:
     gate_count: int
@@ -17,4 +17,4 @@ class Numbered:
     def free_numbers(self) -> list[int]: ...
     def gates(self) -> Iterator[tuple[int, str, list[int]]]: ...
     def clauses(self, budget: Budget) -> ClauseStore: ...
-    def circuit(self, prefix: Flat, budget: Budget) -> Circuit: ...
+    def circuit(self, prefix: Flat, budget: Budget) -> Qaig: ...

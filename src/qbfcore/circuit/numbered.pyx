@@ -5,16 +5,16 @@ from libc.stdint cimport int64_t
 from libc.stdlib cimport abs
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport ONE, Aig, Edge, differ, input_edge, take_work
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.flat cimport Flat
-from qbfcore.base.literal cimport NONE, Ints, negated_if
-from qbfcore.base.netlist cimport AND, ITE, VARIABLE, XOR, Gate
-from qbfcore.base.numbering cimport Numbering, numbering_get, numbering_prepare, numbering_set
-from qbfcore.base.store cimport ClauseStore
-from qbfcore.base.vectors cimport fill
-from qbfcore.circuit.circuit cimport Circuit
+from qbfcore.aig.aig cimport ONE, Aig, Edge, differ, input_edge, take_work
 from qbfcore.circuit.prenex cimport FREE_LEVEL, TRUE_INDEX, Copy, Prenex
+from qbfcore.circuit.qaig cimport Qaig
+from qbfcore.formula.clause_store cimport ClauseStore
+from qbfcore.formula.flat cimport Flat
+from qbfcore.formula.netlist cimport AND, ITE, VARIABLE, XOR, Gate
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.literal cimport NONE, Ints, negated_if
+from qbfcore.util.numbering cimport Numbering, numbering_get, numbering_prepare, numbering_set
+from qbfcore.util.vectors cimport fill
 
 
 @cython.final
@@ -123,9 +123,9 @@ cdef class Numbered:
             store.append(few, 3)
         return 0
 
-    def circuit(self, Flat prefix not None, Budget budget not None) -> Circuit:
+    def circuit(self, Flat prefix not None, Budget budget not None) -> Qaig:
         """The prefix must have every copy that is read, named by its number."""
-        cdef Circuit circuit = Circuit(prefix)
+        cdef Qaig circuit = Qaig(prefix)
         cdef Numbering dense
         cdef Ints edges, operands
         cdef int index, at, literal

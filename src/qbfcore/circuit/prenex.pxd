@@ -1,8 +1,8 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from qbfcore.base.literal cimport Ints
-from qbfcore.base.netlist cimport Gate
+from qbfcore.formula.netlist cimport Gate
+from qbfcore.util.literal cimport Ints
 
 cdef enum:
     TRUE_INDEX = 1

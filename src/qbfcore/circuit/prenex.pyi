@@ -1,5 +1,5 @@
-from qbfcore.base.budget import Budget
-from qbfcore.base.netlist import Netlist
+from qbfcore.formula.netlist import Netlist
+from qbfcore.util.budget import Budget
 
 class Prenex:
     @property

@@ -14,12 +14,12 @@ from libc.string cimport memcmp
 from libcpp.algorithm cimport binary_search, sort, unique
 from libcpp.vector cimport vector
 
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.literal cimport NONE, Ints, is_negative, node_of
-from qbfcore.base.netlist cimport AND, EXISTS, FORALL, ITE, OR, VARIABLE, XOR, Binder, Gate, Kind, Netlist, binder_of
-from qbfcore.base.players cimport is_universal_level
-from qbfcore.base.random cimport mix
-from qbfcore.base.vectors cimport fill
+from qbfcore.formula.netlist cimport AND, EXISTS, FORALL, ITE, OR, VARIABLE, XOR, Binder, Gate, Kind, Netlist, binder_of
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.literal cimport NONE, Ints, is_negative, node_of
+from qbfcore.util.players cimport is_universal_level
+from qbfcore.util.random cimport mix
+from qbfcore.util.vectors cimport fill
 
 cdef enum:
     MOST_COPIES = 5000000    # visits beyond one for each node: nested quantifiers under exclusive ors multiply

@@ -2,12 +2,12 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport Aig, Edge
-from qbfcore.base.budget cimport Budget
-from qbfcore.base.literal cimport Ints
-from qbfcore.base.table cimport Table
-from qbfcore.circuit.encoder cimport Encoder
-from qbfcore.circuit.window cimport Window
+from qbfcore.aig.aig cimport Aig, Edge
+from qbfcore.aig.cut_equivalence cimport Window
+from qbfcore.circuit.tseitin cimport Encoder
+from qbfcore.util.budget cimport Budget
+from qbfcore.util.literal cimport Ints
+from qbfcore.util.table cimport Table
 
 cdef enum:
     RANDOM_WORDS = 8

@@ -8,18 +8,18 @@ No node is replaced by one that reads a deeper block.
 cimport cython
 from libc.stdint cimport uint64_t
 
-from qbfcore.base.aig cimport ZERO, Aig, Edge, Node, after_collection, depth_of, mapped, take_work
-from qbfcore.base.bits cimport lowest_bit
-from qbfcore.base.budget cimport Budget, foresee, spend
-from qbfcore.base.literal cimport (
+from qbfcore.aig.aig cimport ZERO, Aig, Edge, Node, after_collection, depth_of, mapped, take_work
+from qbfcore.aig.cut_equivalence cimport Window
+from qbfcore.aig.two_level_rules cimport conjoin_simply
+from qbfcore.circuit.tseitin cimport Encoder, input_value
+from qbfcore.util.bits cimport lowest_bit
+from qbfcore.util.budget cimport Budget, check_memory, spend
+from qbfcore.util.literal cimport (
     ERROR, FALSE, NONE, TRUE, Ints, Verdict, edge_to, is_negative, literal_of, negated, negated_if, node_of
 )
-from qbfcore.base.random cimport mix, random_below, random_bits
-from qbfcore.base.table cimport table_get, table_set
-from qbfcore.base.vectors cimport fill
-from qbfcore.circuit.encoder cimport Encoder, input_value
-from qbfcore.circuit.rules cimport conjoin_simply
-from qbfcore.circuit.window cimport Window
+from qbfcore.util.random cimport mix, random_below, random_bits
+from qbfcore.util.table cimport table_get, table_set
+from qbfcore.util.vectors cimport fill
 
 cdef enum:
     CONFLICTS = 150         # for one direction of one pair; harder pairs are rarely equal
@@ -132,7 +132,7 @@ cdef int admit(Sweeper sweeper, int node) except -1 nogil:
         key = mix(key) + (sample.words[word] ^ -<uint64_t>phase_of(&sample))
     sample.older = table_get(&sweeper.newest, key)
     if sweeper.samples.size() == sweeper.samples.capacity():
-        foresee(sweeper.budget, sweeper.samples.size() * sizeof(Sample))
+        check_memory(sweeper.budget, sweeper.samples.size() * sizeof(Sample))
     sweeper.samples.push_back(sample)
     if gate.left != NONE:
         equal = find_equal(sweeper)

@@ -10,21 +10,21 @@ from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport ONE, Aig, Edge, depth_of
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.literal cimport (
-    ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Verdict, drop, edge_to, is_negative, negated, negated_if, node_of
-)
-from qbfcore.base.players cimport EXISTENTIAL, UNIVERSAL, Player, player_at
-from qbfcore.base.vectors cimport fill
+from qbfcore.aig.aig cimport ONE, Aig, Edge, depth_of
 from qbfcore.bdd.building cimport build_diagrams
 from qbfcore.bdd.manager cimport MOST_NODES, MOST_VARIABLES, Manager, hold
-from qbfcore.bdd.nodes cimport Bdd, cofactor, top_variable
+from qbfcore.bdd.unique_table cimport Bdd, cofactor, top_variable
 from qbfcore.bdd.witnesses cimport Witnesses
-from qbfcore.circuit.circuit cimport Circuit, goal_of
-from qbfcore.circuit.engine cimport CircuitEngine
+from qbfcore.circuit.qaig cimport Qaig, goal_of
+from qbfcore.engines.common.circuit_engine cimport CircuitEngine
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.literal cimport (
+    ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Verdict, drop, edge_to, is_negative, negated, negated_if, node_of
+)
+from qbfcore.util.players cimport EXISTENTIAL, UNIVERSAL, Player, player_at
+from qbfcore.util.vectors cimport fill
 
-from qbfcore.base.engine import Unsuitable
+from qbfcore.engines.common.engine import Unsuitable
 
 cdef struct Part:
     int slot       # where its diagram is held
@@ -44,7 +44,7 @@ cdef class Buckets(CircuitEngine):
     cdef Player joiner                # who needs all parts: the universal player if the matrix is a disjunction
     cdef Bdd failed                   # a part that the other player can make false, or NONE
 
-    def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0,
+    def __init__(self, Qaig circuit not None, Budget budget not None, uint64_t seed=0,
                  int64_t most_nodes=MOST_NODES):
         cdef Ints nodes
         cdef int node

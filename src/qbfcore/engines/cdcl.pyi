@@ -1,7 +1,7 @@
-from qbfcore.base.budget import Budget
-from qbfcore.base.engine import Engine
-from qbfcore.base.flat import Flat
-from qbfcore.sat.exchange import Exchange
+from qbfcore.engines.common.engine import Engine
+from qbfcore.formula.flat import Flat
+from qbfcore.sat.clause_exchange import Exchange
+from qbfcore.util.budget import Budget
 
 class Cdcl(Engine):
     def __init__(

@@ -3,19 +3,19 @@
 cimport cython
 from libc.stdint cimport uint64_t
 
-from qbfcore.base.aig cimport ONE
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.engine cimport Engine
-from qbfcore.base.flat cimport Flat, clause_at, size_at
-from qbfcore.base.literal cimport ERROR, TRUE, UNKNOWN, Verdict, literal_of, positive
-from qbfcore.base.random cimport random_below
-from qbfcore.sat.exchange cimport Exchange, Port
+from qbfcore.aig.aig cimport ONE
+from qbfcore.engines.common.engine cimport Engine
+from qbfcore.formula.flat cimport Flat, clause_at, size_at
+from qbfcore.sat.clause_exchange cimport Exchange, Port
 from qbfcore.sat.solver cimport Sat, in_model
 from qbfcore.sat.walk cimport walk
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.literal cimport ERROR, TRUE, UNKNOWN, Verdict, literal_of, positive
+from qbfcore.util.random cimport random_below
 
 cdef enum:
     WALK_TICKS = 50000000
-    TRADE_CONFLICTS = 5000
+    SHARING_CONFLICTS = 5000
 
 
 @cython.final
@@ -62,13 +62,13 @@ cdef class Cdcl(Engine):
         cdef size_t at
         self.sat.short_lemmas = &self.port.outgoing
         while verdict == UNKNOWN:
-            self.port.trade()
+            self.port.share()
             at = 0
             while at < self.port.incoming.size():
                 self.sat.add(self.port.incoming.data() + at + 1, self.port.incoming[at])
                 self.port.received += 1
                 at += 1 + self.port.incoming[at]
-            verdict = self.sat.solve(TRADE_CONFLICTS)
+            verdict = self.sat.solve(SHARING_CONFLICTS)
         return verdict
 
     cdef Verdict solve_by_walking(self) except ERROR nogil:

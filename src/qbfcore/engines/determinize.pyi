@@ -1,3 +1,3 @@
-from qbfcore.base.engine import Engine
+from qbfcore.engines.common.engine import Engine
 
 class Determinize(Engine): ...

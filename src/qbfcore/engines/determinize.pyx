@@ -11,21 +11,21 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport ONE, ZERO, Edge, disjoin, input_edge, input_node, mapped, take_work
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.flat cimport Flat, clause_at, copy_clause, is_universal, size_at
-from qbfcore.base.heap cimport Heap, heap_bump, heap_grow, heap_insert, heap_pop
-from qbfcore.base.literal cimport (
+from qbfcore.aig.aig cimport ONE, ZERO, Edge, disjoin, input_edge, input_node, mapped, take_work
+from qbfcore.circuit.qaig cimport Qaig
+from qbfcore.circuit.tseitin cimport Encoder
+from qbfcore.engines.common.circuit_engine cimport CircuitEngine
+from qbfcore.formula.flat cimport Flat, clause_at, copy_clause, is_universal, size_at
+from qbfcore.sat.padoa cimport Padoa
+from qbfcore.sat.solver cimport Sat, in_model
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.heap cimport Heap, heap_bump, heap_grow, heap_insert, heap_pop
+from qbfcore.util.literal cimport (
     ERROR, FALSE, NONE, TRUE, Ints, Lit, Verdict, clauses_clash, is_negative, literal_of, negated, negated_if, negative,
     positive, variable_of
 )
-from qbfcore.base.table cimport Table, table_get, table_set
-from qbfcore.base.vectors cimport fill
-from qbfcore.circuit.circuit cimport Circuit
-from qbfcore.circuit.encoder cimport Encoder
-from qbfcore.circuit.engine cimport CircuitEngine
-from qbfcore.sat.padoa cimport Padoa
-from qbfcore.sat.solver cimport Sat, in_model
+from qbfcore.util.table cimport Table, table_get, table_set
+from qbfcore.util.vectors cimport fill
 
 cdef enum:
     ANSWER_SHARE = 3            # one tick in so many goes to answering single valuations
@@ -56,7 +56,7 @@ cdef class Determinize(CircuitEngine):
     cdef int64_t conflicts, decisions, propagations
 
     def __init__(self, Flat formula not None, Budget budget not None, uint64_t seed=0):
-        CircuitEngine.__init__(self, Circuit(formula), budget, seed)
+        CircuitEngine.__init__(self, Qaig(formula), budget, seed)
         self.clauses, self.padoa, self.increment = formula.with_prefix_only(), Padoa(budget), 1
         self.conflict_solver = Encoder(self.aig, budget, 1, True)
         self.matrix, self.unanswered = Sat(budget), ONE

@@ -10,17 +10,19 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport ONE, ZERO, Edge, edge_of
-from qbfcore.base.bits cimport lowest_bit
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.engine cimport Engine
-from qbfcore.base.flat cimport clause_at, is_universal, size_at
-from qbfcore.base.literal cimport (
+from qbfcore.aig.aig cimport ONE, ZERO, Edge, edge_of
+from qbfcore.engines.common.engine cimport Engine
+from qbfcore.formula.flat cimport clause_at, is_universal, size_at
+from qbfcore.formula.occurrences cimport (
+    Lists, list_at, list_size, lists_allocate, lists_count, lists_prepare, lists_put
+)
+from qbfcore.preprocess.horn_renaming cimport Renaming
+from qbfcore.util.bits cimport lowest_bit
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.literal cimport (
     ERROR, FALSE, NONE, TRUE, Ints, Lit, Verdict, is_negative, literal_of, negated, variable_of
 )
-from qbfcore.base.occurrences cimport Lists, list_at, list_size, lists_allocate, lists_count, lists_prepare, lists_put
-from qbfcore.base.vectors cimport fill
-from qbfcore.preprocess.renaming cimport Renaming
+from qbfcore.util.vectors cimport fill
 
 cdef extern from *:
     const uint64_t EVERYWHERE "UINT64_MAX"    # in all valuations of a batch

@@ -6,16 +6,16 @@ is equivalent to a universal that it cannot read, or a path leads from one unive
 
 cimport cython
 
-from qbfcore.base.aig cimport ONE, ZERO, Edge, edge_of
-from qbfcore.base.budget cimport spend
-from qbfcore.base.engine cimport Engine
-from qbfcore.base.flat cimport clause_at, is_universal, size_at
-from qbfcore.base.graph cimport implication_graph, strong_components
-from qbfcore.base.literal cimport (
+from qbfcore.aig.aig cimport ONE, ZERO, Edge, edge_of
+from qbfcore.engines.common.engine cimport Engine
+from qbfcore.formula.flat cimport clause_at, is_universal, size_at
+from qbfcore.formula.implication_graph cimport implication_graph, strong_components
+from qbfcore.formula.occurrences cimport Lists, list_at, list_size
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport (
     ERROR, FALSE, NONE, TRUE, Ints, Lit, Verdict, is_negative, negated, negative, positive, variable_of
 )
-from qbfcore.base.occurrences cimport Lists, list_at, list_size
-from qbfcore.base.vectors cimport fill
+from qbfcore.util.vectors cimport fill
 
 
 @cython.final

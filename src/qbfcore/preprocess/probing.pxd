@@ -1,6 +1,6 @@
 from libc.stdint cimport uint64_t
 
-from qbfcore.base.database cimport Database
+from qbfcore.formula.clause_database cimport Database
 from qbfcore.sat.solver cimport Sat
 
 

@@ -5,14 +5,14 @@ Each finding is a clause that the matrix implies. What it means under the prefix
 
 from libc.stdint cimport uint64_t
 
-from qbfcore.base.budget cimport spend
-from qbfcore.base.database cimport Database, has_time, is_active, row_at
-from qbfcore.base.literal cimport NONE, Ints, Lit, literal_of, negated, positive, variable_of
-from qbfcore.base.players cimport is_universal_level
-from qbfcore.base.random cimport random_bits
-from qbfcore.base.vectors cimport fill
+from qbfcore.formula.clause_database cimport Database, has_time, is_active, row_at
 from qbfcore.sat.propagator cimport NO_REASON, assign
 from qbfcore.sat.solver cimport Sat
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport NONE, Ints, Lit, literal_of, negated, positive, variable_of
+from qbfcore.util.players cimport is_universal_level
+from qbfcore.util.random cimport random_bits
+from qbfcore.util.vectors cimport fill
 
 cdef enum:
     VALUATIONS = 16    # of all universals, for inversion

@@ -1,4 +1,4 @@
-from qbfcore.base.database cimport Database
+from qbfcore.formula.clause_database cimport Database
 
 
 cdef int subsume(Database db) except -1 nogil

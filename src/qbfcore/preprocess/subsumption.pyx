@@ -2,9 +2,9 @@
 
 from libc.stdint cimport uint64_t
 
-from qbfcore.base.budget cimport spend
-from qbfcore.base.database cimport Database, copy_row, has_time, row_at
-from qbfcore.base.literal cimport NONE, Ints, Lit, negated, without_sign
+from qbfcore.formula.clause_database cimport Database, copy_row, has_time, row_at
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport NONE, Ints, Lit, negated, without_sign
 
 cdef enum:
     MOST_CANDIDATES = 5000   # a clause whose rarest variable occurs more often subsumes too rarely for the cost

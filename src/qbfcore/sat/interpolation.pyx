@@ -6,12 +6,12 @@ two by or if its pivot is A's alone, and else by and.
 
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport ONE, ZERO, Aig, Edge, disjoin, mapped, take_work
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.flat cimport Flat, clause_at, size_at
-from qbfcore.base.literal cimport NONE, Ints, Lit, variable_of
-from qbfcore.base.vectors cimport fill
-from qbfcore.sat.resolution cimport Refutation, Step, chain_at, chain_size, refutation_of
+from qbfcore.aig.aig cimport ONE, ZERO, Aig, Edge, disjoin, mapped, take_work
+from qbfcore.formula.flat cimport Flat, clause_at, size_at
+from qbfcore.sat.resolution cimport ResolutionProof, Step, chain_at, chain_size, refutation_of
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.literal cimport NONE, Ints, Lit, variable_of
+from qbfcore.util.vectors cimport fill
 
 
 cdef Edge interpolant(Flat clauses, int first_of_b, Ints* shared, Aig aig, Budget budget, int conflicts) except -2:
@@ -19,7 +19,7 @@ cdef Edge interpolant(Flat clauses, int first_of_b, Ints* shared, Aig aig, Budge
 
     The clauses from `first_of_b` on are B. `shared` has, by variable, the edge of each that both sides hold, else NONE.
     """
-    cdef Refutation proof = refutation_of(clauses, shared.size(), budget, conflicts)
+    cdef ResolutionProof proof = refutation_of(clauses, shared.size(), budget, conflicts)
     cdef vector[unsigned char] is_local
     cdef Ints partial
     cdef int index

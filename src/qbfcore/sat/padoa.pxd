@@ -1,7 +1,7 @@
 cimport cython
 
-from qbfcore.base.literal cimport Ints, Lit
 from qbfcore.sat.solver cimport Sat
+from qbfcore.util.literal cimport Ints, Lit
 
 
 @cython.final

@@ -6,9 +6,9 @@ it they have no model.
 
 cimport cython
 
-from qbfcore.base.budget cimport Budget
-from qbfcore.base.literal cimport FALSE, NONE, Lit, is_negative, literal_of, variable_of
 from qbfcore.sat.solver cimport Sat
+from qbfcore.util.budget cimport Budget
+from qbfcore.util.literal cimport FALSE, NONE, Lit, is_negative, literal_of, variable_of
 
 cdef enum:
     CONFLICTS = 100    # after which the variable counts as not defined

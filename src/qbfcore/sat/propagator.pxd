@@ -1,12 +1,12 @@
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from qbfcore.base.arena cimport Watches
-from qbfcore.base.budget cimport Budget
-from qbfcore.base.flat cimport Flat
-from qbfcore.base.heap cimport Heap
-from qbfcore.base.literal cimport Ints, Lit, variable_of
-from qbfcore.base.trail cimport Trail, trail_push
+from qbfcore.formula.flat cimport Flat
+from qbfcore.sat.clause_arena cimport Watches
+from qbfcore.sat.trail cimport Trail, trail_push
+from qbfcore.util.budget cimport Budget
+from qbfcore.util.heap cimport Heap
+from qbfcore.util.literal cimport Ints, Lit, variable_of
 
 cdef enum:
     # A reason or a conflict is a clause's position in the arena, this, or `binary_reason` of the other literal.

@@ -3,15 +3,15 @@
 from libc.string cimport memmove
 from libcpp.algorithm cimport sort
 
-from qbfcore.base.arena cimport (
+from qbfcore.formula.flat cimport Flat
+from qbfcore.sat.clause_arena cimport (
     BINARY, GARBAGE, HEADER, Clause, Watch, Watches, add_watch, arena_add, arena_clause, literals_of
 )
-from qbfcore.base.budget cimport Budget
-from qbfcore.base.flat cimport Flat
-from qbfcore.base.heap cimport heap_grow, heap_insert
-from qbfcore.base.literal cimport NONE, Ints, Lit, Value, is_negative, negated, positive, variable_of
-from qbfcore.base.trail cimport trail_grow, trail_undo
-from qbfcore.base.vectors cimport fill
+from qbfcore.sat.trail cimport trail_grow, trail_undo
+from qbfcore.util.budget cimport Budget
+from qbfcore.util.heap cimport heap_grow, heap_insert
+from qbfcore.util.literal cimport NONE, Ints, Lit, Value, is_negative, negated, positive, variable_of
+from qbfcore.util.vectors cimport fill
 
 cdef extern from * nogil:
     void prefetch "__builtin_prefetch"(const void*)

@@ -7,19 +7,19 @@ resolution steps.
 cimport cython
 from libcpp.vector cimport vector
 
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.flat cimport Flat, clause_at, size_at
-from qbfcore.base.literal cimport FALSE, NONE, Ints, Lit, negated, variable_of
-from qbfcore.base.trail cimport Trail, trail_grow, trail_push, trail_undo
+from qbfcore.formula.flat cimport Flat, clause_at, size_at
 from qbfcore.sat.solver cimport Sat
+from qbfcore.sat.trail cimport Trail, trail_grow, trail_push, trail_undo
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.literal cimport FALSE, NONE, Ints, Lit, negated, variable_of
 
 
 @cython.final
-cdef class Refutation:
+cdef class ResolutionProof:
     pass
 
 
-cdef Refutation refutation_of(Flat clauses, int variables, Budget budget, long conflicts):
+cdef ResolutionProof refutation_of(Flat clauses, int variables, Budget budget, long conflicts):
     """None if so many conflicts do not refute the clauses. Less than 0 are no limit."""
     cdef Sat sat = Sat(budget)
     cdef Ints trace
@@ -37,7 +37,7 @@ cdef Refutation refutation_of(Flat clauses, int variables, Budget budget, long c
     if not is_refuted:
         return None
     cdef Replay replay = Replay()
-    replay.proof, replay.budget = Refutation(), budget
+    replay.proof, replay.budget = ResolutionProof(), budget
     with nogil:
         replay.load(clauses, variables)
         while replay.proof.empty == NONE and at < trace.size():
@@ -48,7 +48,7 @@ cdef Refutation refutation_of(Flat clauses, int variables, Budget budget, long c
     return None if replay.proof.empty == NONE else replay.proof
 
 
-cdef int mark_needed(Refutation proof, Budget budget) except -1 nogil:
+cdef int mark_needed(ResolutionProof proof, Budget budget) except -1 nogil:
     cdef int clause
     cdef Step step
     proof.is_needed.resize(proof.empty + 1)
@@ -63,7 +63,7 @@ cdef int mark_needed(Refutation proof, Budget budget) except -1 nogil:
 
 @cython.final
 cdef class Replay:
-    cdef Refutation proof
+    cdef ResolutionProof proof
     cdef Budget budget
     cdef Ints literals, start, number     # the clauses, each watched by its first two literals
     cdef vector[Ints] watches

@@ -2,9 +2,9 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from qbfcore.base.literal cimport Ints, Lit, Value, Verdict
-from qbfcore.base.luby cimport Luby
-from qbfcore.sat.learner cimport Learner
+from qbfcore.sat.conflict_analysis cimport Learner
+from qbfcore.sat.luby cimport Luby
+from qbfcore.util.literal cimport Ints, Lit, Value, Verdict
 
 
 @cython.final

@@ -1,6 +1,6 @@
 from collections.abc import Iterable
 
-from qbfcore.base.budget import Budget
+from qbfcore.util.budget import Budget
 
 class Sat:
     def __init__(self, budget: Budget) -> None: ...

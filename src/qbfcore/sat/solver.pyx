@@ -8,16 +8,16 @@ cimport cython
 from libc.math cimport sqrt
 from libc.stdint cimport int64_t
 
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.heap cimport heap_insert, heap_pop
-from qbfcore.base.literal cimport (
-    ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict, is_negative, literal_of, negated, positive, variable_of
-)
-from qbfcore.base.luby cimport Luby, luby_advance
-from qbfcore.sat.learner cimport CORE_GLUE, Learner
+from qbfcore.sat.conflict_analysis cimport CORE_GLUE, Learner
+from qbfcore.sat.luby cimport Luby, luby_advance
 from qbfcore.sat.propagator cimport NO_REASON, assign
 from qbfcore.sat.vivify cimport vivify
 from qbfcore.sat.walk cimport walk
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.heap cimport heap_insert, heap_pop
+from qbfcore.util.literal cimport (
+    ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict, is_negative, literal_of, negated, positive, variable_of
+)
 
 cdef enum:
     FIRST_MODE_CONFLICTS = 1000   # later modes get the ticks that this took, times a growing square

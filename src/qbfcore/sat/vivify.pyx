@@ -8,12 +8,12 @@ from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from qbfcore.base.arena cimport FRESH, GARBAGE, VIVIFIED, Clause, arena_clause, literals_of
-from qbfcore.base.budget cimport spend
-from qbfcore.base.literal cimport NONE, Ints, Lit, negated
-from qbfcore.base.vectors cimport fill
-from qbfcore.sat.learner cimport MIDDLE_GLUE, Learner
+from qbfcore.sat.clause_arena cimport FRESH, GARBAGE, VIVIFIED, Clause, arena_clause, literals_of
+from qbfcore.sat.conflict_analysis cimport MIDDLE_GLUE, Learner
 from qbfcore.sat.propagator cimport NO_REASON, assign
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport NONE, Ints, Lit, negated
+from qbfcore.util.vectors cimport fill
 
 
 cdef int vivify(Learner solver, int64_t ticks) except -1 nogil:

@@ -4,13 +4,13 @@ from libc.math cimport pow
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from qbfcore.base.budget cimport spend
-from qbfcore.base.flat cimport Flat, clause_at, size_at
-from qbfcore.base.literal cimport Ints, Lit, is_negative, negated, variable_of
-from qbfcore.base.occurrences cimport Lists, index_clauses, list_at, list_size
-from qbfcore.base.random cimport random_below, random_bits
-from qbfcore.base.vectors cimport fill
+from qbfcore.formula.flat cimport Flat, clause_at, size_at
+from qbfcore.formula.occurrences cimport Lists, index_clauses, list_at, list_size
 from qbfcore.sat.propagator cimport Propagator
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport Ints, Lit, is_negative, negated, variable_of
+from qbfcore.util.random cimport random_below, random_bits
+from qbfcore.util.vectors cimport fill
 
 cdef double GREED = 2.5   # each clause that a flip would break divides its chance by this
 

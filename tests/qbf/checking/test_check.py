@@ -19,9 +19,9 @@ import reference
 from circuits import random_circuit
 from dependent import safety_game
 from qbf._checking import problem, refuting, strategies
-from qbf._model.certificate import functions_of
-from qbf._model.sources import as_formula
-from qbfcore.base.budget import Budget
+from qbf._formula.sources import as_formula
+from qbf._results.certificate import functions_of
+from qbfcore.util.budget import Budget
 from reference import (
     blocks_of,
     evaluate,

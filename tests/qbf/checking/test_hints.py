@@ -12,9 +12,9 @@ import qbf
 from dependent import safety_game
 from medium import hidden_choices
 from qbf._checking import refuting
-from qbf._model.certificate import certificate_of, functions_of
+from qbf._results.certificate import certificate_of, functions_of
 from qbf._solving import circuit_plan, dqbf_plan, evidence, portfolio, qbf_plan, solve
-from qbf._solving.engines import Entry, run_engine, tasks_of
+from qbf._solving.engine_tasks import Entry, run_engine, tasks_of
 from reference import evaluate, seeds
 from strategies import wins_by_definition, with_a_flipped_edge
 

@@ -10,7 +10,7 @@ from pysat.solvers import Minisat22
 import qbf
 from dependent import safety_game
 from qbf._formats.forms import Steps
-from qbf._model.proof import data_of, proof_of
+from qbf._results.proof import data_of, proof_of
 from qbf._solving import proofs
 from reference import evaluate, satisfies, seeds, signed, valuations
 

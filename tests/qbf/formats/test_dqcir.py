@@ -6,10 +6,10 @@ import pytest
 
 import qbf
 from dependent import mixed_dqbf
-from qbf._model.formula import graph_of
-from qbfcore.base.budget import Budget
-from qbfcore.base.flat import unflatten
+from qbf._formula.formula import graph_of
 from qbfcore.circuit.clauses import clauses_of
+from qbfcore.formula.flat import unflatten
+from qbfcore.util.budget import Budget
 from reference import evaluate, seeds, valuations
 
 MATRIX = "output(g)\nh = xor(y, -u)\nk = xor(z, -v)\ng = and(h, k)\n"

@@ -13,7 +13,7 @@ import pytest
 
 import qbf
 from qbf._formats.verilog import KEYWORDS
-from qbf._model.certificate import functions_of
+from qbf._results.certificate import functions_of
 from strategies import COPY, random_strategy, strategy
 
 OPENINGS = {"aag": b"aag ", "aig": b"aig ", "verilog": b"// Skolem", "blif": b"# Skolem", "dot": b"digraph "}

@@ -24,13 +24,13 @@ def pace(request, monkeypatch):
     """The second gives every engine and every method a turn, on formulas that the first would decide at once."""
     if request.param == "in turns":
         for name, value in [("LEAD_TICKS", 0), ("LOAD_TICKS_PER_NODE", 0), ("LEAST_TURN", 300), ("PATIENCE", 4000)]:
-            monkeypatch.setattr(f"qbf._queries.arena.{name}", value)
+            monkeypatch.setattr(f"qbf._queries.incremental_engines.{name}", value)
         for name, value in [("closer.CORE_LEAD", 0), ("gap.TURN_TICKS", 2000), ("search.PATIENCE", 20_000)]:
             monkeypatch.setattr(f"qbf._queries.optimizing.{name}", value)
         rng, race = random.Random(0), qbf._queries.racing.race
-        for module in ("count", "regions"):
+        for module in ("count", "winning_region"):
             monkeypatch.setattr(
-                f"qbf._queries.{module}.race", lambda ways, *rest: race(rng.sample(ways, len(ways)), *rest)
+                f"qbf._queries.regions.{module}.race", lambda ways, *rest: race(rng.sample(ways, len(ways)), *rest)
             )
         # Each optimum has its own favourite among the methods.
         monkeypatch.setattr(Closer, "_share", lambda _, way: vars(way).setdefault("share", 30 ** rng.randrange(3)))
@@ -311,7 +311,7 @@ def test_a_bad_objective_is_refused(formula, objective, cause):
 def test_the_cheapest_design_that_survives_failures(monkeypatch):
     monkeypatch.setattr("qbf._queries.optimizing.closer.CORE_LEAD", 0)
     monkeypatch.setattr(Closer, "_share", lambda _, way: 10**6 if type(way).__name__ == "Covers" else 0.01)
-    monkeypatch.setattr("qbf._queries.optimizing.paths.FIRST_TICKS", 1)
+    monkeypatch.setattr("qbf._queries.optimizing.shortest_path.FIRST_TICKS", 1)
     for seed in seeds(6):
         rng, (parts, lost) = random.Random(seed), (qbf.variables(f"{name}{at}" for at in range(13)) for name in "pl")
         groups, prices = [rng.sample(range(13), 7) for _ in range(6)], [rng.randint(10, 99) for _ in parts]

@@ -8,7 +8,7 @@ import qbf
 from dependent import mixed_dqbf
 from qbf._solving import proofs
 from qbf._solving.job import Job
-from qbfcore.base.budget import Budget
+from qbfcore.util.budget import Budget
 from reference import evaluate, random_dqbf, seeds
 
 

@@ -4,10 +4,10 @@ import pytest
 
 import qbf
 from qbf._solving import qbf_plan
-from qbf._solving.outlook import FADE_TICKS, Outlook
 from qbf._solving.portfolio import Portfolio
+from qbf._solving.progress_estimate import FADE_TICKS, ProgressEstimate
 from qbf._solving.tasks import Task
-from qbfcore.base.budget import Limits, Stopped
+from qbfcore.util.budget import Limits, Stopped
 from reference import assert_correct, assert_wins, mixed_formula, random_3sat, seeds
 
 WORLD = qbf.generate.blocks_world(4, 4)
@@ -58,7 +58,7 @@ def test_progress_is_reported_and_may_end_the_solve(engine):
 def test_a_search_that_nears_its_end_gets_most_of_the_ticks(monkeypatch):
     formula = qbf.generate.random_ksat(260, 1170, seed=1)
     adaptive, again = (qbf.solve(formula, threads=1) for _ in range(2))
-    monkeypatch.setattr("qbf._solving.outlook.PROMISING", ())
+    monkeypatch.setattr("qbf._solving.progress_estimate.PROMISING", ())
     fixed = qbf.solve(formula, threads=1)
     assert (adaptive.value, adaptive.engine) == (fixed.value, fixed.engine) == (False, "lookahead")
     assert again.stats.conflicts == adaptive.stats.conflicts < fixed.stats.conflicts / 2
@@ -88,17 +88,17 @@ def test_the_newest_favourite_has_a_thread_to_itself_if_there_are_two():
 
 
 def test_a_promise_that_is_not_kept_runs_out():
-    outlook = Outlook(2)
-    shares = [outlook.share(*state) for state in [(-1, 5), (3, 10), (10, 100), (3, 1000), (500, 2000)]]
+    estimate = ProgressEstimate(2)
+    shares = [estimate.share(*state) for state in [(-1, 5), (3, 10), (10, 100), (3, 1000), (500, 2000)]]
     assert shares == [2, 30, 10, 2, 0.5]
 
 
 def test_a_share_that_fades_falls_to_a_third():
-    outlook = Outlook(3, fades=True)
-    shares = [outlook.share(-1, ticks * 3 * FADE_TICKS) for ticks in (0, 1, 2, 3, 1000)]
+    estimate = ProgressEstimate(3, fades=True)
+    shares = [estimate.share(-1, ticks * 3 * FADE_TICKS) for ticks in (0, 1, 2, 3, 1000)]
     assert shares == pytest.approx([3, 3, 1.5, 1, 1])
 
 
 def test_a_promise_is_renewed_by_progress():
-    outlook = Outlook(2)
-    assert [outlook.share(*state) for state in [(9, 10), (9, 1000), (8, 2000), (9, 50_000)]] == [10, 2, 10, 10]
+    estimate = ProgressEstimate(2)
+    assert [estimate.share(*state) for state in [(9, 10), (9, 1000), (8, 2000), (9, 50_000)]] == [10, 2, 10, 10]

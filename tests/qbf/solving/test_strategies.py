@@ -8,9 +8,9 @@ import pytest
 import qbf
 from circuits import assert_solves, random_circuit
 from medium import wide_first_block
-from qbf._solving import engines, guided, qbf_plan, solve
-from qbf._solving.engines import Entry
-from qbfcore.preprocess.schedule import Preprocessor
+from qbf._solving import engine_tasks, qbf_plan, second_solve, solve
+from qbf._solving.engine_tasks import Entry
+from qbfcore.preprocess.preprocessor import Preprocessor
 from reference import assert_wins, mixed_formula, random_formula, seeds
 
 SWITCHES = [name for name, value in vars(qbf.Pruning()).items() if isinstance(value, bool)]
@@ -86,7 +86,7 @@ def test_expansion_certifies_any_prefix(make, count):
 @pytest.mark.parametrize("gates", [True, False])
 @pytest.mark.parametrize("learns_dependencies", [True, False])
 def test_long_distance_resolution_gives_strategies(monkeypatch, gates, learns_dependencies):
-    tuned = partial(engines.run_engine, gates=gates, learns_dependencies=learns_dependencies)
+    tuned = partial(engine_tasks.run_engine, gates=gates, learns_dependencies=learns_dependencies)
     monkeypatch.setattr(solve, "run_engine", tuned)
     for seed in seeds(400):
         formula = (deep_formula, mixed_formula)[seed % 4 == 0](seed)
@@ -126,7 +126,7 @@ def test_learnt_functions_take_part_in_the_tree_of_replies():
 )
 def test_false_formulas_come_back_through_preprocessing(monkeypatch, techniques, second):
     monkeypatch.setattr("qbf._solving.stage.schedule.Preprocessor", partial(with_only, techniques))
-    monkeypatch.setattr(guided, "ENGINES", [Entry(second, share=1)])
+    monkeypatch.setattr(second_solve, "ENGINES", [Entry(second, share=1)])
     completed = 0
     for seed in seeds(300):
         formula = deep_formula(seed) if seed % 3 == 0 else random_formula(seed, most_variables=18, widths=(2, 3))

@@ -1,11 +1,11 @@
-"""Several threads on one engine's work: branches that are given away, and variants that trade clauses."""
+"""Several threads on one engine's work: branches that are given away, and variants that share clauses."""
 
 import pytest
 
 import qbf
 from medium import assert_agrees, hidden_choices, narrow_choices, wide_first_block
 from qbf._solving import circuit_plan, evidence, qbf_plan
-from qbf._solving.engines import Entry
+from qbf._solving.engine_tasks import Entry
 from qbf._solving.tasks import Task
 from reference import assert_correct, assert_wins, mixed_formula, pigeonhole, random_3sat, seeds
 
@@ -56,14 +56,14 @@ def test_one_thread_gives_nothing_away(only):
 @pytest.mark.parametrize("threads", [1, 5])
 def test_engines_that_trade_agree_with_another(only, threads):
     only(Entry("abstraction", share=1), Entry("expansion", share=1))
-    traded = set()
+    shared = set()
     for seed in seeds(150):
         formula = hidden_choices(seed)
         result = qbf.solve(formula, threads=threads)
         assert_agrees(formula, result)
         if result.stats.shared_clauses:
-            traded.add((formula.prefix[0][0], result.value))
-    assert len(traded) == 4
+            shared.add((formula.prefix[0][0], result.value))
+    assert len(shared) == 4
 
 
 def test_variants_of_the_sat_solver_trade(only):

@@ -1,8 +1,8 @@
 import random
 
-from qbfcore.base.aig import Aig
-from qbfcore.base.budget import Budget
+from qbfcore.aig.aig import Aig
 from qbfcore.bdd.diagram import diagram_of
+from qbfcore.util.budget import Budget
 from reference import seeds
 
 NO_LIMIT = 10**8

@@ -6,17 +6,17 @@ import pytest
 
 import qbf
 from dependent import long_game, mixed_dqbf, safety_game
-from qbf._model.formula import form_of
-from qbf._model.prefix import flatten_form
+from qbf._formula.formula import form_of
+from qbf._formula.prefix import flatten_form
 from qbf._solving import dqbf_plan
-from qbf._solving.engines import run_engine
+from qbf._solving.engine_tasks import run_engine
 from qbf._solving.job import Job
 from qbf._solving.portfolio import Portfolio
 from qbf._solving.solve import result_of
 from qbf._solving.stage import Stage
 from qbf._solving.tasks import Task
-from qbfcore.base.budget import Budget, Limits
-from qbfcore.preprocess.schedule import TECHNIQUES
+from qbfcore.preprocess.preprocessor import TECHNIQUES
+from qbfcore.util.budget import Budget, Limits
 from reference import SCALE, assert_correct, assert_wins, mixed_formula, random_3sat, satisfies, seeds, signed
 
 METHODS = {

@@ -5,14 +5,14 @@ from hypothesis import given
 from pysat.solvers import Minisat22
 
 import qbf
-from qbf._model.engines import ENGINES, LINEAR_CIRCUIT
-from qbf._model.formula import form_of
-from qbf._model.prefix import flatten_form
-from qbf._solving.engines import run_engine
+from qbf._formula.formula import form_of
+from qbf._formula.prefix import flatten_form
+from qbf._options.engine_table import ENGINES, LINEAR_CIRCUIT
+from qbf._solving.engine_tasks import run_engine
 from qbf._solving.job import Job
 from qbf._solving.solve import result_of
 from qbf._solving.stage import Stage
-from qbfcore.base.budget import Budget
+from qbfcore.util.budget import Budget
 from reference import (
     assert_correct,
     assert_wins,

@@ -7,7 +7,7 @@ import pytest
 import qbf
 from medium import assert_agrees, wide_first_block
 from qbf._solving import circuit_plan, evidence, qbf_plan
-from qbf._solving.engines import Entry
+from qbf._solving.engine_tasks import Entry
 from reference import assert_correct, assert_wins, mixed_formula, seeds
 
 

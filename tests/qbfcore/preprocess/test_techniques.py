@@ -1,7 +1,7 @@
 import pytest
 
 import qbf
-from qbfcore.preprocess.schedule import TECHNIQUES
+from qbfcore.preprocess.preprocessor import TECHNIQUES
 from reference import assert_correct, assert_wins, mixed_formula, seeds
 
 

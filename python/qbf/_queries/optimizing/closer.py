@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections import Counter
 from functools import partial
 
-from qbf._model.options import Options
-from qbf._queries.opening import Opening
-from qbf._queries.optimizing.cores import Cores
-from qbf._queries.optimizing.covers import Covers, suits_covers
-from qbf._queries.optimizing.descent import Descent
+from qbf._options.options import Options
+from qbf._queries.first_move import FirstMove
 from qbf._queries.optimizing.gap import Asker, Gap
+from qbf._queries.optimizing.hitting_sets import HittingSets, suits_covers
+from qbf._queries.optimizing.model_improving import ModelImproving
 from qbf._queries.optimizing.objective import Objective
-from qbf._queries.optimizing.paths import Paths
-from qbfcore.base.budget import Budget
+from qbf._queries.optimizing.oll import Oll
+from qbf._queries.optimizing.shortest_path import ShortestPath
+from qbfcore.util.budget import Budget
 
 CORE_LEAD = 15_000_000  # ticks
 WIDENING_SHARE = 16  # of covers while cores widen to counts, ...
@@ -21,17 +21,17 @@ BOUND_SHARE = 4  # ... of the way with the highest bound, and of paths, which ha
 MOVE_SHARE = 2  # ... of the one that has found the best move, and else 1
 STEP_TICKS, STEP_TICKS_PER_EDGE = 10_000, 100  # what Python's part of a step counts for
 
-Way = Cores | Covers | Descent | Paths
+Way = Oll | HittingSets | ModelImproving | ShortestPath
 
 
 class Closer:
     """Each way has kept engines of its own, because the counters of one would slow the calls of another."""
 
-    def __init__(self, opening: Opening, objective: Objective, gap: Gap, options: Options, budget: Budget) -> None:
-        self._new_asker = partial(Asker, opening, objective, gap, options, budget)
-        self._askers, self._paths = [self._new_asker()], Paths(opening, objective, gap, budget)
+    def __init__(self, first_move: FirstMove, objective: Objective, gap: Gap, options: Options, budget: Budget) -> None:
+        self._new_asker = partial(Asker, first_move, objective, gap, options, budget)
+        self._askers, self._paths = [self._new_asker()], ShortestPath(first_move, objective, gap, budget)
         self._gap, self._budget = gap, budget
-        self._finder: Way = Cores(self._askers[0])
+        self._finder: Way = Oll(self._askers[0])
         self._used: dict[Way, float] = {self._finder: 0}  # ticks, divided by the share
 
     def work(self, ticks: int) -> None:
@@ -45,18 +45,18 @@ class Closer:
             budget.wait(STEP_TICKS + STEP_TICKS_PER_EDGE * len(self._askers[0].weights))
             self._finder = way if gap.upper < upper else self._finder
             self._used[way] += (budget.ticks - began) / self._share(way)
-            if isinstance(way, (Covers, Paths)) and way.is_full:
+            if isinstance(way, (HittingSets, ShortestPath)) and way.is_full:
                 del self._used[way]
 
     def counters(self) -> Counter[str]:
-        return sum((asker.arena.counters() for asker in self._askers), Counter())
+        return sum((asker.engines.counters() for asker in self._askers), Counter())
 
     def close(self) -> None:
         for asker in self._askers:
-            asker.arena.close()
+            asker.engines.close()
 
     def _share(self, way: Way) -> int:
-        if isinstance(way, Covers) and way.widens:
+        if isinstance(way, HittingSets) and way.widens:
             return WIDENING_SHARE
         is_highest = way is max(self._used, key=lambda each: each.lower)
         return BOUND_SHARE if is_highest or way is self._paths else MOVE_SHARE if way is self._finder else 1
@@ -64,7 +64,7 @@ class Closer:
     def _begin_the_others(self) -> None:
         level = max(self._used.values())
         self._askers.append(self._new_asker())
-        self._used[self._paths] = self._used[Descent(self._askers[-1])] = level
+        self._used[self._paths] = self._used[ModelImproving(self._askers[-1])] = level
         if suits_covers(self._askers[0]):
             self._askers.append(self._new_asker())
-            self._used[Covers(self._askers[-1])] = level
+            self._used[HittingSets(self._askers[-1])] = level

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from qbf._model.options import Options
-from qbf._queries.opening import Opening
+from qbf._options.options import Options
+from qbf._queries.first_move import FirstMove
 from qbf._queries.optimizing.objective import Objective
-from qbfcore.base.budget import Budget
+from qbfcore.util.budget import Budget
 
 TURN_TICKS = 5_000_000  # of one way to narrow it, before another may have a turn
 LONGEST_TRIED = 300  # of a core that is made smaller, at a quadratic cost
@@ -42,11 +42,11 @@ class Gap:
 class Asker:
     """Kept engines on the formula. The cost is `constant` plus the `weights`, all positive, of the true edges."""
 
-    def __init__(self, opening: Opening, objective: Objective, gap: Gap, options: Options, budget: Budget) -> None:
-        self.arena, self._inputs = opening.arena(options, budget, objective.keys)
-        edges, guards = objective.edges(self.arena.aig, self._inputs)
+    def __init__(self, first_move: FirstMove, objective: Objective, gap: Gap, options: Options, budget: Budget) -> None:
+        self.engines, self._inputs = first_move.engines(options, budget, objective.keys)
+        edges, guards = objective.edges(self.engines.aig, self._inputs)
         for guard in guards:
-            self.arena.restrict(guard)
+            self.engines.restrict(guard)
         self.gap, self.cost = gap, objective.sum_over(edges)
         self.weights, self.constant = self.cost.weighted_bits()
         self.paid: set[int] = set()  # the edges that were true in the last winning move
@@ -54,20 +54,22 @@ class Asker:
 
     def wins_without(self, edges: Iterable[int]) -> bool | None:
         """Whether a move wins that makes them all false, or None after a turn. The gap is offered the move."""
-        arena = self.arena
-        wins = arena.work((), [edge ^ 1 for edge in edges], TURN_TICKS)
+        engines = self.engines
+        wins = engines.work((), [edge ^ 1 for edge in edges], TURN_TICKS)
         if wins:
-            values = arena.engine.values(list(self.weights))
+            values = engines.engine.values(list(self.weights))
             self.paid = {edge for edge, value in zip(self.weights, values, strict=True) if value}
             if (cost := self.constant + sum(map(self.weights.__getitem__, self.paid))) < self.gap.upper:
-                move = arena.engine.values(list(self._inputs.values()))
-                self.gap.offer(dict(zip(self._inputs, move, strict=True)), cost, arena.leader)
+                move = engines.engine.values(list(self._inputs.values()))
+                self.gap.offer(dict(zip(self._inputs, move, strict=True)), cost, engines.leader)
         return wins
 
     def core(self, weights: dict[int, int]) -> list[int]:
         """After a loss: some of those edges that cannot all be false. The light ones are the first to be left out."""
-        core = sorted(set(self.arena.engine.core()), key=lambda edge: (-weights[edge ^ 1], edge))
-        return [edge ^ 1 for edge in (self.arena.engine.smaller_core(core) if 1 < len(core) <= LONGEST_TRIED else core)]
+        core = sorted(set(self.engines.engine.core()), key=lambda edge: (-weights[edge ^ 1], edge))
+        return [
+            edge ^ 1 for edge in (self.engines.engine.smaller_core(core) if 1 < len(core) <= LONGEST_TRIED else core)
+        ]
 
     def raise_to(self, lower: int) -> None:
-        self.gap.raise_to(lower, self.arena.leader)
+        self.gap.raise_to(lower, self.engines.leader)

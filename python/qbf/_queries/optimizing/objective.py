@@ -6,21 +6,21 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from qbf._errors import FormulaError
-from qbf._model.circuit import Circuit
-from qbf._model.conditions import require_distinct_leading_names
-from qbf._model.counting import as_weight
-from qbf._model.expression import Expression, Integer, Name
-from qbf._model.formula import form_of, naming_of
-from qbf._model.logic import valid_name
-from qbf._model.lowering.linear import Linear, unsigned
-from qbf._model.lowering.netlists import Lowering
-from qbf._model.nodes import Node
-from qbf._model.scalars import as_integer
-from qbf._model.sorts import Words, as_whole, owners_of, require_no_boolean, require_one_sort
-from qbf._model.words import to_integer, weighted_sum, word_of
-from qbf._queries.opening import Opening
-from qbfcore.base.aig import Aig
-from qbfcore.base.budget import Budget
+from qbf._expressions.cardinality import as_weight
+from qbf._expressions.expression import Expression, Integer, Name
+from qbf._expressions.logic import valid_name
+from qbf._expressions.lowering.linear import Linear, unsigned
+from qbf._expressions.lowering.netlists import Lowering
+from qbf._expressions.nodes import Node
+from qbf._expressions.sorts import Words, as_whole, owners_of, require_no_boolean, require_one_sort
+from qbf._expressions.words import to_integer, weighted_sum, word_of
+from qbf._formula.circuit import Circuit
+from qbf._formula.conditions import require_distinct_leading_names
+from qbf._formula.formula import form_of, naming_of
+from qbf._queries.first_move import FirstMove
+from qbf._scalars import as_integer
+from qbfcore.aig.aig import Aig
+from qbfcore.util.budget import Budget
 
 
 class Literal(NamedTuple):
@@ -36,15 +36,15 @@ class Objective:
     `keys` are the Booleans that it reads. The formula need not mention them, and they are then free.
     """
 
-    def __init__(self, given: object, maximizes: bool, opening: Opening, budget: Budget) -> None:
-        self.cost = -_as_integer(given, opening) if maximizes else _as_integer(given, opening)
+    def __init__(self, given: object, maximizes: bool, first_move: FirstMove, budget: Budget) -> None:
+        self.cost = -_as_integer(given, first_move) if maximizes else _as_integer(given, first_move)
         self._lowering = Lowering(self.cost, budget, substitutes=False)
         weighted, self.constant = self._lowering.outputs()
         self._edges, self.weights, self._guards = list(weighted), list(weighted.values()), self._lowering.guards()
         if self._lowering.has_quantifier:
             raise FormulaError("an objective cannot hold a quantifier: define a variable by it in the formula")
-        self.keys, self.words = self._lowering.names(), {**self._lowering.words, **opening.words}
-        _require_outermost(self.keys, self._lowering.words, opening)
+        self.keys, self.words = self._lowering.names(), {**self._lowering.words, **first_move.words}
+        _require_outermost(self.keys, self._lowering.words, first_move)
 
     def edges(self, aig: Aig, inputs: Mapping[Any, int]) -> tuple[list[int], list[int]]:
         """One for each weight, and the guards of its words."""
@@ -62,42 +62,42 @@ class Objective:
         return self.sum_over(self.edges(Aig(), {key: int(move[key]) for key in self.keys})[0]).constant
 
 
-def _as_integer(given: Any, opening: Opening) -> Integer:
+def _as_integer(given: Any, first_move: FirstMove) -> Integer:
     if isinstance(given, Mapping):
-        return weighted_sum([(_term(key, opening), as_weight(weight)) for key, weight in given.items()])
+        return weighted_sum([(_term(key, first_move), as_weight(weight)) for key, weight in given.items()])
     if isinstance(given, Iterable) and not isinstance(given, (Node, str, bytes)):
-        return weighted_sum([(_term(key, opening), 1) for key in given])
+        return weighted_sum([(_term(key, first_move), 1) for key in given])
     if not isinstance(given, (Node, str)) and as_whole(given) is None:
         raise FormulaError(f"an objective is an integer expression, or a mapping to weights, not {given!r:.80}")
-    return to_integer(_term(given, opening) if isinstance(given, str) else given)
+    return to_integer(_term(given, first_move) if isinstance(given, str) else given)
 
 
-def _term(key: Any, opening: Opening) -> Any:
+def _term(key: Any, first_move: FirstMove) -> Any:
     """For a literal, a name, an expression or a word."""
-    if isinstance(key, str) and key in opening.words:
-        return word_of(key, opening.words[key][0])
+    if isinstance(key, str) and key in first_move.words:
+        return word_of(key, first_move.words[key][0])
     if (number := as_integer(key)) is not None:
         key = Literal(valid_name(abs(number)), number < 0)
-    key, naming = Literal(key, False) if isinstance(key, str) else key, naming_of(opening.formula)
+    key, naming = Literal(key, False) if isinstance(key, str) else key, naming_of(first_move.formula)
     if not isinstance(key, Literal):
         return key
-    if naming is not None and key.name not in naming.numbers and key.name not in opening.keys:
+    if naming is not None and key.name not in naming.numbers and key.name not in first_move.keys:
         raise FormulaError(f"the objective names {key.name!r}, which is no variable of the formula")
     variable = Expression("variable", (), key.name)
     return ~variable if key.is_negated else variable
 
 
-def _require_outermost(keys: list[Any], words: Words, opening: Opening) -> None:
-    formula, owners = opening.formula, owners_of(words)
+def _require_outermost(keys: list[Any], words: Words, first_move: FirstMove) -> None:
+    formula, owners = first_move.formula, owners_of(words)
     naming = naming_of(formula)
     if naming is None:
         known: Any = {variable for _, block in form_of(formula).blocks for variable in block}
     else:
         known = naming.numbers
-        _require_same_names(keys, words, opening)
+        _require_same_names(keys, words, first_move)
     largest = formula.num_variables
     for key in keys:
-        if key not in opening.keys and key in known:
+        if key not in first_move.keys and key in known:
             raise FormulaError(
                 f"the objective reads {owners.get(key, key)}, which is not an outermost existential: its value is "
                 "not settled by the first move. Bound it by an outermost integer, and optimise that"
@@ -106,13 +106,13 @@ def _require_outermost(keys: list[Any], words: Words, opening: Opening) -> None:
             raise FormulaError(f"the objective names {owners.get(key, key)!r}, which is no variable of the formula")
 
 
-def _require_same_names(keys: list[Any], words: Words, opening: Opening) -> None:
-    naming = naming_of(opening.formula)
-    assert naming is not None and isinstance(opening.formula, Circuit)
-    require_distinct_leading_names(opening.formula.expression)
+def _require_same_names(keys: list[Any], words: Words, first_move: FirstMove) -> None:
+    naming = naming_of(first_move.formula)
+    assert naming is not None and isinstance(first_move.formula, Circuit)
+    require_distinct_leading_names(first_move.formula.expression)
     for own, theirs, names in (
-        (words, opening.words, {*naming.numbers, *naming.free}),
-        (opening.words, words, {*keys}),
+        (words, first_move.words, {*naming.numbers, *naming.free}),
+        (first_move.words, words, {*keys}),
     ):
         booleans = names.difference(*(bits for _, bits in theirs.values()))
         for name, (sort, bits) in own.items():

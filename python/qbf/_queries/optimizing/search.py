@@ -7,31 +7,31 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from qbf._model import certificate
-from qbf._model.conditions import with_condition, with_literals
-from qbf._model.expression import Expression
-from qbf._model.formula import Formula, form_of, naming_of
-from qbf._model.logic import all_of
-from qbf._model.moves import by_variable
-from qbf._model.optimum import Optimum
-from qbf._model.options import Options, choose_options
-from qbf._model.progress import Reporting
-from qbf._model.result import Progress, Result, Stats, reason_of
-from qbf._model.sorts import in_bits, in_words
-from qbf._model.sources import as_formula
-from qbf._model.words import bits_of
-from qbf._queries.arena import PATIENCE
-from qbf._queries.opening import Opening
+from qbf._display.progress import Progress, Reporting
+from qbf._expressions.expression import Expression
+from qbf._expressions.logic import all_of
+from qbf._expressions.sorts import in_bits, in_words
+from qbf._expressions.words import bits_of
+from qbf._formula.conditions import with_condition, with_literals
+from qbf._formula.formula import Formula, form_of, naming_of
+from qbf._formula.moves import by_variable
+from qbf._formula.sources import as_formula
+from qbf._options.options import Options, choose_options
+from qbf._queries.first_move import FirstMove
+from qbf._queries.incremental_engines import PATIENCE
 from qbf._queries.optimizing.closer import Closer
 from qbf._queries.optimizing.gap import Gap
 from qbf._queries.optimizing.objective import Objective
+from qbf._results import certificate
+from qbf._results.optimum import Optimum
+from qbf._results.result import Result, Stats, reason_of
 from qbf._solving.solve import solve_within
-from qbfcore.base.budget import Budget, Limits, Stopped
+from qbfcore.util.budget import Budget, Limits, Stopped
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-    from qbf._model.options import Overrides
+    from qbf._options.options import Overrides
     from qbf._solving.tasks import Report
 
     OnMove = Callable[[Optimum], object]
@@ -90,8 +90,10 @@ def optimize_within(
 ) -> Optimum:
     budget = Budget(limits)
     try:
-        opening = Opening(as_formula(formula, budget), budget, existential=True)
-        search = _Search(opening, Objective(objective, maximizes, opening, budget), maximizes, options, budget, on_move)
+        first_move = FirstMove(as_formula(formula, budget), budget, existential=True)
+        search = _Search(
+            first_move, Objective(objective, maximizes, first_move, budget), maximizes, options, budget, on_move
+        )
     except (Stopped, MemoryError) as stop:
         return Optimum(None, reason=reason_of(stop), stats=Stats(limits.elapsed, {}))
     reason = None
@@ -111,14 +113,14 @@ class _Search:
 
     def __init__(
         self,
-        opening: Opening,
+        first_move: FirstMove,
         objective: Objective,
         maximizes: bool,
         options: Options,
         budget: Budget,
         on_move: OnMove | None,
     ) -> None:
-        self._opening, self._objective, self._options, self._budget = opening, objective, options, budget
+        self._first_move, self._objective, self._options, self._budget = first_move, objective, options, budget
         self._sign = -1 if maximizes else 1
         self._gap = Gap(objective, lambda: None if on_move is None else self._announce(on_move))
         self._closer: Closer | None = None
@@ -126,8 +128,8 @@ class _Search:
         self._share: float = LEADING_SHARE
 
     def run(self, report: Report | None) -> None:
-        if self._opening.suits_an_arena(self._options):
-            self._closer = Closer(self._opening, self._objective, self._gap, self._options, self._budget)
+        if self._first_move.suits_incremental_engines(self._options):
+            self._closer = Closer(self._first_move, self._objective, self._gap, self._options, self._budget)
             self._closer.work(PATIENCE)
         while not self._gap.is_closed:
             with suppress(_OvertakenError):
@@ -157,7 +159,7 @@ class _Search:
         self._share = TRAILING_SHARE
         if result.value:
             found = in_bits(result.assignment or {}, self._objective.words)
-            move = {key: found.get(key, False) for key in [*self._opening.keys, *self._objective.keys]}
+            move = {key: found.get(key, False) for key in [*self._first_move.keys, *self._objective.keys]}
             gap.offer(move, self._objective.cost_of(move), result.engine)
         else:
             gap.raise_to(target + 1, result.engine)
@@ -165,7 +167,7 @@ class _Search:
     def _at_most(self, target: int) -> Formula:
         cost = self._objective.cost
         condition = cost <= target if self._sign > 0 else cost._operands[0] >= -target
-        return with_condition(self._opening.formula, condition, self._budget)
+        return with_condition(self._first_move.formula, condition, self._budget)
 
     def _solved(self, question: Formula, options: Options, report: Report | None, beside: Any = None) -> Result:
         result = solve_within(question, options, self._budget.limits, report, beside=beside)
@@ -197,7 +199,7 @@ class _Search:
             optimum.certificate, optimum.proof, optimum.note = evidence.certificate, evidence.proof, evidence.note
             if optimum.certificate is not None and (move := self._gap.move):
                 true = filter(move.__getitem__, move)
-                optimum.certificate = certificate.in_words(optimum.certificate, self._opening.formula, true)
+                optimum.certificate = certificate.in_words(optimum.certificate, self._first_move.formula, true)
             if optimum.optimal:
                 optimum.better = self._at_most(self._gap.upper - 1)
                 evidence = self._solved(optimum.better, self._options, report)
@@ -209,12 +211,12 @@ class _Search:
         optimum.stats.seconds = self._budget.limits.elapsed
 
     def _with_the_move(self) -> Formula:
-        opening, move = self._opening, self._gap.move
+        first_move, move = self._first_move, self._gap.move
         if move is None:
-            return opening.formula
-        if naming_of(opening.formula) is None:
-            return with_literals(form_of(opening.formula), [x if move[x] else -x for x in opening.keys], False)
-        bits, read = bits_of(opening.words), set(opening.graph.prefix()[0])
-        own = [key for key in opening.keys if opening.number_of(key) in read]
+            return first_move.formula
+        if naming_of(first_move.formula) is None:
+            return with_literals(form_of(first_move.formula), [x if move[x] else -x for x in first_move.keys], False)
+        bits, read = bits_of(first_move.words), set(first_move.graph.prefix()[0])
+        own = [key for key in first_move.keys if first_move.number_of(key) in read]
         literals = {bits[key] if key in bits else Expression("variable", (), key): move[key] for key in own}
-        return with_condition(opening.formula, all_of(literals), self._budget)
+        return with_condition(first_move.formula, all_of(literals), self._budget)

@@ -10,23 +10,23 @@ Parts that share only the first move have solvers of their own below it, or else
 from libc.stdint cimport INT32_MAX, int64_t, uint64_t
 from libcpp.algorithm cimport sort, unique
 
-from qbfcore.base.aig cimport ONE, ZERO, Aig, Edge, depth_of, input_variable, is_gate, take_work
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.literal cimport (
+from qbfcore.aig.aig cimport ONE, ZERO, Aig, Edge, depth_of, input_variable, is_gate, take_work
+from qbfcore.aig.substitution cimport Substitution, replace
+from qbfcore.circuit.components cimport split_goal
+from qbfcore.circuit.qaig cimport Qaig, goal_of
+from qbfcore.circuit.tseitin cimport Encoder, edge_behind
+from qbfcore.engines.abstraction.level_solvers cimport LevelSolvers
+from qbfcore.engines.common.circuit_engine cimport CircuitEngine
+from qbfcore.engines.common.clause_sharing cimport ClauseSharer
+from qbfcore.engines.common.hinting cimport hint_at_list, reply_level
+from qbfcore.engines.common.last_level cimport Responder
+from qbfcore.sat.clause_exchange cimport Exchange
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.literal cimport (
     ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict, edge_to, is_negative, negated, negated_if
 )
-from qbfcore.base.players cimport is_universal_level, player_at
-from qbfcore.base.vectors cimport fill
-from qbfcore.circuit.circuit cimport Circuit, goal_of
-from qbfcore.circuit.encoder cimport Encoder, edge_behind
-from qbfcore.circuit.engine cimport CircuitEngine
-from qbfcore.circuit.hinting cimport hint_at_list, reply_level
-from qbfcore.circuit.parts cimport split_goal
-from qbfcore.circuit.response cimport Responder
-from qbfcore.circuit.substitution cimport Substitution, replace
-from qbfcore.circuit.trading cimport Trader
-from qbfcore.engines.abstraction.ladder cimport Ladder
-from qbfcore.sat.exchange cimport Exchange
+from qbfcore.util.players cimport is_universal_level, player_at
+from qbfcore.util.vectors cimport fill
 
 cdef enum:
     OPTIMISTIC_NODES = 1000000   # blocks times circuit size up to which every block gets the whole matrix
@@ -37,34 +37,34 @@ cdef enum:
 
 
 cdef class Abstraction(CircuitEngine):
-    def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0, Exchange exchange=None,
+    def __init__(self, Qaig circuit not None, Budget budget not None, uint64_t seed=0, Exchange exchange=None,
                  int variant=0, int64_t most_nodes=INT32_MAX):
         """Unless it certifies, it counts as out of memory when its refinements take as much as `most_nodes`."""
         cdef Ints conjuncts
         CircuitEngine.__init__(self, circuit, budget, seed)
-        self.trader = None if exchange is None else Trader(exchange, self.aig.nodes.size(), variant)
+        self.sharer = None if exchange is None else ClauseSharer(exchange, self.aig.nodes.size(), variant)
         self.words_left = NODE_WORDS * most_nodes
         self.substitution, self.responder = Substitution(self.aig), Responder()
         cdef int last = max(depth_of(self.aig, circuit.root), 0)
         self.is_optimistic = circuit.gates and (last + 1) * self.aig.nodes.size() <= OPTIMISTIC_NODES
         self.aig.conjuncts(circuit.root, &conjuncts)
         self.is_game = self.is_optimistic and last > 2 and conjuncts.size() < circuit.gates // 4
-        self.whole, self.owned = Ladder(self.aig, circuit.root, last, budget, self.is_game), []
+        self.whole, self.owned = LevelSolvers(self.aig, circuit.root, last, budget, self.is_game), []
 
     def counters(self) -> dict[str, int]:
-        cdef Ladder ladder
+        cdef LevelSolvers levels
         cdef Encoder encoder
         propagations = conflicts = 0
-        for encoder in {solver for ladder in [self.whole, *self.owned] for solver in ladder.owned}:
+        for encoder in {solver for levels in [self.whole, *self.owned] for solver in levels.owned}:
             propagations += encoder.sat.propagations
             conflicts += encoder.sat.conflicts
         return {"propagations": propagations, "conflicts": conflicts, "parts": self.parts.size(),
                 "refinements": self.refinements, "expansions": self.expansions,
                 "swept_responses": self.responder.answers, "collected_nodes": self.collected,
-                "shared_clauses": 0 if self.trader is None else self.trader.port.received}
+                "shared_clauses": 0 if self.sharer is None else self.sharer.port.received}
 
     def first_moves(self) -> int:
-        return ONE if self.trader is None else self.trader.all_taken(self.aig)
+        return ONE if self.sharer is None else self.sharer.all_taken(self.aig)
 
     cdef Verdict decide(self) except ERROR nogil:
         cdef int first = self.formula.level[0] if self.formula.variables else 0
@@ -90,11 +90,12 @@ cdef class Abstraction(CircuitEngine):
                 continue
             spend(self.budget, 2000 * depth_of(self.aig, goal))
             with gil:
-                part = Ladder(self.aig, negated_if(goal, first), depth_of(self.aig, goal), self.budget, self.is_game)
+                part = LevelSolvers(
+                    self.aig, negated_if(goal, first), depth_of(self.aig, goal), self.budget, self.is_game)
                 part.borrow_solvers(self.whole, first)
                 self.owned.append(part)
                 self.parts.push_back(<void*>part)
-            (<Ladder>self.parts.back()).share_out(first, self.is_optimistic)
+            (<LevelSolvers>self.parts.back()).share_out(first, self.is_optimistic)
         return 0
 
     cdef Verdict play_parts(self, int first) except ERROR nogil:
@@ -106,7 +107,7 @@ cdef class Abstraction(CircuitEngine):
         fill(&refuted, self.parts.size(), ZERO)
         while self.respond(self.whole, first) == TRUE:
             for _ in range(self.parts.size()):
-                if self.play_out(<Ladder>self.parts[part], first + 1, first + 1, &cube) != wanted:
+                if self.play_out(<LevelSolvers>self.parts[part], first + 1, first + 1, &cube) != wanted:
                     break
                 part_of_rule.resize(self.strategy.rules.size() if self.certifies else 0, part)
                 part = (part + 1) % self.parts.size()
@@ -133,7 +134,7 @@ cdef class Abstraction(CircuitEngine):
             spend(self.budget, take_work(self.aig))
         return 0
 
-    cdef Verdict play_out(self, Ladder ladder, int level, int top, Ints* cube) except ERROR nogil:
+    cdef Verdict play_out(self, LevelSolvers levels, int level, int top, Ints* cube) except ERROR nogil:
         """From this level on, until one player has no move left at `top` or below. `cube` is then where that holds.
 
         UNKNOWN if a response pauses.
@@ -144,36 +145,36 @@ cdef class Abstraction(CircuitEngine):
         cdef Ints spare
         while True:
             cube.clear()
-            response = self.respond(ladder, level)
+            response = self.respond(levels, level)
             if response == UNKNOWN:
                 return UNKNOWN
             if response == FALSE:
-                for literal in (<Encoder>ladder.solvers[level]).sat.core:
-                    cube.push_back(edge_behind(<Encoder>ladder.solvers[level], literal))
-                if level == ladder.last and level >= self.outermost + 2:
-                    self.expand(ladder)
+                for literal in (<Encoder>levels.solvers[level]).sat.core:
+                    cube.push_back(edge_behind(<Encoder>levels.solvers[level], literal))
+                if level == levels.last and level >= self.outermost + 2:
+                    self.expand(levels)
                 winner = level - 1
-            elif level < ladder.last:
+            elif level < levels.last:
                 level += 1
                 continue
             else:
                 winner = level
             first, rules = self.aig.nodes.size(), self.strategy.rules.size() if self.certifies else 0
-            level = self.carry_outward(ladder, cube, winner, top, &spare)
+            level = self.carry_outward(levels, cube, winner, top, &spare)
             if self.circuit.gates:
                 collect(self, first, rules, cube, &spare)
             if level == NONE:
                 return verdict_for(winner)
-            self.forbid(ladder, level, cube)
+            self.forbid(levels, level, cube)
 
-    cdef Verdict respond(self, Ladder ladder, int level) except ERROR nogil:
-        if level and level == ladder.last and ladder.last_goal != NONE:
-            return self.responder.respond(<Encoder>ladder.solvers[level], ladder.last_goal, self)
-        if trades_at(self, level):
-            return self.trader.respond(<Encoder>ladder.solvers[level], self)
-        return (<Encoder>ladder.solvers[level]).respond(self)
+    cdef Verdict respond(self, LevelSolvers levels, int level) except ERROR nogil:
+        if level and level == levels.last and levels.last_goal != NONE:
+            return self.responder.respond(<Encoder>levels.solvers[level], levels.last_goal, self)
+        if shares_at(self, level):
+            return self.sharer.respond(<Encoder>levels.solvers[level], self)
+        return self.solve_level(<Encoder>levels.solvers[level])
 
-    cdef int carry_outward(self, Ladder ladder, Ints* cube, int winner, int top, Ints* spare) except -2 nogil:
+    cdef int carry_outward(self, LevelSolvers levels, Ints* cube, int winner, int top, Ints* spare) except -2 nogil:
         """Put the winner's moves into the cube. Returns the innermost level from `top` on at which the loser could
         have avoided it, or NONE. The winner is given by one of its levels."""
         cdef int level
@@ -184,7 +185,7 @@ cdef class Abstraction(CircuitEngine):
                     return level
                 continue
             split_off(self.aig, cube, level, spare)
-            spare.insert(spare.end(), ladder.duties[level].begin(), ladder.duties[level].end())
+            spare.insert(spare.end(), levels.duties[level].begin(), levels.duties[level].end())
             if not spare.empty():
                 self.apply_move(level, spare, cube)
         return NONE
@@ -219,31 +220,31 @@ cdef class Abstraction(CircuitEngine):
             self.strategy.add_rule(condition, input_variable(node), self.value[node])
         return 0
 
-    cdef int forbid(self, Ladder ladder, int level, Ints* cube) except -1 nogil:
+    cdef int forbid(self, LevelSolvers levels, int level, Ints* cube) except -1 nogil:
         """The cube becomes the clause against it."""
         cdef size_t at
-        cdef int known = (<Encoder>ladder.solvers[level]).sat.variables
+        cdef int known = (<Encoder>levels.solvers[level]).sat.variables
         if self.words_left < 0 and not self.certifies:
             with gil:
                 raise MemoryError
         self.refinements += 1
         for at in range(cube.size()):
             cube[0][at] = negated(cube[0][at])
-        if trades_at(self, level):
-            self.trader.offer(<Encoder>ladder.solvers[level], cube)
-        (<Encoder>ladder.solvers[level]).require_any(cube)
-        self.words_left -= cube.size() + NODE_WORDS * ((<Encoder>ladder.solvers[level]).sat.variables - known)
+        if shares_at(self, level):
+            self.sharer.offer(<Encoder>levels.solvers[level], cube)
+        (<Encoder>levels.solvers[level]).require_any(cube)
+        self.words_left -= cube.size() + NODE_WORDS * ((<Encoder>levels.solvers[level]).sat.variables - known)
         return 0
 
-    cdef int expand(self, Ladder ladder) except -1 nogil:
+    cdef int expand(self, LevelSolvers levels) except -1 nogil:
         """The last player has lost to the move before. Give its previous level a copy of the matrix under that move."""
         cdef Ints copy
-        cdef int node, last = ladder.last
+        cdef int node, last = levels.last
         cdef size_t before = self.aig.nodes.size()
         if (self.certifies or self.is_game
                 or self.expansion_nodes > min(<int64_t>EXPANSION_NODES, self.words_left // NODE_WORDS)):
             return 0
-        copy.assign(ladder.duties[last].begin(), ladder.duties[last].end())
+        copy.assign(levels.duties[last].begin(), levels.duties[last].end())
         self.substitution.begin(copy.data(), copy.size(), last - 1)
         for node in self.substitution.inputs:
             if depth_of(self.aig, edge_to(node)) == last:
@@ -251,7 +252,7 @@ cdef class Abstraction(CircuitEngine):
             else:
                 replace(self.substitution, node, self.value[node])
         self.substitution.apply(copy.data(), copy.size(), self.budget)
-        (<Encoder>ladder.solvers[last - 2]).require(self.aig.conjoin_all(&copy))
+        (<Encoder>levels.solvers[last - 2]).require(self.aig.conjoin_all(&copy))
         self.expansions += 1
         self.expansion_nodes += self.aig.nodes.size() - before
         return 0
@@ -273,8 +274,8 @@ cdef inline Verdict verdict_for(int winning_level) noexcept nogil:
     return FALSE if is_universal_level(winning_level) else TRUE
 
 
-cdef inline bint trades_at(Abstraction engine, int level) noexcept nogil:
-    return engine.trader is not None and engine.formula.variables and level == engine.formula.level[0]
+cdef inline bint shares_at(Abstraction engine, int level) noexcept nogil:
+    return engine.sharer is not None and engine.formula.variables and level == engine.formula.level[0]
 
 
 cdef inline bint reaches(Aig aig, Ints* edges, int level) noexcept nogil:

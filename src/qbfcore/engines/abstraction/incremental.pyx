@@ -6,18 +6,18 @@ universal player has learnt does not, so only that is dropped then.
 
 from libc.stdint cimport int64_t, uint64_t
 
-from qbfcore.base.aig cimport ONE, Aig, Edge, depth_of
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.flat cimport Flat
-from qbfcore.base.items cimport take_items
-from qbfcore.base.literal cimport ERROR, TRUE, UNKNOWN, Ints, Verdict
-from qbfcore.base.players cimport existential_level
-from qbfcore.circuit.assuming cimport assume, blamed, respond_until, smaller_core
-from qbfcore.circuit.circuit cimport Circuit
-from qbfcore.circuit.encoder cimport Encoder
-from qbfcore.circuit.substitution cimport Substitution
+from qbfcore.aig.aig cimport ONE, Aig, Edge, depth_of
+from qbfcore.aig.substitution cimport Substitution
+from qbfcore.circuit.qaig cimport Qaig
+from qbfcore.circuit.tseitin cimport Encoder
 from qbfcore.engines.abstraction.engine cimport Abstraction
-from qbfcore.engines.abstraction.ladder cimport Ladder
+from qbfcore.engines.abstraction.level_solvers cimport LevelSolvers
+from qbfcore.engines.common.assumptions cimport assume, blamed, respond_until, smaller_core
+from qbfcore.formula.flat cimport Flat
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.items cimport take_items
+from qbfcore.util.literal cimport ERROR, TRUE, UNKNOWN, Ints, Verdict
+from qbfcore.util.players cimport existential_level
 
 
 cdef class IncrementalAbstraction(Abstraction):
@@ -28,9 +28,9 @@ cdef class IncrementalAbstraction(Abstraction):
     cdef Ints won
 
     def __init__(self, Aig aig not None, int outermost, Budget budget not None, uint64_t seed=0):
-        Abstraction.__init__(self, Circuit(Flat()), budget, seed)
+        Abstraction.__init__(self, Qaig(Flat()), budget, seed)
         self.aig, self.substitution, self.outermost = aig, Substitution(aig), outermost
-        self.whole = Ladder(aig, ONE, 0, budget)
+        self.whole = LevelSolvers(aig, ONE, 0, budget)
         self.deepen(existential_level(outermost))
 
     def add(self, given_conjuncts) -> None:
@@ -97,8 +97,8 @@ cdef class IncrementalAbstraction(Abstraction):
             self.whole.new_solver(self.whole.last, self.budget)
         return 0
 
-    cdef Verdict respond(self, Ladder ladder, int level) except ERROR nogil:
-        return respond_until(<Encoder>ladder.solvers[level], self, self.end)
+    cdef Verdict respond(self, LevelSolvers levels, int level) except ERROR nogil:
+        return respond_until(<Encoder>levels.solvers[level], self, self.end)
 
     cdef int apply_move(self, int level, Ints* edges, Ints* cube) except -1 nogil:
         if level > self.outermost:

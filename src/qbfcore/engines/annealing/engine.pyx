@@ -10,15 +10,15 @@ from libc.math cimport exp, ldexp
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport ONE
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.engine cimport Engine
-from qbfcore.base.flat cimport Flat, clause_at, is_universal, size_at
-from qbfcore.base.literal cimport ERROR, FALSE, UNKNOWN, Ints, Lit, Verdict, literal_of, negated, variable_of
-from qbfcore.base.occurrences cimport Lists, index_clauses, list_at, list_size
-from qbfcore.base.random cimport random_below
-from qbfcore.engines.annealing.beliefs cimport Beliefs
+from qbfcore.aig.aig cimport ONE
+from qbfcore.engines.annealing.belief_propagation cimport Beliefs
+from qbfcore.engines.common.engine cimport Engine
+from qbfcore.formula.flat cimport Flat, clause_at, is_universal, size_at
+from qbfcore.formula.occurrences cimport Lists, index_clauses, list_at, list_size
 from qbfcore.sat.solver cimport Sat
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.literal cimport ERROR, FALSE, UNKNOWN, Ints, Lit, Verdict, literal_of, negated, variable_of
+from qbfcore.util.random cimport random_below
 
 cdef enum:
     ROUNDS = 400       # after which it gives up: by then the rounds end in the same few moves

@@ -1,10 +1,10 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport Edge
-from qbfcore.base.literal cimport Ints, Lit
-from qbfcore.circuit.encoder cimport Encoder
+from qbfcore.aig.aig cimport Edge
+from qbfcore.circuit.tseitin cimport Encoder
 from qbfcore.engines.dqbf.cells cimport CellEngine
+from qbfcore.util.literal cimport Ints, Lit
 
 
 @cython.final

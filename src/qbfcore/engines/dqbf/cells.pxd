@@ -1,8 +1,8 @@
-from qbfcore.base.aig cimport Edge
-from qbfcore.base.literal cimport Ints
-from qbfcore.base.table cimport Table
-from qbfcore.circuit.engine cimport CircuitEngine
-from qbfcore.circuit.substitution cimport Substitution
+from qbfcore.aig.aig cimport Edge
+from qbfcore.aig.substitution cimport Substitution
+from qbfcore.engines.common.circuit_engine cimport CircuitEngine
+from qbfcore.util.literal cimport Ints
+from qbfcore.util.table cimport Table
 
 
 cdef class CellEngine(CircuitEngine):

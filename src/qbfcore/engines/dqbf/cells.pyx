@@ -6,19 +6,19 @@ valuation in hand is the one in `value`.
 
 from libc.stdint cimport uint64_t
 
-from qbfcore.base.aig cimport ONE, Edge, input_edge, input_node, input_variable
-from qbfcore.base.budget cimport Budget
-from qbfcore.base.flat cimport is_universal
-from qbfcore.base.literal cimport NONE, negated_if
-from qbfcore.base.random cimport pair_key
-from qbfcore.base.table cimport table_get, table_set
-from qbfcore.circuit.circuit cimport Circuit
-from qbfcore.circuit.engine cimport CircuitEngine
-from qbfcore.circuit.substitution cimport Substitution, replace
+from qbfcore.aig.aig cimport ONE, Edge, input_edge, input_node, input_variable
+from qbfcore.aig.substitution cimport Substitution, replace
+from qbfcore.circuit.qaig cimport Qaig
+from qbfcore.engines.common.circuit_engine cimport CircuitEngine
+from qbfcore.formula.flat cimport is_universal
+from qbfcore.util.budget cimport Budget
+from qbfcore.util.literal cimport NONE, negated_if
+from qbfcore.util.random cimport pair_key
+from qbfcore.util.table cimport table_get, table_set
 
 
 cdef class CellEngine(CircuitEngine):
-    def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0):
+    def __init__(self, Qaig circuit not None, Budget budget not None, uint64_t seed=0):
         if not circuit.formula.dependent:
             raise ValueError("the formula has no dependency sets")
         CircuitEngine.__init__(self, circuit, budget, seed)

@@ -11,21 +11,21 @@ from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libcpp.algorithm cimport sort, unique
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport ZERO, Edge, disjoin, edge_of, input_literal, input_node
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.flat cimport is_universal
-from qbfcore.base.literal cimport (
+from qbfcore.aig.aig cimport ZERO, Edge, disjoin, edge_of, input_literal, input_node
+from qbfcore.aig.substitution cimport Substitution
+from qbfcore.circuit.qaig cimport Qaig
+from qbfcore.circuit.tseitin cimport Encoder, edge_behind, input_value
+from qbfcore.engines.dqbf.candidates cimport Candidates
+from qbfcore.engines.dqbf.cells cimport CellEngine
+from qbfcore.engines.dqbf.proof_rows cimport ProofRows
+from qbfcore.formula.dependency_sets cimport DependencySets
+from qbfcore.formula.flat cimport is_universal
+from qbfcore.simplify.definition_extraction cimport Definer
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.literal cimport (
     ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict, is_negative, literal_of, negated, negated_if, node_of,
     variable_of
 )
-from qbfcore.base.scopes cimport Scopes
-from qbfcore.circuit.circuit cimport Circuit
-from qbfcore.circuit.definitions cimport Definer
-from qbfcore.circuit.encoder cimport Encoder, edge_behind, input_value
-from qbfcore.circuit.substitution cimport Substitution
-from qbfcore.engines.dqbf.candidates cimport Candidates
-from qbfcore.engines.dqbf.cells cimport CellEngine
-from qbfcore.engines.dqbf.evidence cimport Evidence
 
 cdef enum:
     SHRINK_CONFLICTS = 30    # to show that a clause holds without one of its literals
@@ -36,24 +36,24 @@ cdef enum:
 
 @cython.final
 cdef class Refinement(CellEngine):
-    cdef Scopes scopes
+    cdef DependencySets scopes
     cdef Candidates candidates
     cdef Encoder matrix, chooser    # of the matrix with the forcing clauses, and of the cells
     cdef vector[unsigned char] defined
     cdef Ints clause                # sorted, and false in the counterexample
     cdef Ints edges
     cdef Substitution instance
-    cdef Evidence evidence          # or None
+    cdef ProofRows evidence          # or None
     cdef bint expands
     cdef int64_t most_nodes, refinements, expansions, definitions, learnt_functions
 
-    def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0, bint expands=False,
+    def __init__(self, Qaig circuit not None, Budget budget not None, uint64_t seed=0, bint expands=False,
                  int64_t most_nodes=INT64_MAX, bint proves=False):
         """One that `proves` reduces no universal, so that each fact about cells follows from one valuation."""
         CellEngine.__init__(self, circuit, budget, seed)
-        self.evidence = Evidence(self.formula) if proves else None
+        self.evidence = ProofRows(self.formula) if proves else None
         self.instance = Substitution(self.aig)
-        self.scopes, self.expands, self.most_nodes = Scopes(self.formula, budget), expands, most_nodes
+        self.scopes, self.expands, self.most_nodes = DependencySets(self.formula, budget), expands, most_nodes
         self.matrix, self.chooser = Encoder(self.aig, budget, 0, True), Encoder(self.aig, budget)
 
     def run(self, bint certify=False) -> bool | None:

@@ -1,11 +1,11 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from qbfcore.base.literal cimport Ints
 from qbfcore.bdd.manager cimport Manager
-from qbfcore.bdd.nodes cimport Bdd
-from qbfcore.circuit.engine cimport CircuitEngine
-from qbfcore.engines.dqbf.game cimport SafetyGame
+from qbfcore.bdd.unique_table cimport Bdd
+from qbfcore.engines.common.circuit_engine cimport CircuitEngine
+from qbfcore.engines.dqbf.safety_game cimport SafetyGame
+from qbfcore.util.literal cimport Ints
 
 cdef enum Slot:
     INSIDE, OUTSIDE, MOVES, REGION, FRONTIER, STEP, SPARE, FIRST_SUCCESSOR

@@ -1,6 +1,6 @@
-from qbfcore.base.budget import Budget
-from qbfcore.circuit.circuit import Circuit
-from qbfcore.circuit.engine import CircuitEngine
+from qbfcore.circuit.qaig import Qaig
+from qbfcore.engines.common.circuit_engine import CircuitEngine
+from qbfcore.util.budget import Budget
 
 class Fixpoint(CircuitEngine):
-    def __init__(self, circuit: Circuit, budget: Budget, seed: int = 0, most_nodes: int = ...) -> None: ...
+    def __init__(self, circuit: Qaig, budget: Budget, seed: int = 0, most_nodes: int = ...) -> None: ...

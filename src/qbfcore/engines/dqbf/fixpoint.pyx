@@ -9,26 +9,26 @@ and may be anything on those lost before.
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
-from qbfcore.base.aig cimport ONE, Edge, input_edge, input_variable
-from qbfcore.base.budget cimport Budget
-from qbfcore.base.literal cimport (
-    ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Verdict, edge_to, is_negative, negated, negated_if, node_of, variable_of
-)
-from qbfcore.base.vectors cimport fill
+from qbfcore.aig.aig cimport ONE, Edge, input_edge, input_variable
 from qbfcore.bdd.building cimport build_diagrams, compose
 from qbfcore.bdd.manager cimport MOST_NODES, MOST_VARIABLES, Manager, hold
-from qbfcore.bdd.nodes cimport Bdd
+from qbfcore.bdd.unique_table cimport Bdd
 from qbfcore.bdd.witnesses cimport eliminate_one, hint_order
-from qbfcore.circuit.circuit cimport Circuit
-from qbfcore.circuit.engine cimport CircuitEngine
-from qbfcore.engines.dqbf.game cimport SafetyGame
+from qbfcore.circuit.qaig cimport Qaig
+from qbfcore.engines.common.circuit_engine cimport CircuitEngine
+from qbfcore.engines.dqbf.safety_game cimport SafetyGame
+from qbfcore.util.budget cimport Budget
+from qbfcore.util.literal cimport (
+    ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Verdict, edge_to, is_negative, negated, negated_if, node_of, variable_of
+)
+from qbfcore.util.vectors cimport fill
 
 
 @cython.final
 cdef class Fixpoint(CircuitEngine):
     """Gives up on a formula that is no safety game."""
 
-    def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0,
+    def __init__(self, Qaig circuit not None, Budget budget not None, uint64_t seed=0,
                  int64_t most_nodes=MOST_NODES):
         CircuitEngine.__init__(self, circuit, budget, seed)
         self.most_nodes = most_nodes

@@ -1,6 +1,6 @@
-from qbfcore.base.budget import Budget
-from qbfcore.base.flat import Flat
-from qbfcore.circuit.engine import CircuitEngine
+from qbfcore.engines.common.circuit_engine import CircuitEngine
+from qbfcore.formula.flat import Flat
+from qbfcore.util.budget import Budget
 
 class Grounding(CircuitEngine):
     def fits(self, most_nodes: float) -> bool: ...

@@ -7,14 +7,14 @@ hashing then shares what the instances have in common, which an expansion of the
 cimport cython
 from libc.math cimport ldexp
 
-from qbfcore.base.aig cimport ONE, Edge, input_node, input_variable, is_gate, take_work
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.flat cimport Flat, is_universal
-from qbfcore.base.literal cimport ERROR, NONE, TRUE, Ints, Verdict, is_negative, negated, node_of
-from qbfcore.base.node_map cimport node_get
-from qbfcore.circuit.encoder cimport Encoder
-from qbfcore.circuit.substitution cimport Substitution
+from qbfcore.aig.aig cimport ONE, Edge, input_node, input_variable, is_gate, take_work
+from qbfcore.aig.substitution cimport Substitution
+from qbfcore.circuit.tseitin cimport Encoder
 from qbfcore.engines.dqbf.cells cimport CellEngine
+from qbfcore.formula.flat cimport Flat, is_universal
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.literal cimport ERROR, NONE, TRUE, Ints, Verdict, is_negative, negated, node_of
+from qbfcore.util.node_map cimport node_get
 
 
 @cython.final

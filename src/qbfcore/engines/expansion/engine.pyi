@@ -1,12 +1,12 @@
-from qbfcore.base.budget import Budget
-from qbfcore.circuit.circuit import Circuit
-from qbfcore.circuit.engine import CircuitEngine
-from qbfcore.sat.exchange import Exchange
+from qbfcore.circuit.qaig import Qaig
+from qbfcore.engines.common.circuit_engine import CircuitEngine
+from qbfcore.sat.clause_exchange import Exchange
+from qbfcore.util.budget import Budget
 
-class Expansion(CircuitEngine):
+class CegarExpansion(CircuitEngine):
     def __init__(
         self,
-        circuit: Circuit,
+        circuit: Qaig,
         budget: Budget,
         seed: int = 0,
         most_nodes: int = ...,

@@ -8,22 +8,22 @@ becomes another goal, two blocks shallower. Structural hashing shares what the c
 cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 
-from qbfcore.base.aig cimport ONE, Edge, depth_of, input_variable
-from qbfcore.base.budget cimport Budget
-from qbfcore.base.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Verdict, edge_to, negated, node_of
-from qbfcore.circuit.circuit cimport Circuit, goal_of
-from qbfcore.circuit.encoder cimport Encoder
-from qbfcore.circuit.engine cimport CircuitEngine
-from qbfcore.circuit.hinting cimport hint_at_list
-from qbfcore.circuit.parts cimport split_goal
-from qbfcore.circuit.response cimport Responder
-from qbfcore.circuit.substitution cimport Substitution, image_of, replace
+from qbfcore.aig.aig cimport ONE, Edge, depth_of, input_variable
+from qbfcore.aig.substitution cimport Substitution, image_of, replace
+from qbfcore.circuit.components cimport split_goal
+from qbfcore.circuit.qaig cimport Qaig, goal_of
 from qbfcore.circuit.sweeping cimport Sweeper
-from qbfcore.circuit.trading cimport Trader
-from qbfcore.engines.expansion.matching cimport Matcher
-from qbfcore.engines.expansion.replies cimport Replies
-from qbfcore.engines.expansion.trees cimport TreeLearner
-from qbfcore.sat.exchange cimport Exchange
+from qbfcore.circuit.tseitin cimport Encoder
+from qbfcore.engines.common.circuit_engine cimport CircuitEngine
+from qbfcore.engines.common.clause_sharing cimport ClauseSharer
+from qbfcore.engines.common.hinting cimport hint_at_list
+from qbfcore.engines.common.last_level cimport Responder
+from qbfcore.engines.expansion.decision_trees cimport TreeLearner
+from qbfcore.engines.expansion.refinement_tree cimport RefinementTree
+from qbfcore.engines.expansion.reply_generalization cimport Matcher
+from qbfcore.sat.clause_exchange cimport Exchange
+from qbfcore.util.budget cimport Budget
+from qbfcore.util.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Verdict, edge_to, negated, node_of
 
 cdef enum:
     PLAIN_REPLIES = 100   # before equations are solved: where a few constants will do, they keep the copies simpler
@@ -37,19 +37,19 @@ cdef enum:
 
 
 @cython.final
-cdef class Game:
+cdef class Subgame:
     """One player's choice of a move."""
 
 
-cdef class Expansion(CircuitEngine):
-    def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0, int64_t most_nodes=INT64_MAX,
+cdef class CegarExpansion(CircuitEngine):
+    def __init__(self, Qaig circuit not None, Budget budget not None, uint64_t seed=0, int64_t most_nodes=INT64_MAX,
                  Exchange exchange=None, int variant=0, bint leads=False):
         """One that `leads` takes no clauses, so that it searches as it would alone. Its variants do take them."""
         CircuitEngine.__init__(self, circuit, budget, seed)
         if exchange is not None:
-            self.trader = Trader(exchange, self.aig.nodes.size(), variant, variant or not leads)
+            self.sharer = ClauseSharer(exchange, self.aig.nodes.size(), variant, variant or not leads)
         self.games, self.most_nodes, self.reply = [], most_nodes, Substitution(self.aig)
-        self.responder, self.copies, self.replies = Responder(), Sweeper(self.aig, budget, seed), Replies()
+        self.responder, self.copies, self.replies = Responder(), Sweeper(self.aig, budget, seed), RefinementTree()
 
     def run(self, bint certify=False) -> bool | None:
         # The helpers refer back to the engine, and a cycle would hold its memory until the next collection.
@@ -63,10 +63,10 @@ cdef class Expansion(CircuitEngine):
         return {"refinements": self.refinements, "learnt_functions": self.matches + self.learnt_functions,
                 "swept_responses": self.responder.answers, "merged_copies": self.merges,
                 "collected_nodes": self.copies.collected, "parts": self.parts,
-                "shared_clauses": 0 if self.trader is None else self.trader.port.received}
+                "shared_clauses": 0 if self.sharer is None else self.sharer.port.received}
 
     def first_moves(self) -> int:
-        return ONE if self.trader is None else self.trader.all_taken(self.aig)
+        return ONE if self.sharer is None else self.sharer.all_taken(self.aig)
 
     cdef Verdict decide(self) except ERROR nogil:
         cdef int first = self.formula.level[0] if self.formula.variables else 0
@@ -74,19 +74,19 @@ cdef class Expansion(CircuitEngine):
         cdef Verdict outcome = UNKNOWN    # of the subgame that has just ended, for its first player
         cdef int blocks = depth_of(self.aig, self.circuit.root) - first + 1
         if self.certifies and blocks > 2:
-            self.keep_replies(<Game>game, blocks > 3)
+            self.keep_replies(<Subgame>game, blocks > 3)
         self.begin_move(first)
         self.stack.push_back(game)
         while not self.stack.empty():
             if self.is_too_large():
                 return UNKNOWN
-            outcome = self.step(<Game>self.stack.back(), outcome)
+            outcome = self.step(<Subgame>self.stack.back(), outcome)
             if outcome != UNKNOWN:
                 self.stack.pop_back()
         # The refinements alone are a strategy for a winner who has no move but the first and the last.
         if self.certifies and blocks > 2 + (outcome == TRUE):
             with gil:
-                self.certifies = self.follow_replies(<Game>game, outcome == TRUE)
+                self.certifies = self.follow_replies(<Subgame>game, outcome == TRUE)
         elif self.certifies and blocks == 2 + (outcome == TRUE) and not self.parts and self.refinements >= HINTED_RULES:
             hint_at_list(self, first + blocks - 1)
         return TRUE if (outcome == TRUE) != first else FALSE
@@ -94,16 +94,16 @@ cdef class Expansion(CircuitEngine):
     cdef bint is_too_large(self) noexcept nogil:
         return <int64_t>self.aig.nodes.size() + GAME_NODES * self.game_count > self.most_nodes
 
-    cdef int keep_replies(self, Game first, bint of_both) except -1 nogil:
+    cdef int keep_replies(self, Subgame first, bint of_both) except -1 nogil:
         cdef void* second
         first.root = self.replies.add_root()
         for second in first.subgames:
-            (<Game>second).branch = first.root
+            (<Subgame>second).branch = first.root
             if of_both:
-                self.keep_replies(<Game>second, False)
+                self.keep_replies(<Subgame>second, False)
         return 0
 
-    cdef int follow_replies(self, Game first, bint has_won) except -1:
+    cdef int follow_replies(self, Subgame first, bint has_won) except -1:
         """Returns False if they give no strategy within the limit on nodes."""
         cdef int level = first.solver.depth
         cdef void* second
@@ -111,8 +111,8 @@ cdef class Expansion(CircuitEngine):
         if has_won:
             lost = []
             for second in first.subgames:
-                if (<Game>second).is_original:
-                    lost.append(((<Game>second).root, (<Game>second).goal))
+                if (<Subgame>second).is_original:
+                    lost.append(((<Subgame>second).root, (<Subgame>second).goal))
         self.strategy.rules.clear()
         self.games.clear()
         for root, goal in lost:
@@ -120,11 +120,11 @@ cdef class Expansion(CircuitEngine):
                 return False
         return True
 
-    cdef Verdict step(self, Game game, Verdict subgame) except ERROR nogil:
+    cdef Verdict step(self, Subgame game, Verdict subgame) except ERROR nogil:
         """Returns the game's outcome, or UNKNOWN once it has begun a subgame or has paused."""
         cdef Verdict response
         if subgame == TRUE:
-            self.refine(game, <Game>game.subgames[game.unchecked])
+            self.refine(game, <Subgame>game.subgames[game.unchecked])
         if subgame != FALSE:
             response = self.respond(game)
             if response != TRUE:
@@ -136,12 +136,12 @@ cdef class Expansion(CircuitEngine):
         self.stack.push_back(game.subgames[game.unchecked])
         return UNKNOWN
 
-    cdef Verdict respond(self, Game game) except ERROR nogil:
+    cdef Verdict respond(self, Subgame game) except ERROR nogil:
         if game.subgames.empty() and self.stack.size() > 1:
             return self.responder.respond(game.solver, game.goal, self)
-        if self.trader is not None and self.stack.size() == 1:
-            return self.trader.respond(game.solver, self)
-        return game.solver.respond(self)
+        if self.sharer is not None and self.stack.size() == 1:
+            return self.sharer.respond(game.solver, self)
+        return self.solve_level(game.solver)
 
     cdef void* first_game(self, Edge goal, int first) except NULL nogil:
         """Parts that fall apart once the first move is made are games of their own."""
@@ -149,7 +149,7 @@ cdef class Expansion(CircuitEngine):
         split_goal(self.aig, goal, first + 2, PART_NODES, &parts, self.budget)
         cdef void* game = self.new_game(goal if parts.empty() else ONE, first, True)
         for goal in parts:
-            self.add_goal(<Game>game, goal, True)
+            self.add_goal(<Subgame>game, goal, True)
         self.parts = parts.size()
         return game
 
@@ -160,7 +160,7 @@ cdef class Expansion(CircuitEngine):
         cdef void* game
         while True:
             with gil:
-                created = Game()
+                created = Subgame()
                 created.solver = Encoder(self.aig, self.budget, depth, self.circuit.gates > 0)
                 created.learner = TreeLearner(self)
                 created.goal, created.is_original, created.root = goal, is_original, NONE
@@ -171,14 +171,14 @@ cdef class Expansion(CircuitEngine):
             if parent == NULL:
                 top = game
             else:
-                (<Game>parent).subgames.push_back(game)
+                (<Subgame>parent).subgames.push_back(game)
             if depth_of(self.aig, goal) <= depth:
-                (<Game>game).solver.require(goal)
+                (<Subgame>game).solver.require(goal)
                 return top
-            self.require_outer_part(<Game>game, goal)
+            self.require_outer_part(<Subgame>game, goal)
             parent, goal, depth = game, negated(goal), depth + 1
 
-    cdef int require_outer_part(self, Game game, Edge goal) except -1 nogil:
+    cdef int require_outer_part(self, Subgame game, Edge goal) except -1 nogil:
         cdef Ints conjuncts, outer
         cdef Edge edge
         self.aig.conjuncts(goal, &conjuncts)
@@ -187,14 +187,14 @@ cdef class Expansion(CircuitEngine):
                 outer.push_back(edge)
         return game.solver.require(self.aig.conjoin_all(&outer))
 
-    cdef int add_goal(self, Game game, Edge goal, bint is_original) except -1 nogil:
+    cdef int add_goal(self, Subgame game, Edge goal, bint is_original) except -1 nogil:
         if depth_of(self.aig, goal) <= game.solver.depth:
             return game.solver.require(goal)
         self.require_outer_part(game, goal)
         game.subgames.push_back(self.new_game(negated(goal), game.solver.depth + 1, is_original))
         return 0
 
-    cdef int refine(self, Game game, Game won) except -1 nogil:
+    cdef int refine(self, Subgame game, Subgame won) except -1 nogil:
         cdef int depth = won.solver.depth
         cdef bint is_last = depth_of(self.aig, won.goal) <= depth
         self.refinements += 1
@@ -209,7 +209,7 @@ cdef class Expansion(CircuitEngine):
             self.add_refinement(game, won, self.reply, is_last)
         return 0
 
-    cdef int put_in_reply(self, Game won, Substitution reply) except -1 nogil:
+    cdef int put_in_reply(self, Subgame won, Substitution reply) except -1 nogil:
         """Constants for the winner's move, and fresh inputs for all later ones."""
         cdef int node, depth
         cdef Edge copy
@@ -225,7 +225,7 @@ cdef class Expansion(CircuitEngine):
                     self.replies.add_copy(node_of(copy), node)
         return 0
 
-    cdef int put_in_functions(self, Game won, Substitution reply) except -1 nogil:
+    cdef int put_in_functions(self, Subgame won, Substitution reply) except -1 nogil:
         cdef size_t at
         won.learner.learn()
         self.put_in_reply(won, reply)
@@ -233,7 +233,7 @@ cdef class Expansion(CircuitEngine):
             replace(reply, won.learner.targets[at], won.learner.function[at])
         return 0
 
-    cdef int add_refinement(self, Game game, Game won, Substitution reply, bint is_last) except -1 nogil:
+    cdef int add_refinement(self, Subgame game, Subgame won, Substitution reply, bint is_last) except -1 nogil:
         """In the formula's own last game, the replies also make up a decision list."""
         cdef Ints functions
         cdef Edge wins = won.goal
@@ -248,7 +248,7 @@ cdef class Expansion(CircuitEngine):
             self.strategy.add_rule(wins, input_variable(reply.inputs[at]), functions[at])
         self.add_goal(game, negated(wins), False)
         if <int>game.subgames.size() > subgames:
-            (<Game>game.subgames.back()).branch = branch
+            (<Subgame>game.subgames.back()).branch = branch
         return 0
 
     cdef Edge swept(self, Edge copy, int first) except -1 nogil:

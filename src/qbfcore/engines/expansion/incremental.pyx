@@ -1,4 +1,4 @@
-"""Expansion that goes on from one call to the next, on a graph that the caller adds to.
+"""CegarExpansion that goes on from one call to the next, on a graph that the caller adds to.
 
 When the goal grows, a move that has lost still loses, so every refinement stays. The replies that made them are put
 into the new conjuncts too, with the same copies of the last block: a plan that grows by a step is then still tested
@@ -8,37 +8,37 @@ against all the cases that have refuted shorter ones.
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport ONE, ZERO, Aig, Edge, depth_of
-from qbfcore.base.budget cimport Budget
-from qbfcore.base.flat cimport Flat
-from qbfcore.base.items cimport take_items
-from qbfcore.base.literal cimport ERROR, NONE, TRUE, UNKNOWN, Ints, Verdict, edge_to, negated
-from qbfcore.base.table cimport Table, table_get, table_set
-from qbfcore.circuit.assuming cimport assume, blamed, respond_until, smaller_core
-from qbfcore.circuit.circuit cimport Circuit
-from qbfcore.circuit.parts cimport split_goal
-from qbfcore.circuit.substitution cimport Substitution, image_of, replace
+from qbfcore.aig.aig cimport ONE, ZERO, Aig, Edge, depth_of
+from qbfcore.aig.substitution cimport Substitution, image_of, replace
+from qbfcore.circuit.components cimport split_goal
+from qbfcore.circuit.qaig cimport Qaig
 from qbfcore.circuit.sweeping cimport Sweeper
-from qbfcore.engines.expansion.engine cimport PART_NODES, Expansion, Game
-from qbfcore.engines.expansion.matching cimport Matcher
+from qbfcore.engines.common.assumptions cimport assume, blamed, respond_until, smaller_core
+from qbfcore.engines.expansion.engine cimport PART_NODES, CegarExpansion, Subgame
+from qbfcore.engines.expansion.reply_generalization cimport Matcher
+from qbfcore.formula.flat cimport Flat
+from qbfcore.util.budget cimport Budget
+from qbfcore.util.items cimport take_items
+from qbfcore.util.literal cimport ERROR, NONE, TRUE, UNKNOWN, Ints, Verdict, edge_to, negated
+from qbfcore.util.table cimport Table, table_get, table_set
 
 cdef enum:
     KEPT_REPLIES = 64    # the latest; each costs a copy of whatever is added
 
 
-cdef class IncrementalExpansion(Expansion):
+cdef class IncrementalExpansion(CegarExpansion):
     """The first player's level is `outermost`, 0 or 1. After an exception it must not be used again."""
 
-    cdef Game first
+    cdef Subgame first
     cdef int64_t end          # of the present turn, in ticks
     cdef vector[Table] kept   # each reply, by the node of an input
     cdef int64_t reply_count
 
     def __init__(self, Aig aig not None, int outermost, Budget budget not None, uint64_t seed, int64_t most_nodes):
-        Expansion.__init__(self, Circuit(Flat()), budget, seed, most_nodes)
+        CegarExpansion.__init__(self, Qaig(Flat()), budget, seed, most_nodes)
         self.aig, self.reply, self.copies = aig, Substitution(aig), Sweeper(aig, budget, seed)
         self.circuit.gates, self.matcher = 1, Matcher(self)
-        self.first = <Game>self.new_game(ONE, outermost, True)
+        self.first = <Subgame>self.new_game(ONE, outermost, True)
 
     def aim(self, Edge goal, Edge added) -> None:
         """The first player now wants `goal`. It implies the earlier goals, and `added` is what is new in it."""
@@ -74,7 +74,7 @@ cdef class IncrementalExpansion(Expansion):
             while not self.stack.empty() and (outcome != UNKNOWN or self.budget.ticks < self.end):
                 if self.is_too_large():
                     break
-                outcome = self.step(<Game>self.stack.back(), outcome)
+                outcome = self.step(<Subgame>self.stack.back(), outcome)
                 if outcome != UNKNOWN:
                     self.stack.pop_back()
         return outcome == TRUE if self.stack.empty() else None
@@ -104,18 +104,18 @@ cdef class IncrementalExpansion(Expansion):
 
     cdef int oppose(self, list parts) except -1:
         """A game for each. One whose part is as it was keeps what it has learnt, and those of other parts go."""
-        cdef Game game
+        cdef Subgame game
         cdef void* each
-        before = [<Game>each for each in self.first.subgames]
+        before = [<Subgame>each for each in self.first.subgames]
         known = {game.goal: game for game in before if game.is_original}
-        games = [known.get(negated(part)) or <Game>self.new_game(negated(part), self.first.solver.depth + 1, True)
+        games = [known.get(negated(part)) or <Subgame>self.new_game(negated(part), self.first.solver.depth + 1, True)
                  for part in parts]
         self.first.subgames.clear()
         for game in games + [game for game in before if not game.is_original]:
             self.first.subgames.push_back(<void*>game)
         games = [self.first]
         for game in games:
-            games.extend([<Game>each for each in game.subgames])
+            games.extend([<Subgame>each for each in game.subgames])
         self.games, self.game_count = games, len(games)
         return 0
 
@@ -137,12 +137,12 @@ cdef class IncrementalExpansion(Expansion):
             self.first.solver.require(copy)
         return 0
 
-    cdef Verdict respond(self, Game game) except ERROR nogil:
+    cdef Verdict respond(self, Subgame game) except ERROR nogil:
         if game.subgames.empty() and game is not self.first:
-            return Expansion.respond(self, game)
+            return CegarExpansion.respond(self, game)
         return respond_until(game.solver, self, self.end)
 
-    cdef int add_refinement(self, Game game, Game won, Substitution reply, bint is_last) except -1 nogil:
+    cdef int add_refinement(self, Subgame game, Subgame won, Substitution reply, bint is_last) except -1 nogil:
         cdef Table* table
         cdef int node
         if game is self.first and won.is_original:
@@ -152,4 +152,4 @@ cdef class IncrementalExpansion(Expansion):
             for node in reply.inputs:
                 table_set(table, node, image_of(reply, edge_to(node)))
             self.reply_count += 1
-        return Expansion.add_refinement(self, game, won, reply, is_last)
+        return CegarExpansion.add_refinement(self, game, won, reply, is_last)

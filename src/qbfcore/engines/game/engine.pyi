@@ -1,13 +1,13 @@
 from collections.abc import Sequence
 
-from qbfcore.base.budget import Budget
-from qbfcore.circuit.circuit import Circuit
-from qbfcore.circuit.engine import CircuitEngine
+from qbfcore.circuit.qaig import Qaig
+from qbfcore.engines.common.circuit_engine import CircuitEngine
+from qbfcore.util.budget import Budget
 
-class Game(CircuitEngine):
+class GameSearch(CircuitEngine):
     def __init__(
         self,
-        circuit: Circuit,
+        circuit: Qaig,
         budget: Budget,
         seed: int = 0,
         most_nodes: int = ...,

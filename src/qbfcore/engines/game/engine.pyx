@@ -1,4 +1,4 @@
-"""Game-tree search that remembers its positions.
+"""GameSearch-tree search that remembers its positions.
 
 It branches in the order of the prefix. Many orders of moves leave the same formula, so each position that has been
 decided is kept. A refutation that does not need a decision also holds for its other branch, which is skipped.
@@ -8,24 +8,24 @@ cimport cython
 from libc.stdint cimport INT32_MAX, INT64_MAX, int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport ONE, Edge, input_variable
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.flat cimport clause_at, size_at
-from qbfcore.base.items cimport take_items
-from qbfcore.base.literal cimport (
-    ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict, edge_to, is_negative, negated, negated_if, negative,
-    node_of, positive, variable_of
-)
-from qbfcore.base.players cimport EXISTENTIAL, UNIVERSAL, Player, is_universal_level
-from qbfcore.circuit.circuit cimport Circuit
-from qbfcore.circuit.engine cimport CircuitEngine
-from qbfcore.engines.game.foresight cimport Foresight
-from qbfcore.engines.game.lemma cimport Lemma
-from qbfcore.engines.game.memory cimport Memory
-from qbfcore.engines.game.playbook cimport Playbook
+from qbfcore.aig.aig cimport ONE, Edge, input_variable
+from qbfcore.circuit.qaig cimport Qaig
+from qbfcore.engines.common.circuit_engine cimport CircuitEngine
+from qbfcore.engines.game.dual_rail cimport DualRail
+from qbfcore.engines.game.index_expansion cimport Copy, IndexExpansion
+from qbfcore.engines.game.nogood cimport Nogood
 from qbfcore.engines.game.position cimport CHOSEN, Mark, Position
-from qbfcore.engines.game.rails cimport Rails
-from qbfcore.engines.game.unfolding cimport Copy, Unfolding
+from qbfcore.engines.game.qbce_schedule cimport QbceSchedule
+from qbfcore.engines.game.strategy_dag cimport StrategyDag
+from qbfcore.engines.game.transposition_table cimport TranspositionTable
+from qbfcore.formula.flat cimport clause_at, size_at
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.items cimport take_items
+from qbfcore.util.literal cimport (
+    ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict, edge_to, is_negative, negated, negated_if, negative, node_of,
+    positive, variable_of
+)
+from qbfcore.util.players cimport EXISTENTIAL, UNIVERSAL, Player, is_universal_level
 
 cdef enum:
     REPORT_NODES = 256   # between estimates of its progress
@@ -36,7 +36,7 @@ cdef struct Frame:
     Lit literal
     int shelf            # of the memory: the block's first variable if the frame opens a block, or else its own
     int kept             # where the lemma of its first branch is, or will be
-    int step             # of the playbook, for its first branch
+    int step             # of the strategy graph, for its first branch
     int64_t nodes        # before it
     int64_t ticks
     bint is_second, opens_block, has_key
@@ -44,14 +44,14 @@ cdef struct Frame:
 
 
 @cython.final
-cdef class Game(CircuitEngine):
+cdef class GameSearch(CircuitEngine):
     cdef Position position
-    cdef Memory memory
-    cdef Lemma lemma
-    cdef Foresight foresight
-    cdef bint is_thrifty                    # with its foresight
-    cdef Unfolding unfolding
-    cdef Playbook playbook                  # stays empty unless it certifies
+    cdef TranspositionTable table
+    cdef Nogood nogood
+    cdef QbceSchedule schedule
+    cdef bint is_thrifty                    # with its tests for blocked clauses
+    cdef IndexExpansion expansion
+    cdef StrategyDag dag                  # stays empty unless it certifies
     cdef int step                           # with which the winner begins in the position that has just been decided
     cdef Ints edge_of, block_start, best    # by variable; the last has the literal that won last
     cdef int first                          # the outermost level
@@ -61,7 +61,7 @@ cdef class Game(CircuitEngine):
     cdef bint is_news                       # the lemma has changed since it was last stored or found
     cdef int64_t nodes, conflicts, recalled, most_nodes
 
-    def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0, int64_t most_nodes=INT64_MAX,
+    def __init__(self, Qaig circuit not None, Budget budget not None, uint64_t seed=0, int64_t most_nodes=INT64_MAX,
                  cube=(), bint is_thrifty=True):
         """`most_nodes` is for the steps of a strategy. It searches below a `cube` that another has given away."""
         self.is_partial, self.is_thrifty = bool(cube), is_thrifty
@@ -95,7 +95,7 @@ cdef class Game(CircuitEngine):
     def counters(self) -> dict[str, int]:
         return {"nodes": self.nodes, "conflicts": self.conflicts, "recalled_positions": self.recalled,
                 "propagations": 0 if self.position is None else self.position.propagations,
-                "blocked_cubes": 0 if self.foresight is None else self.foresight.wins}
+                "blocked_cubes": 0 if self.schedule is None else self.schedule.wins}
 
     cdef Verdict decide(self) except ERROR nogil:
         with gil:
@@ -104,30 +104,31 @@ cdef class Game(CircuitEngine):
         self.keep_move(verdict)
         self.certifies &= verdict != UNKNOWN
         if self.certifies:
-            self.add_rules(self.playbook.add_step(winner_of(verdict), 0, NONE, self.step, NONE))
+            self.add_rules(self.dag.add_step(winner_of(verdict), 0, NONE, self.step, NONE))
         return verdict
 
     cdef int load(self) except -1:
-        cdef Rails rails = Rails(self.aig, self.budget)
+        cdef DualRail rails = DualRail(self.aig, self.budget)
         cdef int variable, start = 0
-        self.unfolding = Unfolding()
-        self.unfolding.unfold(self.aig, self.circuit.root, self.first, self.budget)
+        self.expansion = IndexExpansion()
+        self.expansion.unfold(self.aig, self.circuit.root, self.first, self.budget)
         with nogil:
-            rails.encode(self.unfolding.root)
+            rails.encode(self.expansion.root)
         for variable in range(rails.inputs):
             start = start if rails.level[start] == rails.level[variable] else variable
             self.block_start.push_back(start)
             self.best.push_back(negative(variable))
         self.edge_of.assign(rails.edge_of.begin(), rails.edge_of.end())
-        self.position, self.memory = Position(rails, self.budget, self.certifies), Memory(rails.inputs, self.budget)
-        self.lemma, self.playbook = Lemma(self.position), Playbook(self.position)
-        self.foresight = Foresight(self.position, rails, self.is_thrifty)
+        self.position = Position(rails, self.budget, self.certifies)
+        self.table = TranspositionTable(rails.inputs, self.budget)
+        self.nogood, self.dag = Nogood(self.position), StrategyDag(self.position)
+        self.schedule = QbceSchedule(self.position, rails, self.is_thrifty)
         return self.begin_move(self.first)
 
     cdef Verdict search(self) except ERROR nogil:
         """It ends with the winning first move, if there is one, on the trail."""
         cdef Verdict verdict = self.noted(self.position.start())
-        while <int64_t>(self.playbook.steps.size() + self.playbook.endings.size()) <= self.most_nodes:
+        while <int64_t>(self.dag.steps.size() + self.dag.endings.size()) <= self.most_nodes:
             if verdict == UNKNOWN:
                 verdict = self.descend()
             elif self.frames.empty() or self.top_level() == self.first and verdict == wanted_at(self.first):
@@ -158,20 +159,20 @@ cdef class Game(CircuitEngine):
             verdict = self.position.propagate(True)
             if verdict != UNKNOWN:
                 return self.noted(verdict)
-            if self.memory.is_won(self.position.key, &self.step):
+            if self.table.is_won(self.position.key, &self.step):
                 self.recalled += 1
                 return TRUE
             variable = self.next_variable()
-            if self.follows_second_branch() and self.foresight.wins_early(variable_of(self.frames.back().literal)):
+            if self.follows_second_branch() and self.schedule.wins_early(variable_of(self.frames.back().literal)):
                 return self.blocked_win()
         frame.opens_block = self.position.level[variable] != self.top_level()
         frame.shelf = self.block_start[variable] if frame.opens_block else variable
-        if self.memory.is_lost(self.position, frame.shelf, &self.lemma.literals, &self.step):
+        if self.table.is_lost(self.position, frame.shelf, &self.nogood.literals, &self.step):
             self.recalled += 1
             self.is_news = False
             return FALSE
         frame.mark, frame.literal, frame.is_second = self.position.mark(), self.best[variable], False
-        frame.kept, frame.step, frame.nodes = self.lemma.kept.size(), NONE, self.nodes
+        frame.kept, frame.step, frame.nodes = self.nogood.kept.size(), NONE, self.nodes
         frame.ticks = self.budget.ticks
         for literal in range(positive(variable), positive(variable + 1)):
             if not self.position.count[literal] and is_universal_level(self.position.level[variable]):
@@ -188,7 +189,7 @@ cdef class Game(CircuitEngine):
 
     cdef Verdict blocked_win(self) except ERROR nogil:
         if self.certifies:
-            self.step = self.playbook.add_ending(self.foresight.residue, self.aig, &self.edge_of)
+            self.step = self.dag.add_ending(self.schedule.qbce, self.aig, &self.edge_of)
         return TRUE
 
     cdef Verdict branch(self, Lit literal) except ERROR nogil:
@@ -207,17 +208,17 @@ cdef class Game(CircuitEngine):
             at += 1
 
     cdef Verdict noted(self, Verdict verdict) except ERROR nogil:
-        self.step = self.playbook.add_conflict() if verdict == FALSE and self.certifies else NONE
+        self.step = self.dag.add_conflict() if verdict == FALSE and self.certifies else NONE
         if verdict == FALSE:
             self.conflicts += 1
             self.is_news = False
-            self.lemma.take_conflict()
+            self.nogood.take_conflict()
         return verdict
 
     cdef Verdict ascend(self, Verdict verdict) except ERROR nogil:
         """The top frame's branch has this value. Try the other one, or else the frame has that value too."""
         cdef Frame* frame = &self.frames.back()
-        cdef bint matters = verdict == TRUE or self.lemma.regress(frame.mark.trail)
+        cdef bint matters = verdict == TRUE or self.nogood.regress(frame.mark.trail)
         # A refutation that leaves out what was given away cannot stand for the branch that came before.
         matters |= self.certifies and self.is_partial and frame.is_second and self.top_level() == self.first
         if matters and self.certifies:
@@ -225,16 +226,16 @@ cdef class Game(CircuitEngine):
         self.position.undo(&frame.mark)
         if matters and verdict == wanted_at(self.top_level()):
             self.best[variable_of(frame.literal)] = frame.literal
-        elif verdict == TRUE and not frame.is_second and self.foresight.wins_late(
+        elif verdict == TRUE and not frame.is_second and self.schedule.wins_late(
                 variable_of(frame.literal), self.budget.ticks - frame.ticks):
             self.blocked_win()
         elif matters and not frame.is_second:
             if verdict == FALSE:
-                self.lemma.keep()
+                self.nogood.keep()
             frame.literal, frame.is_second, frame.step = negated(frame.literal), True, self.step
             return self.branch(frame.literal)
         elif matters and verdict == FALSE:
-            self.lemma.unite(frame.kept)
+            self.nogood.unite(frame.kept)
             if not frame.opens_block and self.nodes - frame.nodes >= WORTH_A_LEMMA:
                 self.remember_lost(frame)
         self.is_news |= matters
@@ -244,24 +245,24 @@ cdef class Game(CircuitEngine):
     cdef int add_step(self, Frame* frame, Verdict verdict) except -1 nogil:
         """Only a decision of the loser's that has two branches is tested."""
         cdef bint tests = verdict != wanted_at(self.top_level()) and (not frame.is_second or frame.step != NONE)
-        self.step = self.playbook.add_step(winner_of(verdict), frame.mark.trail, frame.literal if tests else NONE,
-                                           self.step, frame.step if tests else NONE)
+        self.step = self.dag.add_step(winner_of(verdict), frame.mark.trail, frame.literal if tests else NONE,
+                                      self.step, frame.step if tests else NONE)
         return 0
 
     cdef int leave(self, Frame* frame, Verdict verdict) except -1 nogil:
         if verdict == TRUE and frame.has_key:
-            self.memory.add_won(
+            self.table.add_won(
                 frame.mark.key, self.step if self.certifies else min(self.nodes - frame.nodes, <int64_t>INT32_MAX))
         if verdict == FALSE and frame.opens_block and self.is_news:
             self.remember_lost(frame)
             self.is_news = False
-        self.lemma.kept.resize(frame.kept)
+        self.nogood.kept.resize(frame.kept)
         self.frames.pop_back()
         return 0
 
     cdef int remember_lost(self, Frame* frame) except -1 nogil:
         if not self.is_partial or self.top_level() != self.first:
-            self.memory.add_lost(frame.shelf, &self.lemma.literals, self.step)
+            self.table.add_lost(frame.shelf, &self.nogood.literals, self.step)
         return 0
 
     cdef void keep_move(self, Verdict verdict) noexcept nogil:
@@ -280,14 +281,14 @@ cdef class Game(CircuitEngine):
         cdef Ints functions
         cdef int variable, node
         cdef Copy copy
-        self.playbook.functions(first_step, self.aig, &self.edge_of, &functions)
-        self.unfolding.copies.resize(self.aig.nodes.size(), Copy(NONE, ONE))
+        self.dag.functions(first_step, self.aig, &self.edge_of, &functions)
+        self.expansion.copies.resize(self.aig.nodes.size(), Copy(NONE, ONE))
         for variable in range(self.position.inputs):
             node = node_of(self.edge_of[variable])
-            copy = self.unfolding.copies[node]
+            copy = self.expansion.copies[node]
             node = node if copy.original == NONE else copy.original
             self.strategy.add_rule(copy.cell, input_variable(node), functions[variable])
-        for node in self.unfolding.index:    # no search has chosen a cell, so these stay open
+        for node in self.expansion.index:    # no search has chosen a cell, so these stay open
             self.strategy.add_rule(ONE, input_variable(node), edge_to(node))
         return 0
 

@@ -2,11 +2,11 @@ cimport cython
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
-from qbfcore.base.budget cimport Budget
-from qbfcore.base.flat cimport Flat
-from qbfcore.base.literal cimport Ints, Lit, Verdict
-from qbfcore.base.occurrences cimport Lists
-from qbfcore.base.trail cimport Trail
+from qbfcore.formula.flat cimport Flat
+from qbfcore.formula.occurrences cimport Lists
+from qbfcore.sat.trail cimport Trail
+from qbfcore.util.budget cimport Budget
+from qbfcore.util.literal cimport Ints, Lit, Verdict
 
 cdef enum:
     # A reason is a clause, or one of these.

@@ -9,23 +9,23 @@ cimport cython
 from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.flat cimport clause_at, size_at
-from qbfcore.base.literal cimport (
+from qbfcore.engines.game.dual_rail cimport DualRail
+from qbfcore.formula.flat cimport clause_at, size_at
+from qbfcore.formula.occurrences cimport index_clauses, list_at, list_size
+from qbfcore.sat.trail cimport trail_grow, trail_push, trail_undo
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.literal cimport (
     ERROR, FALSE, NONE, TRUE, UNKNOWN, Lit, Value, Verdict, is_negative, negated, variable_of
 )
-from qbfcore.base.occurrences cimport index_clauses, list_at, list_size
-from qbfcore.base.players cimport is_universal_level
-from qbfcore.base.random cimport mix
-from qbfcore.base.trail cimport trail_grow, trail_push, trail_undo
-from qbfcore.engines.game.rails cimport Rails
+from qbfcore.util.players cimport is_universal_level
+from qbfcore.util.random cimport mix
 
 from os import urandom
 
 
 @cython.final
 cdef class Position:
-    def __init__(self, Rails rails not None, Budget budget not None, bint keeps_order):
+    def __init__(self, DualRail rails not None, Budget budget not None, bint keeps_order):
         self.budget, self.matrix, self.inputs, self.keeps_order = budget, rails.matrix, rails.inputs, keeps_order
         self.level.assign(rails.level.begin(), rails.level.end())
         self.secrets.resize(self.matrix.clauses + 2 * self.matrix.variables + 1)

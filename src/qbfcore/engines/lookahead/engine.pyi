@@ -1,8 +1,8 @@
 from collections.abc import Sequence
 
-from qbfcore.base.budget import Budget
-from qbfcore.base.engine import Engine
-from qbfcore.base.flat import Flat
+from qbfcore.engines.common.engine import Engine
+from qbfcore.formula.flat import Flat
+from qbfcore.util.budget import Budget
 
 class Lookahead(Engine):
     def __init__(

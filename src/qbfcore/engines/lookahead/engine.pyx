@@ -4,25 +4,25 @@ cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport ONE, Edge, edge_of, input_edge
-from qbfcore.base.budget cimport Budget
-from qbfcore.base.engine cimport Engine
-from qbfcore.base.flat cimport Flat, is_universal, size_at
-from qbfcore.base.items cimport take_items
-from qbfcore.base.literal cimport (
+from qbfcore.aig.aig cimport ONE, Edge, edge_of, input_edge
+from qbfcore.engines.common.engine cimport Engine
+from qbfcore.engines.lookahead.bit_parallel cimport BitParallel
+from qbfcore.engines.lookahead.component_splitting cimport Splitter
+from qbfcore.engines.lookahead.inversion_and_sampling cimport ReplyTester
+from qbfcore.engines.lookahead.move_guessing cimport Guesser
+from qbfcore.engines.lookahead.residual_formula cimport Part, ResidualFormula, faces_universals, is_universal_turn
+from qbfcore.engines.lookahead.satz cimport WEIGHTED, Satz
+from qbfcore.engines.lookahead.trace cimport Marks, Traces, cut, event_count, marks_of
+from qbfcore.engines.lookahead.unit_propagation cimport REAL, State
+from qbfcore.formula.flat cimport Flat, is_universal, size_at
+from qbfcore.formula.strategy cimport Strategy
+from qbfcore.sat.solver cimport Sat, in_model
+from qbfcore.sat.trail cimport trail_push, trail_undo
+from qbfcore.util.budget cimport Budget
+from qbfcore.util.items cimport take_items
+from qbfcore.util.literal cimport (
     ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict, is_negative, literal_of, negated, positive, variable_of
 )
-from qbfcore.base.strategy cimport Strategy
-from qbfcore.base.trail cimport trail_push, trail_undo
-from qbfcore.engines.lookahead.branching cimport WEIGHTED, Brancher
-from qbfcore.engines.lookahead.components cimport Splitter
-from qbfcore.engines.lookahead.guesses cimport Guesser
-from qbfcore.engines.lookahead.replies cimport Replies
-from qbfcore.engines.lookahead.state cimport REAL, State
-from qbfcore.engines.lookahead.survey cimport Part, Survey, faces_universals, is_universal_turn
-from qbfcore.engines.lookahead.trace cimport Marks, Traces, cut, event_count, marks_of
-from qbfcore.engines.lookahead.worlds cimport Worlds
-from qbfcore.sat.solver cimport Sat, in_model
 
 from qbfcore.engines.lookahead.resolvents import with_resolvents
 
@@ -59,11 +59,11 @@ cdef struct Depth:
 @cython.final
 cdef class Lookahead(Engine):
     cdef State state
-    cdef Survey survey
+    cdef ResidualFormula residual
     cdef Splitter splitter
-    cdef Brancher brancher
-    cdef Replies replies
-    cdef Worlds worlds
+    cdef Satz satz
+    cdef ReplyTester replies
+    cdef BitParallel worlds
     cdef Guesser guesser
     cdef Sat sat
     cdef Flat given            # before universal reduction
@@ -106,9 +106,11 @@ cdef class Lookahead(Engine):
         self.state = State(formula, budget, pruning.universal_reduction)
         self.traces, self.patience = Traces(formula, self.state.trace), FIRST_PATIENCE
         self.state.move = self.move.data()
-        self.survey, self.guesser = Survey(self.state), Guesser(self.state)
-        self.splitter, self.brancher = Splitter(self.survey), Brancher(self.survey, pruning)
-        self.replies, self.worlds, self.sat = Replies(self.brancher, seed), Worlds(self.survey, seed), Sat(budget)
+        self.residual, self.guesser = ResidualFormula(self.state), Guesser(self.state)
+        self.splitter, self.satz = Splitter(self.residual), Satz(self.residual, pruning)
+        self.replies = ReplyTester(self.satz, seed)
+        self.worlds = BitParallel(self.residual, seed)
+        self.sat = Sat(budget)
 
     def new_strategy(self) -> Strategy:
         cdef Strategy strategy = Strategy(self.formula)
@@ -121,7 +123,7 @@ cdef class Lookahead(Engine):
         cdef bint branches = False
         with nogil:
             if not self.has_universal_clause() and self.state.load():
-                self.survey.load(&whole)
+                self.residual.load(&whole)
                 branches = self.enter(whole, 1, 1, NONE) == UNKNOWN
         return self.formula.name[variable_of(self.frames[0].second)] if branches else None
 
@@ -157,8 +159,8 @@ cdef class Lookahead(Engine):
             "propagations": self.state.propagations,
             "inversion": self.replies.inverted + self.inverted_in_worlds,
             "sampling": self.replies.sampled + self.worlds.fixed - self.inverted_in_worlds,
-            "failed_literals": self.brancher.failed_inner,
-            "failed_branches": self.brancher.failed,
+            "failed_literals": self.satz.failed_inner,
+            "failed_branches": self.satz.failed,
             "components": self.splits,
             "pure_literals": self.pures,
             "trivial_truth": self.trivial_truths,
@@ -175,7 +177,7 @@ cdef class Lookahead(Engine):
         if not self.state.load() or not self.fix_cube():
             self.nodes = 1
             return self.leave(1, FALSE)
-        self.survey.load(&whole)
+        self.residual.load(&whole)
         cdef Verdict verdict = self.enter(whole, 1, 0, NONE)
         if verdict == UNKNOWN and self.may_restart and self.may_guess():
             verdict = self.restart()
@@ -261,7 +263,7 @@ cdef class Lookahead(Engine):
         trail_undo(&self.state.trail, root.branched)
         self.worlds.forget(root.branched)
         self.traces.restart(root.marks)
-        self.brancher.restart()
+        self.satz.restart()
         if self.may_guess():
             verdict = self.guess_moves(root)
         return self.enter(root.part, root.entered, 0, NONE) if verdict == UNKNOWN else self.leave(root.entered, verdict)
@@ -347,7 +349,7 @@ cdef class Lookahead(Engine):
         cdef bint is_first_pass = True
         cdef bint inverted = self.nodes > 1 or not self.inversion
         while True:
-            self.survey.take(&frame.part)
+            self.residual.take(&frame.part)
             if frame.part.first_entry == frame.part.end_entry:
                 return TRUE
             size = self.state.trail.size
@@ -358,71 +360,71 @@ cdef class Lookahead(Engine):
                 if not self.invert(frame.part):
                     return FALSE
             # Pure existentials only remove clauses, so stale counts are good enough to go on with.
-            if size != self.state.trail.size and (self.survey.has_universals or not self.adaptive):
+            if size != self.state.trail.size and (self.residual.has_universals or not self.adaptive):
                 continue
-            if examined_level != self.survey.level:
+            if examined_level != self.residual.level:
                 if may_split and size == self.state.trail.size and self.split(frame):
                     return UNKNOWN
-                if self.trivial_truth and self.survey.has_universals and self.is_trivially_true(frame.part):
+                if self.trivial_truth and self.residual.has_universals and self.is_trivially_true(frame.part):
                     return TRUE
-                examined_level = self.survey.level if not self.adaptive or not self.brancher.rule else NONE
+                examined_level = self.residual.level if not self.adaptive or not self.satz.rule else NONE
                 if not self.prune(frame, is_first_pass):
                     return FALSE
                 is_first_pass = False
             else:
-                self.brancher.weigh_by_occurrences(frame.part)
-            if self.brancher.candidates.empty() and size == self.state.trail.size or self.probes_tell_nothing():
-                self.brancher.weigh_by_occurrences(frame.part)
-            frame.second = self.brancher.best()
+                self.satz.weigh_by_occurrences(frame.part)
+            if self.satz.candidates.empty() and size == self.state.trail.size or self.probes_tell_nothing():
+                self.satz.weigh_by_occurrences(frame.part)
+            frame.second = self.satz.best()
             if frame.second != NONE and size != self.state.trail.size and self.examines_again:
                 examined_level = NONE
             elif frame.second != NONE:
-                frame.universal = is_universal_turn(self.survey)
+                frame.universal = is_universal_turn(self.residual)
                 return UNKNOWN
 
     cdef bint probes_tell_nothing(self) noexcept nogil:
         """While universals are open, a choice may shorten clauses with one value only, and H cannot rank such ones."""
-        return self.brancher.rule != WEIGHTED and faces_universals(self.survey) and self.brancher.is_lopsided()
+        return self.satz.rule != WEIGHTED and faces_universals(self.residual) and self.satz.is_lopsided()
 
     cdef int prune(self, Frame* frame, bint is_first_pass) except -1 nogil:
         """Failed literals, sampling and the weights for branching. Returns False if the node is false."""
-        cdef bint samples = self.sampling and faces_universals(self.survey)
-        if self.failed_literals and self.survey.has_universals and not self.probe_inner_variables(frame.part):
+        cdef bint samples = self.sampling and faces_universals(self.residual)
+        if self.failed_literals and self.residual.has_universals and not self.probe_inner_variables(frame.part):
             return False
-        self.brancher.select(frame.part, 0 if samples and self.bit_parallel else frame.depth, is_first_pass)
+        self.satz.select(frame.part, 0 if samples and self.bit_parallel else frame.depth, is_first_pass)
         if <int>self.by_depth.size() <= frame.depth:
             self.by_depth.resize(frame.depth + 1)
         if is_first_pass:
             self.by_depth[frame.depth].nodes += 1
             self.by_depth[frame.depth].free += frame.part.end_variable - frame.part.first_variable
-            self.by_depth[frame.depth].examined += self.brancher.candidates.size()
+            self.by_depth[frame.depth].examined += self.satz.candidates.size()
         if samples and self.bit_parallel:
-            return self.worlds.examine(frame.part, self.brancher)
+            return self.worlds.examine(frame.part, self.satz)
         if samples and self.samples:
             return self.replies.sample(frame.part, self.samples, self.sample_size)
-        return self.brancher.examine()
+        return self.satz.examine()
 
     cdef int probe_inner_variables(self, Part part) except -1 nogil:
         """Before a universal choice the probes pay only if they refute the node: its branches soon find the units."""
-        cdef int64_t failed = self.brancher.failed_inner
-        cdef Pace* pace = &self.inner_pace[is_universal_turn(self.survey)]
+        cdef int64_t failed = self.satz.failed_inner
+        cdef Pace* pace = &self.inner_pace[is_universal_turn(self.residual)]
         if not self.is_due(pace):
             return True
-        cdef bint survives = self.brancher.probe_inner_variables(part)
-        note_outcome(pace, not survives or self.brancher.failed_inner > failed and faces_universals(self.survey))
+        cdef bint survives = self.satz.probe_inner_variables(part)
+        note_outcome(pace, not survives or self.satz.failed_inner > failed and faces_universals(self.residual))
         return survives
 
     cdef int invert(self, Part part) except -1 nogil:
         cdef int round
         cdef bint consistent = True
-        if not faces_universals(self.survey):
+        if not faces_universals(self.residual):
             return True
         if not self.bit_parallel:
             return self.replies.invert(part, self.inversion_valuations)
-        self.brancher.weigh_by_occurrences(part)
+        self.satz.weigh_by_occurrences(part)
         for round in range((self.inversion_valuations + 63) // 64):
             self.worlds.draw(round)
-            consistent = self.worlds.examine(part, self.brancher)
+            consistent = self.worlds.examine(part, self.satz)
             if not consistent:
                 break
         self.inverted_in_worlds = self.worlds.fixed
@@ -430,18 +432,18 @@ cdef class Lookahead(Engine):
 
     cdef int set_pure_literals(self) except -1 nogil:
         cdef Lit literal
-        for literal in self.survey.pure:
+        for literal in self.residual.pure:
             trail_push(&self.state.trail, literal)
             self.traces.choose(literal)
-        self.pures += self.survey.pure.size()
-        return self.survey.pure.empty() or self.state.propagate(REAL)
+        self.pures += self.residual.pure.size()
+        return self.residual.pure.empty() or self.state.propagate(REAL)
 
     cdef int split(self, Frame* frame) except -1 nogil:
         cdef int first = self.parts.size()
         if not self.components or not self.is_due(&self.split_pace):
             return False
         cdef bint splits = self.splitter.split(frame.part, &self.parts) > 1
-        note_outcome(&self.split_pace, splits or is_universal_turn(self.survey))
+        note_outcome(&self.split_pace, splits or is_universal_turn(self.residual))
         if splits:
             self.splits += 1
             frame.first_part = first
@@ -454,9 +456,9 @@ cdef class Lookahead(Engine):
         self.sat.clear()
         self.dense.resize(self.formula.variables)
         for at in range(part.first_variable, part.end_variable):
-            self.dense[self.survey.variables[at]] = self.sat.new_variable()
+            self.dense[self.residual.variables[at]] = self.sat.new_variable()
         for at in range(part.first_entry, part.end_entry):
-            self.survey.open_literals(self.survey.entries[at], &self.clause)
+            self.residual.open_literals(self.residual.entries[at], &self.clause)
             kept = 0
             for literal in self.clause:
                 if not is_universal(self.formula, variable_of(literal)):
@@ -467,7 +469,7 @@ cdef class Lookahead(Engine):
             return False
         self.trivial_truths += 1
         for at in range(part.first_variable, part.end_variable):
-            variable = self.survey.variables[at]
+            variable = self.residual.variables[at]
             if not is_universal(self.formula, variable):
                 self.move[variable] = in_model(self.sat, positive(self.dense[variable]))
                 self.traces.wins.play(literal_of(variable, not self.move[variable]), ONE)

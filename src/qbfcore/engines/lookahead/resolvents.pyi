@@ -1,4 +1,4 @@
-from qbfcore.base.budget import Budget
-from qbfcore.base.flat import Flat
+from qbfcore.formula.flat import Flat
+from qbfcore.util.budget import Budget
 
 def with_resolvents(formula: Flat, budget: Budget) -> Flat: ...

@@ -7,12 +7,12 @@ reduced. Two ternary clauses may give a ternary one; a binary clause is only res
 cimport cython
 from libc.stdint cimport uint64_t
 
-from qbfcore.base.budget cimport Budget, foresee, spend
-from qbfcore.base.flat cimport Flat, clause_at, copy_clause, is_universal, size_at
-from qbfcore.base.literal cimport NONE, Ints, Lit, is_negative, negated, variable_of
-from qbfcore.base.random cimport pair_key
-from qbfcore.base.table cimport Table, table_get, table_growth, table_set
-from qbfcore.base.vectors cimport fill
+from qbfcore.formula.flat cimport Flat, clause_at, copy_clause, is_universal, size_at
+from qbfcore.util.budget cimport Budget, check_memory, spend
+from qbfcore.util.literal cimport NONE, Ints, Lit, is_negative, negated, variable_of
+from qbfcore.util.random cimport pair_key
+from qbfcore.util.table cimport Table, table_get, table_growth, table_set
+from qbfcore.util.vectors cimport fill
 
 cdef enum:
     # Structured formulas have resolvents without end, so the clauses may at most double and the work is linear.
@@ -68,7 +68,7 @@ cdef class Resolver:
 
     cdef int enter(self, Table* table, uint64_t pair, int value) except -1 nogil:
         """These tables are larger than the formula."""
-        foresee(self.budget, table_growth(table))
+        check_memory(self.budget, table_growth(table))
         return table_set(table, pair, value)
 
     cdef int resolve(self, Lit pivot, Lit shared, Lit other) except -1 nogil:

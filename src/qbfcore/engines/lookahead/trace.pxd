@@ -1,11 +1,11 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport Aig, Edge
-from qbfcore.base.budget cimport Budget
-from qbfcore.base.flat cimport Flat
-from qbfcore.base.literal cimport Lit
-from qbfcore.base.strategy cimport Strategy
+from qbfcore.aig.aig cimport Aig, Edge
+from qbfcore.formula.flat cimport Flat
+from qbfcore.formula.strategy cimport Strategy
+from qbfcore.util.budget cimport Budget
+from qbfcore.util.literal cimport Lit
 
 cdef struct Event:
     Edge condition

@@ -9,11 +9,11 @@ cimport cython
 from libcpp.algorithm cimport reverse
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport ONE, Edge, edge_of, take_work
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.flat cimport Flat, clause_at, is_universal, size_at
-from qbfcore.base.literal cimport NONE, Lit, is_negative, negated, variable_of
-from qbfcore.base.strategy cimport Strategy
+from qbfcore.aig.aig cimport ONE, Edge, edge_of, take_work
+from qbfcore.formula.flat cimport Flat, clause_at, is_universal, size_at
+from qbfcore.formula.strategy cimport Strategy
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.literal cimport NONE, Lit, is_negative, negated, variable_of
 
 
 @cython.final

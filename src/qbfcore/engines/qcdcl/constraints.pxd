@@ -2,13 +2,13 @@ cimport cython
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from qbfcore.base.arena cimport Watches
-from qbfcore.base.budget cimport Budget
-from qbfcore.base.heap cimport Heap
-from qbfcore.base.literal cimport Ints, Lit
-from qbfcore.base.random cimport pair_key
-from qbfcore.base.table cimport Table, table_get
-from qbfcore.base.trail cimport Trail
+from qbfcore.sat.clause_arena cimport Watches
+from qbfcore.sat.trail cimport Trail
+from qbfcore.util.budget cimport Budget
+from qbfcore.util.heap cimport Heap
+from qbfcore.util.literal cimport Ints, Lit
+from qbfcore.util.random cimport pair_key
+from qbfcore.util.table cimport Table, table_get
 
 cdef enum Dependencies:
     LEARNT      # only those that conflicts have shown

@@ -11,12 +11,14 @@ from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from qbfcore.base.arena cimport GARBAGE, HEADER, Clause, Watch, Watches, add_watch, arena_add, arena_clause, literals_of
-from qbfcore.base.budget cimport Budget, foresee, spend
-from qbfcore.base.heap cimport heap_grow, heap_insert, heap_pop
-from qbfcore.base.literal cimport NONE, Ints, Lit, Value, is_negative, literal_of, negated, positive, variable_of
-from qbfcore.base.players cimport player_at
-from qbfcore.base.trail cimport trail_grow, trail_push, trail_undo
+from qbfcore.sat.clause_arena cimport (
+    GARBAGE, HEADER, Clause, Watch, Watches, add_watch, arena_add, arena_clause, literals_of
+)
+from qbfcore.sat.trail cimport trail_grow, trail_push, trail_undo
+from qbfcore.util.budget cimport Budget, check_memory, spend
+from qbfcore.util.heap cimport heap_grow, heap_insert, heap_pop
+from qbfcore.util.literal cimport NONE, Ints, Lit, Value, is_negative, literal_of, negated, positive, variable_of
+from qbfcore.util.players cimport player_at
 
 cdef double LEVEL_GAP = 1e10   # between the scores of two levels, so that the heap follows the prefix
 
@@ -36,7 +38,7 @@ cdef class Constraints:
     cdef int make_room(self, int more) except -1 nogil:
         """For so many more variables, whose arrays would otherwise all double at the same moment."""
         cdef size_t variables = self.variables + more
-        foresee(self.budget, variables * 2 * (sizeof(Watches) + sizeof(Ints)))
+        check_memory(self.budget, variables * 2 * (sizeof(Watches) + sizeof(Ints)))
         self.watches.reserve(2 * variables)
         self.needs.reserve(variables)
         self.waiting.reserve(variables)

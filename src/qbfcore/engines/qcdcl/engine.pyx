@@ -11,29 +11,27 @@ cimport cython
 from libc.stdint cimport INT32_MAX, int64_t, uint64_t
 from libcpp.algorithm cimport find, iter_swap
 
-from qbfcore.base.aig cimport (
-    ONE, Edge, depth_of, differ, input_literal, input_node, input_variable, is_gate, take_work
-)
-from qbfcore.base.arena cimport Clause, arena_clause, literals_of
-from qbfcore.base.budget cimport Budget, spend
-from qbfcore.base.flat cimport Flat, clause_at, copy_clause, size_at
-from qbfcore.base.literal cimport (
+from qbfcore.aig.aig cimport ONE, Edge, depth_of, differ, input_literal, input_node, input_variable, is_gate, take_work
+from qbfcore.circuit.qaig cimport Qaig, goal_of
+from qbfcore.circuit.tseitin cimport Encoder
+from qbfcore.engines.common.circuit_engine cimport CircuitEngine
+from qbfcore.engines.common.hinting cimport complete_replies, hint_at_list, reply_level
+from qbfcore.engines.qcdcl.constraints cimport LEARNT, PREFIX, Constraints, depends
+from qbfcore.engines.qcdcl.model_generation cimport ModelGenerator
+from qbfcore.engines.qcdcl.phases cimport Phases
+from qbfcore.engines.qcdcl.qbce_cubes cimport QbceCubes
+from qbfcore.engines.qcdcl.resolvent cimport MERGED, Resolvent, literal_in, sign_bit
+from qbfcore.formula.flat cimport Flat, clause_at, copy_clause, size_at
+from qbfcore.sat.clause_arena cimport Clause, arena_clause, literals_of
+from qbfcore.sat.luby cimport Luby, luby_advance
+from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.literal cimport (
     ERROR, FALSE, NONE, TRUE, Ints, Lit, Verdict, edge_to, is_negative, literal_of, negated, negated_if, variable_of
 )
-from qbfcore.base.luby cimport Luby, luby_advance
-from qbfcore.base.players cimport EXISTENTIAL, UNIVERSAL, is_universal_level, player_at
-from qbfcore.base.random cimport pair_key
-from qbfcore.base.table cimport table_set
-from qbfcore.base.vectors cimport fill
-from qbfcore.circuit.circuit cimport Circuit, goal_of
-from qbfcore.circuit.encoder cimport Encoder
-from qbfcore.circuit.engine cimport CircuitEngine
-from qbfcore.circuit.hinting cimport complete_replies, hint_at_list, reply_level
-from qbfcore.engines.qcdcl.blocking cimport Blocking
-from qbfcore.engines.qcdcl.constraints cimport LEARNT, PREFIX, Constraints, depends
-from qbfcore.engines.qcdcl.cover cimport Cover
-from qbfcore.engines.qcdcl.phases cimport Phases
-from qbfcore.engines.qcdcl.resolvent cimport MERGED, Resolvent, literal_in, sign_bit
+from qbfcore.util.players cimport EXISTENTIAL, UNIVERSAL, is_universal_level, player_at
+from qbfcore.util.random cimport pair_key
+from qbfcore.util.table cimport table_set
+from qbfcore.util.vectors cimport fill
 
 cdef enum:
     RESTART_CONFLICTS = 128     # times the Luby sequence
@@ -49,8 +47,8 @@ cdef enum Lesson:
 @cython.final
 cdef class Qcdcl(CircuitEngine):
     cdef Constraints store
-    cdef Cover cover                 # None if the universal player has clauses of its own
-    cdef Blocking blocking           # None then too
+    cdef ModelGenerator cover                 # None if the universal player has clauses of its own
+    cdef QbceCubes blocking           # None then too
     cdef Ints node_of, variable_of
     cdef Resolvent resolvent
     cdef Phases phases               # None unless it certifies
@@ -58,7 +56,7 @@ cdef class Qcdcl(CircuitEngine):
     cdef int hinted_replies
     cdef int64_t conflicts, decisions, learnt_dependencies
 
-    def __init__(self, Circuit circuit not None, Budget budget not None, uint64_t seed=0,
+    def __init__(self, Qaig circuit not None, Budget budget not None, uint64_t seed=0,
                  bint learns_dependencies=True, int hinted_replies=HINTED_REPLIES):
         CircuitEngine.__init__(self, circuit, budget, seed)
         self.store = Constraints(budget, LEARNT if learns_dependencies else PREFIX)
@@ -103,9 +101,9 @@ cdef class Qcdcl(CircuitEngine):
                 spend(self.budget, 10 + clause.size())
         # A strategy and a first move are read from the literals that reduction drops.
         is_needed = self.certifies or not last or is_universal_level(last)
-        self.cover = Cover(self.store, clauses, INT32_MAX if is_needed else last)
+        self.cover = ModelGenerator(self.store, clauses, INT32_MAX if is_needed else last)
         self.cover.suggest_phases()
-        self.blocking = Blocking(self.cover)
+        self.blocking = QbceCubes(self.cover)
         return True
 
     cdef int load(self, int player, Encoder encoder, Flat clauses) except -1:

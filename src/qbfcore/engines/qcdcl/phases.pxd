@@ -1,11 +1,11 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from qbfcore.base.aig cimport Aig, Edge
-from qbfcore.base.literal cimport Ints, Lit
-from qbfcore.base.scopes cimport Scopes
-from qbfcore.base.table cimport Table
+from qbfcore.aig.aig cimport Aig, Edge
 from qbfcore.engines.qcdcl.resolvent cimport Resolvent
+from qbfcore.formula.dependency_sets cimport DependencySets
+from qbfcore.util.literal cimport Ints, Lit
+from qbfcore.util.table cimport Table
 
 
 @cython.final
@@ -14,7 +14,7 @@ cdef class Phases:
     cdef Resolvent resolvent
     cdef Ints phase                     # by opposing variable of the resolvent: where its literal is the positive one
     cdef Table kept                     # the same, by a learnt clause's number and a merged variable
-    cdef Scopes clauses                 # numbers those with a merged literal, by their sets of literals
+    cdef DependencySets clauses                 # numbers those with a merged literal, by their sets of literals
     cdef Ints sorted
     cdef vector[unsigned char] signs    # by variable, of the clause in hand
 

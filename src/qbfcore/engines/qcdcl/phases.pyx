@@ -7,21 +7,21 @@ can work out which sign that is, and treat the merged literal like any other.
 cimport cython
 from libcpp.algorithm cimport sort
 
-from qbfcore.base.aig cimport Aig, Edge
-from qbfcore.base.flat cimport Flat
-from qbfcore.base.literal cimport NONE, Ints, Lit, is_negative, variable_of
-from qbfcore.base.players cimport player_at
-from qbfcore.base.random cimport pair_key
-from qbfcore.base.scopes cimport Scopes
-from qbfcore.base.table cimport table_get, table_set
+from qbfcore.aig.aig cimport Aig, Edge
 from qbfcore.engines.qcdcl.resolvent cimport MERGED, Resolvent, sign_bit
+from qbfcore.formula.dependency_sets cimport DependencySets
+from qbfcore.formula.flat cimport Flat
+from qbfcore.util.literal cimport NONE, Ints, Lit, is_negative, variable_of
+from qbfcore.util.players cimport player_at
+from qbfcore.util.random cimport pair_key
+from qbfcore.util.table cimport table_get, table_set
 
 
 @cython.final
 cdef class Phases:
     def __init__(self, Aig aig not None, Resolvent resolvent not None):
         self.aig, self.resolvent = aig, resolvent
-        self.clauses = Scopes(Flat(), resolvent.store.budget)
+        self.clauses = DependencySets(Flat(), resolvent.store.budget)
         self.phase.resize(resolvent.signs.size())
         self.signs.resize(resolvent.signs.size())
 

@@ -1,8 +1,8 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from qbfcore.base.literal cimport Ints, Lit, is_negative, literal_of
 from qbfcore.engines.qcdcl.constraints cimport Constraints
+from qbfcore.util.literal cimport Ints, Lit, is_negative, literal_of
 
 cdef enum:
     MERGED = 3    # both signs

@@ -2,12 +2,12 @@
 
 cimport cython
 
-from qbfcore.base.arena cimport Clause, arena_clause, literals_of
-from qbfcore.base.budget cimport spend
-from qbfcore.base.heap cimport heap_set
-from qbfcore.base.literal cimport NONE, Ints, Lit, positive, variable_of
-from qbfcore.base.players cimport player_at
 from qbfcore.engines.qcdcl.constraints cimport Constraints, depends
+from qbfcore.sat.clause_arena cimport Clause, arena_clause, literals_of
+from qbfcore.util.budget cimport spend
+from qbfcore.util.heap cimport heap_set
+from qbfcore.util.literal cimport NONE, Ints, Lit, positive, variable_of
+from qbfcore.util.players cimport player_at
 
 
 @cython.final

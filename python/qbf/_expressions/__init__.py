@@ -1,0 +1,1 @@
+"""Expressions and words, which are handles on the core's terms."""

@@ -1,0 +1,88 @@
+"""Boolean variables, connectives and quantifiers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import SupportsIndex
+
+from qbf._errors import FormulaError
+from qbf._expressions.expression import Expression, Name, Operand, Word, as_expression, each
+from qbf._expressions.nodes import members
+from qbf._formats.forms import MAX_VARIABLE
+from qbf._formats.names import split_names
+from qbf._scalars import as_integer, truth_values
+
+Variables = Iterable[Expression | Word] | Expression | Word
+
+
+def _flat(arguments: tuple[Iterable[Operand] | Operand, ...]) -> tuple[Expression, ...]:
+    """In a mapping to truth values, a key with a false one is negated."""
+    operands: list[Expression] = []
+    for argument in arguments:
+        values = truth_values(argument)
+        if values is None:
+            operands += each(argument)
+        else:
+            operands += (as_expression(key) if value else ~as_expression(key) for key, value in values.items())
+    return tuple(operands)
+
+
+def variables(names: str | Iterable[str | SupportsIndex]) -> tuple[Expression, ...]:
+    """One variable for each name. A string is split at blanks, and at commas outside brackets.
+
+    An integer is that variable of a formula.
+    """
+    if not isinstance(names, Iterable) or isinstance(names, (bytes, bytearray)):
+        raise FormulaError(f"give names, such as 'x y' or a list of strings, not {names!r}")
+    listed = split_names(names) if isinstance(names, str) else names
+    return tuple(Expression("variable", (), valid_name(name)) for name in listed)
+
+
+def valid_name(name: object) -> Name:
+    if isinstance(name, str) and name.split() == [name] and not name.isdigit():
+        return name
+    number = as_integer(name)
+    if number is None:
+        raise FormulaError(f"a variable's name is a string without blanks that is no number, not {name!r}")
+    if not 0 < number <= MAX_VARIABLE:
+        raise FormulaError(f"a variable's number is from 1 to {MAX_VARIABLE}, not {number}")
+    return number
+
+
+def all_of(*operands: Iterable[Operand] | Operand) -> Expression:
+    """The conjunction of the arguments, each an expression or an iterable of them."""
+    return Expression("and", _flat(operands))
+
+
+def any_of(*operands: Iterable[Operand] | Operand) -> Expression:
+    """The disjunction of the arguments, each an expression or an iterable of them."""
+    return Expression("or", _flat(operands))
+
+
+def implies(premise: Operand, conclusion: Operand) -> Expression:
+    return ~as_expression(premise) | conclusion
+
+
+def iff(left: Operand, right: Operand) -> Expression:
+    return ~(as_expression(left) ^ right)
+
+
+def exists(bound: Variables, body: Operand, depends_on: Variables | None = None) -> Expression:
+    """With `depends_on`, the variables read only those of the universals around them, as in a DQBF."""
+    reads = None if depends_on is None else _names(depends_on)
+    return Expression("exists", (as_expression(body),), (_names(bound), reads))
+
+
+def forall(bound: Variables, body: Operand) -> Expression:
+    return Expression("forall", (as_expression(body),), (_names(bound), None))
+
+
+def _names(bound: Variables) -> tuple[Name | Word, ...]:
+    """A word stands for itself, since its name does not tell its values."""
+    return tuple(dict.fromkeys(map(_bound, members(bound))))
+
+
+def _bound(variable: object) -> Name | Word:
+    if isinstance(variable, Word) and not variable.is_variable:
+        raise FormulaError(f"expected a variable, not {variable!r}")
+    return variable if isinstance(variable, Word) else as_expression(variable).name

@@ -1,0 +1,147 @@
+"""Variables that are words, and what takes words of any kind."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import combinations
+from typing import Any, SupportsIndex, overload
+
+from qbf._errors import FormulaError
+from qbf._expressions.bitvectors import BitVector, concat, matched, valid_sign, valid_width, vector_node
+from qbf._expressions.choices import Choice, among, as_choice, joined, valid_values
+from qbf._expressions.expression import (
+    FALSE,
+    TRUE,
+    Expression,
+    Integer,
+    Operand,
+    Word,
+    as_expression,
+    as_number,
+    constant,
+    each,
+    integer_node,
+    mentioning,
+)
+from qbf._expressions.logic import all_of, valid_name
+from qbf._expressions.nodes import Node, members
+from qbf._expressions.printing import number_text
+from qbf._expressions.sorts import Sort, Words, as_whole, last_code
+from qbf._scalars import as_boolean, as_integer
+
+CLASSES = {"integer": Integer, "bitvec": BitVector, "choice": Choice}
+
+
+def integer(name: str, low: SupportsIndex, high: SupportsIndex) -> Integer:
+    """A variable that is an integer from `low` to `high`, both included."""
+    least, most = as_integer(low), as_integer(high)
+    if least is None or most is None:
+        raise FormulaError(f"the bounds of {name} are integers, not {low if least is None else high!r:.80}")
+    if least > most:
+        raise FormulaError(f"{name} has no value: there is no integer from {number_text(least)} to {number_text(most)}")
+    return integer_node("word", (), least, most, _word_name(name))
+
+
+def bitvec(name: str, width: SupportsIndex, signed: bool = False) -> BitVector:
+    """A variable of `width` bits."""
+    return vector_node("word", (), valid_width(width), valid_sign(signed), _word_name(name))
+
+
+def choice(name: str, values: Iterable[Hashable]) -> Choice:
+    """A variable that takes one of these values."""
+    return Choice("word", (), (("choice", valid_values(values)), _word_name(name)))
+
+
+def _word_name(name: object) -> str:
+    if not isinstance(name, str):
+        raise FormulaError(f"a word's name comes first, and is a string, not {name!r:.80}")
+    return str(valid_name(name))
+
+
+def word_of(name: str, sort: Sort) -> Word:
+    return CLASSES[sort[0]]("word", (), (sort, name))
+
+
+def bits_of(words: Words) -> dict[Any, Expression]:
+    """The bits of these variables' codes, by their names."""
+    variables = [(word_of(name, sort), bits) for name, (sort, bits) in words.items()]
+    return {bit: Expression("bit", (word,), at) for word, bits in variables for at, bit in enumerate(bits)}
+
+
+def word_with_code(sort: Sort, bits: Sequence[Expression]) -> Word:
+    """The lowest bit comes first."""
+    if sort[0] == "bitvec":
+        code = concat(reversed(bits))
+        return code.as_signed() if sort[2] else code
+    position, last = weighted_sum([(bit, 1 << at) for at, bit in enumerate(bits) if bit is not FALSE]), last_code(sort)
+    if position.high > last:
+        position = integer_node("select", (position > last, *_numbers(last, position)), 0, last)
+    if sort[0] == "choice":
+        return Choice("entry", (position,), (sort, None))
+    return position + sort[1] if sort[1] else position
+
+
+def weighted_sum(terms: Sequence[tuple[object, int]]) -> Integer:
+    if not terms:
+        return constant(0)
+    numbers, weights = tuple(to_integer(item) for item, _ in terms), tuple(weight for _, weight in terms)
+    ends = [sorted((weight * each.low, weight * each.high)) for each, weight in zip(numbers, weights, strict=True)]
+    return integer_node("sum", numbers, sum(low for low, _ in ends), sum(high for _, high in ends), weights)
+
+
+def to_integer(operand: object) -> Integer:
+    number = operand.to_integer() if isinstance(operand, BitVector) else as_number(operand)
+    if number is None:
+        raise FormulaError(f"expected an integer, a word or an expression, not {operand!r:.80}")
+    return number
+
+
+def _numbers(*operands: object) -> list[Integer]:
+    return [to_integer(operand) for operand in operands]
+
+
+@overload
+def ite(condition: Operand, then: Operand, otherwise: Operand) -> Expression: ...
+@overload
+def ite(condition: Operand, then: Integer, otherwise: Integer | int) -> Integer: ...
+@overload
+def ite(condition: Operand, then: BitVector, otherwise: BitVector | int) -> BitVector: ...
+@overload
+def ite(condition: Operand, then: object, otherwise: object) -> Any: ...
+def ite(condition: Operand, then: Any, otherwise: Any) -> Any:
+    """`then` where the condition holds, and else `otherwise`: two expressions, two words, or values of words."""
+    branches = then, otherwise
+    if all(isinstance(branch, Expression) or as_boolean(branch) is not None for branch in branches):
+        return Expression("ite", each((condition, *branches)))
+    test = as_expression(condition)
+    if any(isinstance(branch, BitVector) for branch in branches):
+        if (pair := matched("ite", *branches)) is None:
+            raise FormulaError(f"ite cannot choose between {then!r:.60} and {otherwise!r:.60}")
+        return vector_node("select", (test, *pair), pair[0].width, pair[0].signed and pair[1].signed)
+    if _are_choices(branches):
+        first, second = map(as_choice, branches)
+        values = joined(first.values, second.values)
+        return Choice("select", (test, first, among(second, values)), (("choice", values), None))
+    left, right = _numbers(*branches)
+    return integer_node("select", (test, left, right), min(left.low, right.low), max(left.high, right.high))
+
+
+def _are_choices(branches: tuple[Any, Any]) -> bool:
+    if any(isinstance(branch, (Integer, Expression)) for branch in branches):
+        return False
+    return any(isinstance(branch, Choice) or not _is_like_a_number(branch) for branch in branches)
+
+
+def _is_like_a_number(value: object) -> bool:
+    return as_whole(value) is not None or isinstance(value, float)
+
+
+def distinct(*words: Any) -> Expression:
+    """That no two of the arguments are equal, each a word, a value, or an iterable of them."""
+    listed = [word for group in words for word in members(group)]
+    for word in listed:
+        if not isinstance(word, Node) and any(isinstance(part, Node) for part in members(word)):
+            raise FormulaError(f"distinct compares single words, not {word!r:.80}: give them in one flat list")
+    if len(listed) < 2:
+        return mentioning(TRUE, (word for word in listed if isinstance(word, (Expression, Word))))
+    return all_of(first != second for first, second in combinations(listed, 2))

@@ -1,0 +1,1 @@
+"""Paths and open files as chunks of bytes, in and out."""

@@ -1,0 +1,1 @@
+"""Formulas as users build them: clauses, circuits, blocks from files, and other libraries' objects."""

@@ -1,0 +1,64 @@
+"""A combinational circuit from a file, to be used in expressions."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from qbf._errors import FormulaError, require_version
+from qbf._expressions.expression import FALSE, Expression, Operand, as_expression
+from qbf._formats.forms import Functions
+from qbf._formats.table import read_data
+from qbf._formula.moves import key_of
+from qbf._formula.sources import report_doubts
+from qbfcore.terms.term import terms_of_graph
+from qbfcore.util.budget import Budget
+
+if TYPE_CHECKING:
+    from qbf._formats.streams.source import Source
+
+PICKLE_VERSION = 1
+
+
+class Block:
+    """What `read_circuit` returns. `inputs` and `outputs` are its names, in the order of the file."""
+
+    __module__ = "qbf"
+
+    def __init__(self, functions: Functions) -> None:
+        self.inputs: tuple[str, ...] = tuple(functions.inputs)
+        self.outputs: tuple[str, ...] = tuple(functions.outputs)
+        self._gates, self._edges = functions.gates, list(functions.outputs.values())
+
+    def __call__(self, inputs: Mapping[Any, Operand]) -> dict[str, Expression]:
+        """A copy of the circuit on these expressions, one for each input: its outputs, by name."""
+        if not isinstance(inputs, Mapping):
+            raise FormulaError(f"give a mapping from the inputs' names to expressions, not {type(inputs).__name__}")
+        given = {str(key_of(name)): value for name, value in inputs.items()}
+        if strangers := given.keys() - self.inputs:
+            raise FormulaError(f"{min(strangers)!r} is no input of this circuit; it has {_some(self.inputs)}")
+        if missing := [name for name in self.inputs if name not in given]:
+            raise FormulaError(f"there is no expression for the input {_some(missing)}")
+        leaves = [FALSE, *(as_expression(given[name]) for name in self.inputs)]
+        return dict(zip(self.outputs, terms_of_graph(leaves, self._gates, self._edges, Expression), strict=True))
+
+    def __repr__(self) -> str:
+        return f"<qbf.Block {len(self.inputs)} inputs, {len(self.outputs)} outputs, {len(self._gates) // 2} gates>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "version": PICKLE_VERSION}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        require_version(state, PICKLE_VERSION)
+        self.__dict__.update((name, value) for name, value in state.items() if name != "version")
+
+
+def read_circuit(source: Source) -> Block:
+    """Read a combinational AIGER file, ASCII or binary, compressed or not."""
+    functions, doubts, path = read_data(source, Budget(), "plain")
+    report_doubts(doubts, path, strict=False)
+    return Block(functions)
+
+
+def _some(names: tuple[str, ...] | list[str]) -> str:
+    return ", ".join(names[:8]) + ", ..." * (len(names) > 8)

@@ -1,1 +1,0 @@
-"""What users build and get back: formulas, expressions, options, results and certificates."""

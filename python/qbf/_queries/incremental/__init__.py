@@ -1,0 +1,1 @@
+"""`Solver`: a formula that changes between calls."""

@@ -1,0 +1,1 @@
+"""All winning first moves: counted, listed, or as an expression."""

@@ -1,0 +1,52 @@
+"""What a check returns."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qbf._errors import UnknownResultError
+from qbf._formula.moves import by_variable
+
+
+class Verdict:
+    """Truthy when the strategy wins or the proof holds, and `value` is then the formula's.
+
+    If not, `reason` says why, and `counterexample` may hold the opponent's play. At the time limit `valid` is None,
+    `reason` is "timeout", and the verdict is neither true nor false.
+    """
+
+    __module__ = "qbf"
+
+    value: bool | None = None
+
+    def __init__(
+        self, reason: str | None = None, counterexample: dict[Any, bool] | None = None, solver: str | None = None
+    ) -> None:
+        self.valid: bool | None = reason is None
+        self.reason, self.solver = reason, solver
+        self.counterexample: dict[Any, bool] | None = by_variable(counterexample)
+
+    def __bool__(self) -> bool:
+        if self.valid is None:
+            raise UnknownResultError(f"the check did not finish ({self.reason}), so it is neither true nor false")
+        return self.valid
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state, counterexample=by_variable(state["counterexample"]))
+
+    def __repr__(self) -> str:
+        if self.valid is None:
+            return f"<qbf.Verdict unknown ({self.reason})>"
+        return "<qbf.Verdict valid>" if self.valid else f"<qbf.Verdict invalid: {self.reason}>"
+
+
+def proved(value: bool, solver: str) -> Verdict:
+    verdict = Verdict(solver=solver)
+    verdict.value = value
+    return verdict
+
+
+def unfinished(reason: str, solver: str | None) -> Verdict:
+    verdict = Verdict(reason, solver=solver)
+    verdict.valid = None
+    return verdict

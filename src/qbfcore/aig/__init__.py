@@ -1,0 +1,1 @@
+"""And-inverter graphs: the graph, its traversal, and truth tables."""

@@ -1,1 +1,0 @@
-"""What every engine stands on: literals, clauses, the trail, the prefix and the budget."""

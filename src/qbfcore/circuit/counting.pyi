@@ -1,4 +1,0 @@
-from qbfcore.base.aig import Aig
-from qbfcore.base.budget import Budget
-
-def model_count(aig: Aig, root: int, budget: Budget) -> int: ...

@@ -1,0 +1,6 @@
+from qbfcore.circuit.qaig import Qaig
+from qbfcore.formula.flat import Flat
+from qbfcore.util.budget import Budget
+
+def as_chain(formula: Flat, budget: Budget) -> Flat | None: ...
+def linear_circuit(circuit: Qaig, budget: Budget, most_copies: float) -> Qaig | None: ...

@@ -1,7 +1,0 @@
-from qbfcore.base.literal cimport Verdict
-from qbfcore.circuit.engine cimport CircuitEngine
-
-
-cdef int reply_level(CircuitEngine engine, Verdict verdict) noexcept nogil
-cdef int hint_at_list(CircuitEngine engine, int level) except -1 nogil
-cdef int complete_replies(CircuitEngine engine, int level, int fewest, bint each_wins) except -1 nogil

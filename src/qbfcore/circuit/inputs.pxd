@@ -1,4 +1,0 @@
-from qbfcore.circuit.draft cimport Draft
-
-
-cdef int replace_inputs(Draft draft, bint pure, bint equations) except -1

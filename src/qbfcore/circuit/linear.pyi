@@ -1,6 +1,0 @@
-from qbfcore.base.budget import Budget
-from qbfcore.base.flat import Flat
-from qbfcore.circuit.circuit import Circuit
-
-def as_chain(formula: Flat, budget: Budget) -> Flat | None: ...
-def linear_circuit(circuit: Circuit, budget: Budget, most_copies: float) -> Circuit | None: ...

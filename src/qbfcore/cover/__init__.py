@@ -1,1 +1,0 @@
-"""Cheapest covers of counting constraints, by linear programming and branching."""

@@ -1,0 +1,1 @@
+"""What several engines share: their interface, clause sharing and dynamic QBCE."""

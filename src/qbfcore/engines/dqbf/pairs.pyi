@@ -1,6 +1,0 @@
-from qbfcore.base.budget import Budget
-from qbfcore.circuit.circuit import Circuit
-from qbfcore.circuit.engine import CircuitEngine
-
-class Pairs(CircuitEngine):
-    def __init__(self, circuit: Circuit, budget: Budget, seed: int = 0, most_nodes: int = ...) -> None: ...

@@ -1,0 +1,1 @@
+"""Formulas and strategies as data: flat clauses, the clause database, dependency sets and reconstruction."""

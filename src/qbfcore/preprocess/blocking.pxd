@@ -1,5 +1,0 @@
-from qbfcore.base.database cimport Database
-
-
-cdef int remove_blocked_clauses(Database db, bint extended) except -1 nogil
-cdef int remove_blocked_literals(Database db) except -1 nogil

@@ -1,0 +1,5 @@
+from qbfcore.formula.clause_database cimport Database
+
+
+cdef int remove_blocked_clauses(Database db, bint extended) except -1 nogil
+cdef int remove_blocked_literals(Database db) except -1 nogil

@@ -1,4 +1,0 @@
-from qbfcore.base.database cimport Database
-
-
-cdef int reduce_by_dependencies(Database db) except -1 nogil

@@ -1,4 +1,0 @@
-from qbfcore.base.database cimport Database
-
-
-cdef int eliminate_variables(Database db, int growth) except -1 nogil

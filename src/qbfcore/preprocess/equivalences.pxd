@@ -1,4 +1,0 @@
-from qbfcore.base.database cimport Database
-
-
-cdef int merge_equivalences(Database db) except -1 nogil

@@ -1,4 +1,0 @@
-from qbfcore.base.database cimport Database
-
-
-cdef int expand_cheapest(Database db, long most_literals) except -1 nogil

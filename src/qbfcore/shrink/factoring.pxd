@@ -1,4 +1,0 @@
-from qbfcore.circuit.draft cimport Draft
-
-
-cdef int factor(Draft draft) except -1

@@ -1,0 +1,1 @@
+"""Simplifications on circuits, one technique a file."""

@@ -1,0 +1,4 @@
+from qbfcore.simplify.draft cimport Draft
+
+
+cdef int rewrite(Draft draft) except -1

@@ -1,0 +1,1 @@
+"""Completing a strategy, and making it smaller."""

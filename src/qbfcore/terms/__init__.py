@@ -1,0 +1,1 @@
+"""The graph of expressions and words, and the circuits for their arithmetic."""

@@ -1,0 +1,1 @@
+"""Literals, containers and the budget."""
