@@ -16,12 +16,19 @@ cdef struct Node:
     Edge right
     int depth        # the greatest among the inputs below, each of which is given one: its level in the prefix
 
+cdef struct Walk:    # see traversal.pxd
+    Ints path
+    int least_depth
+    Ints* definitions
+    long steps
+
 
 @cython.final
 cdef class Aig:
     cdef vector[Node] nodes    # a node comes after those that it reads
     cdef Ints slots            # the hash table of the gates: a node, or 0
     cdef Ints stack
+    cdef Walk walk
     cdef vector[uint64_t] sorted
     cdef vector[unsigned] visited
     cdef unsigned visits
@@ -36,7 +43,7 @@ cdef class Aig:
     cdef int conjuncts(self, Edge edge, Ints* out) except -1 nogil
     cdef int cone(self, const Edge* roots, int count, int least_depth, Ints* out) except -1 nogil
     cdef int support(self, const Edge* roots, int count, Ints* inputs) except -1 nogil
-    cdef Edge compose(self, Aig target, Ints* image, Edge edge) except -1 nogil
+    cdef Edge compose(self, Aig target, Ints* image, Edge edge, Ints* definitions=*) except -1 nogil
     cdef int collect(self, int first, Ints* roots, Ints* moved) except -1 nogil
     cdef bint is_choice(self, int node, Edge* parts) noexcept nogil
     cpdef Aig copy(self)

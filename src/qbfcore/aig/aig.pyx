@@ -3,6 +3,7 @@
 cimport cython
 from libcpp.algorithm cimport sort, unique
 
+from qbfcore.aig.traversal cimport ANY_DEPTH, begin_walk, copy_gate, next_node
 from qbfcore.util.budget cimport Budget, spend
 from qbfcore.util.literal cimport NONE, Ints, edge_to, is_negative, negated, negated_if, node_of, without_sign
 from qbfcore.util.random cimport mix, pair_key
@@ -156,25 +157,21 @@ cdef class Aig:
         inputs.resize(kept)
         return 0
 
-    cdef Edge compose(self, Aig target, Ints* image, Edge edge) except -1 nogil:
-        """Rebuild an edge in `target`. `image` gives the inputs' edges there, and remembers those of gates."""
-        cdef Node node
-        cdef int top
+    cdef Edge compose(self, Aig target, Ints* image, Edge edge, Ints* definitions=NULL) except -1 nogil:
+        """Rebuild an edge in `target`. `image` gives the inputs' edges there, and remembers those of gates.
+
+        An input without an image stands for its entry in `definitions`.
+        """
+        cdef int node
         image.resize(max(image.size(), self.nodes.size()), NONE)
         image[0][0] = ZERO
-        fill(&self.stack, 1, node_of(edge))
-        while not self.stack.empty():
-            top = self.stack.back()
-            node = self.nodes[top]
-            self.work += 2
-            if image[0][top] != NONE:
-                self.stack.pop_back()
-            elif image[0][node_of(node.left)] == NONE:
-                self.stack.push_back(node_of(node.left))
-            elif image[0][node_of(node.right)] == NONE:
-                self.stack.push_back(node_of(node.right))
+        begin_walk(&self.walk, edge, ANY_DEPTH, definitions)
+        while (node := next_node(self, &self.walk, image)) != NONE:
+            if self.nodes[node].left == NONE:
+                image[0][node] = mapped(image, definitions[0][node])
             else:
-                image[0][top] = target.conjoin(mapped(image, node.left), mapped(image, node.right))
+                image[0][node] = copy_gate(self, node, target, image)
+        self.work += 2 * self.walk.steps
         return mapped(image, edge)
 
     cdef int collect(self, int first, Ints* roots, Ints* moved) except -1 nogil:

@@ -1,8 +1,9 @@
 cimport cython
 
 from qbfcore.aig.aig cimport Aig, Edge
+from qbfcore.aig.traversal cimport image_edge
 from qbfcore.util.budget cimport Budget
-from qbfcore.util.literal cimport NONE, Ints, is_negative, negated_if, node_of
+from qbfcore.util.literal cimport Ints
 
 
 @cython.final
@@ -23,5 +24,4 @@ cdef inline void replace(Substitution substitution, int node, Edge edge) noexcep
 
 
 cdef inline Edge image_of(Substitution substitution, Edge edge) noexcept nogil:
-    cdef Edge image = substitution.image[node_of(edge)]
-    return edge if image == NONE else negated_if(image, is_negative(edge))
+    return image_edge(&substitution.image, edge)

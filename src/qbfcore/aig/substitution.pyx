@@ -6,6 +6,7 @@ Call `begin`, `replace` any of its `inputs`, and `apply`. The cone stays, so the
 cimport cython
 
 from qbfcore.aig.aig cimport ONE, ZERO, Aig, Edge, Node, take_work
+from qbfcore.aig.traversal cimport copy_gate
 from qbfcore.util.budget cimport Budget, spend
 from qbfcore.util.literal cimport NONE, node_of
 
@@ -34,13 +35,11 @@ cdef class Substitution:
         """Overwrite the roots with their images, and forget the replacements. Gates that a constant masks are not
         rebuilt, so no dead nodes pile up."""
         cdef int index
-        cdef Node node
         fold_constants(self)
         mark_needed(self, roots, count)
         for index in self.nodes:
             if self.image[index] == NEEDED:
-                node = self.aig.nodes[index]
-                self.image[index] = self.aig.conjoin(image_of(self, node.left), image_of(self, node.right))
+                self.image[index] = copy_gate(self.aig, index, self.aig, &self.image)
         for index in range(count):
             roots[index] = image_of(self, roots[index])
         for index in self.nodes:

@@ -7,7 +7,8 @@ changes an earlier conjunct, and a definition that is taken back takes all its r
 cimport cython
 from libcpp.algorithm cimport binary_search, sort
 
-from qbfcore.aig.aig cimport ONE, ZERO, Aig, Edge, Node, depth_of, is_gate, mapped, take_work
+from qbfcore.aig.aig cimport ONE, ZERO, Aig, Edge, Node, Walk, depth_of, is_gate, mapped, take_work
+from qbfcore.aig.traversal cimport begin_walk, copy_gate, next_node
 from qbfcore.util.budget cimport Budget, spend
 from qbfcore.util.items cimport take_items
 from qbfcore.util.literal cimport NONE, Ints, edge_to, is_negative, negated, negated_if, node_of
@@ -19,7 +20,8 @@ from qbfcore.util.vectors cimport fill
 cdef class EquationSubstitution:
     cdef Aig aig
     cdef Budget budget
-    cdef Ints image, pending    # the first by node, once it has been read or defined
+    cdef Ints image    # by node, once it has been read or defined
+    cdef Walk walk
 
     def __init__(self, Aig aig not None, Budget budget not None):
         self.aig, self.budget = aig, budget
@@ -69,21 +71,12 @@ cdef class EquationSubstitution:
         return True
 
     cdef Edge read(self, Edge edge) except -1 nogil:
-        cdef Node gate
         cdef int node
-        fill(&self.pending, 1, node_of(edge))
-        while not self.pending.empty():
-            node = self.pending.back()
-            gate = self.aig.nodes[node]
-            if self.image[node] != NONE:
-                self.pending.pop_back()
-            elif gate.left == NONE or gate.depth <= 0:
+        begin_walk(&self.walk, edge, 1, NULL)
+        while (node := next_node(self.aig, &self.walk, &self.image)) != NONE:
+            if self.aig.nodes[node].left == NONE or self.aig.nodes[node].depth <= 0:
                 self.image[node] = edge_to(node)
-            elif self.image[node_of(gate.left)] == NONE:
-                self.pending.push_back(node_of(gate.left))
-            elif self.image[node_of(gate.right)] == NONE:
-                self.pending.push_back(node_of(gate.right))
             else:
-                self.image[node] = self.aig.conjoin(mapped(&self.image, gate.left), mapped(&self.image, gate.right))
+                self.image[node] = copy_gate(self.aig, node, self.aig, &self.image)
                 spend(self.budget, 6 + take_work(self.aig))
         return mapped(&self.image, edge)

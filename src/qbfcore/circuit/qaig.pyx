@@ -5,8 +5,9 @@ from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
 from qbfcore.aig.aig cimport (
-    Aig, Edge, Node, depth_of, edge_of, input_edge, input_node, input_variable, is_gate, mapped, take_work
+    Aig, Edge, depth_of, edge_of, input_edge, input_node, input_variable, is_gate, mapped, take_work
 )
+from qbfcore.aig.traversal cimport copy_gates
 from qbfcore.formula.flat cimport Flat, clause_at, size_at
 from qbfcore.formula.strategy cimport prefix_graph
 from qbfcore.formula.subprefix cimport narrow_prefix
@@ -86,7 +87,6 @@ cdef Qaig narrowed(Flat formula, Aig aig, Edge root, int gates, Budget budget, I
     """
     cdef Ints nodes, variables, image
     cdef int node
-    cdef Node gate
     with nogil:
         aig.cone(&root, 1, 0, &nodes)
         sort(nodes.begin(), nodes.end())
@@ -99,9 +99,6 @@ cdef Qaig narrowed(Flat formula, Aig aig, Edge root, int gates, Budget budget, I
         for node in range(circuit.formula.variables):
             image[input_node(circuit.formula.name[node])] = input_edge(node)
         circuit.aig.reserve(nodes.size())
-        for node in nodes.data()[variables.size():nodes.size()]:
-            gate = aig.nodes[node]
-            image[node] = circuit.aig.conjoin(mapped(&image, gate.left), mapped(&image, gate.right))
-            spend(budget, 20 + take_work(circuit.aig))
+        copy_gates(aig, &nodes, circuit.aig, &image, budget, 20)
         circuit.root, circuit.gates = mapped(&image, root), min(gates, <int>(nodes.size() - variables.size()))
     return circuit

@@ -1,13 +1,14 @@
 """Whole parts of graphs, for the Python layer to put together: it keeps edges, and never looks at a gate."""
 
-from qbfcore.aig.aig cimport ZERO, Aig, Edge, Node, depth_of, input_edge, input_node, take_work
+from qbfcore.aig.aig cimport Aig, Edge, depth_of, input_edge, input_node, take_work
+from qbfcore.aig.traversal cimport copy_gates, image_edge
 from qbfcore.circuit.components cimport split_goal
 from qbfcore.circuit.qaig cimport Qaig
 from qbfcore.formula.flat cimport Flat
 from qbfcore.util.budget cimport Budget, spend
 from qbfcore.util.items cimport take_items
-from qbfcore.util.literal cimport NONE, Ints, edge_to, is_negative, negated_if, node_of
-from qbfcore.util.node_map cimport NodeMap, node_get, node_set
+from qbfcore.util.literal cimport NONE, Ints, edge_to
+from qbfcore.util.table cimport NodeTable, table_set
 from qbfcore.util.vectors cimport fill
 
 
@@ -57,27 +58,16 @@ def independent_parts(Aig aig not None, Edge goal, int level, int least_nodes, B
 
 def copied(Aig source not None, Edge edge, Aig target not None, dict inputs not None, Budget budget not None) -> int:
     """`inputs` has the edge in the target for each input that it reads. The cost follows the edge's cone."""
-    cdef NodeMap image
+    cdef NodeTable image
     cdef Ints nodes
-    cdef Node gate
     cdef int node
     source.cone(&edge, 1, 0, &nodes)
-    image.count = 0
-    node_set(&image, 0, ZERO)
     for node in nodes:
         if source.nodes[node].left == NONE:
-            node_set(&image, node, inputs[edge_to(node)])
+            table_set(&image, node, <Edge>inputs[edge_to(node)])
     with nogil:
-        for node in nodes:
-            gate = source.nodes[node]
-            if gate.left != NONE:
-                node_set(&image, node, target.conjoin(image_of(&image, gate.left), image_of(&image, gate.right)))
-                spend(budget, 10 + take_work(target))
-    return image_of(&image, edge)
-
-
-cdef inline Edge image_of(NodeMap* image, Edge edge) noexcept nogil:
-    return negated_if(node_get(image, node_of(edge)), is_negative(edge))
+        copy_gates(source, &nodes, target, &image, budget, 10)
+    return image_edge(&image, edge)
 
 
 def included(Qaig circuit not None, Aig target not None, given_inputs, Budget budget not None) -> int:

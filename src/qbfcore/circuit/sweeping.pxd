@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from qbfcore.aig.aig cimport Aig, Edge
+from qbfcore.aig.aig cimport Aig, Edge, Walk
 from qbfcore.aig.cut_equivalence cimport Window
 from qbfcore.circuit.tseitin cimport Encoder
 from qbfcore.util.budget cimport Budget
@@ -34,7 +34,7 @@ cdef class Sweeper:
     cdef Window window
     cdef Encoder prover
     cdef int calls             # of the present prover
-    cdef Ints pending
+    cdef Walk walk
     cdef Ints settled          # the nodes that the last sweep gave an image
 
     cdef Edge sweep(self, Edge root) except -1 nogil

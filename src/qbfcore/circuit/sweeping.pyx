@@ -10,7 +10,7 @@ from libc.stdint cimport uint64_t
 
 from qbfcore.aig.aig cimport ZERO, Aig, Edge, Node, after_collection, depth_of, mapped, take_work
 from qbfcore.aig.cut_equivalence cimport Window
-from qbfcore.aig.two_level_rules cimport conjoin_simply
+from qbfcore.aig.traversal cimport ANY_DEPTH, begin_walk, next_node, simplify_gate
 from qbfcore.circuit.tseitin cimport Encoder, input_value
 from qbfcore.util.bits cimport lowest_bit
 from qbfcore.util.budget cimport Budget, check_memory, spend
@@ -40,25 +40,16 @@ cdef class Sweeper:
         fill(&self.image, 1, ZERO)
 
     cdef Edge sweep(self, Edge root) except -1 nogil:
-        cdef Node gate
         cdef Edge edge
         cdef int node
         self.image.resize(self.aig.nodes.size(), NONE)
         self.settled.clear()
-        fill(&self.pending, 1, node_of(root))
-        while not self.pending.empty():
-            node = self.pending.back()
-            gate = self.aig.nodes[node]
-            if self.image[node] != NONE:
-                self.pending.pop_back()
-            elif gate.left == NONE:
+        begin_walk(&self.walk, root, ANY_DEPTH, NULL)
+        while (node := next_node(self.aig, &self.walk, &self.image)) != NONE:
+            if self.aig.nodes[node].left == NONE:
                 admit(self, node)
-            elif self.image[node_of(gate.left)] == NONE:
-                self.pending.push_back(node_of(gate.left))
-            elif self.image[node_of(gate.right)] == NONE:
-                self.pending.push_back(node_of(gate.right))
             else:
-                edge = conjoin_simply(self.aig, mapped(&self.image, gate.left), mapped(&self.image, gate.right))
+                edge = simplify_gate(self.aig, node, self.aig, &self.image)
                 self.image.resize(self.aig.nodes.size(), NONE)
                 if self.image[node_of(edge)] == NONE:
                     admit(self, node_of(edge))

@@ -12,7 +12,7 @@ from qbfcore.util.budget cimport Budget, check_memory, spend
 from qbfcore.util.literal cimport (
     NONE, Ints, Lit, is_negative, literal_of, negated, negated_if, negative, node_of, variable_of
 )
-from qbfcore.util.node_map cimport node_clear, node_get, node_growth, node_set
+from qbfcore.util.table cimport table_clear, table_get, table_growth, table_set
 from qbfcore.util.vectors cimport fill
 
 
@@ -54,22 +54,22 @@ cdef class Encoder:
 cdef inline bint is_open(Encoder encoder, Edge edge) noexcept nogil:
     """A gate of this game that has no variable yet."""
     return (is_gate(encoder.aig, edge) and depth_of(encoder.aig, edge) >= encoder.depth
-            and node_get(&encoder.variable_of, node_of(edge)) == NONE)
+            and table_get(&encoder.variable_of, node_of(edge)) == NONE)
 
 
 cdef int count_readers(Encoder encoder, const Edge* roots, int count) except -1 nogil:
     cdef Edge edge
     cdef bint is_new
-    node_clear(&encoder.readers)
+    table_clear(&encoder.readers)
     encoder.stack.assign(roots, roots + count)
     while not encoder.stack.empty():
         edge = encoder.stack.back()
         encoder.stack.pop_back()
         spend(encoder.sat.budget, 12)
         if is_open(encoder, edge):
-            is_new = node_get(&encoder.readers, node_of(edge)) == NONE
-            check_memory(encoder.sat.budget, node_growth(&encoder.readers))
-            node_set(&encoder.readers, node_of(edge), 2 - is_new)
+            is_new = table_get(&encoder.readers, node_of(edge)) == NONE
+            check_memory(encoder.sat.budget, table_growth(&encoder.readers))
+            table_set(&encoder.readers, node_of(edge), 2 - is_new)
             if is_new:
                 encoder.stack.push_back(encoder.aig.nodes[node_of(edge)].left)
                 encoder.stack.push_back(encoder.aig.nodes[node_of(edge)].right)
@@ -79,7 +79,7 @@ cdef int count_readers(Encoder encoder, const Edge* roots, int count) except -1 
 cdef inline bint is_private(Encoder encoder, Edge edge) noexcept nogil:
     """An and-gate with one reader, into which it can be merged."""
     cdef Edge[3] parts
-    return (not is_negative(edge) and node_get(&encoder.readers, node_of(edge)) == 1 and is_open(encoder, edge)
+    return (not is_negative(edge) and table_get(&encoder.readers, node_of(edge)) == 1 and is_open(encoder, edge)
             and not is_multiplexer(encoder, node_of(edge), parts))
 
 
@@ -115,11 +115,11 @@ cdef int add_disjunction(Encoder encoder, Lit unless, Edge edge) except -1 nogil
 
 
 cdef Lit request(Encoder encoder, Edge edge) except -1 nogil:
-    cdef int variable = node_get(&encoder.variable_of, node_of(edge))
+    cdef int variable = table_get(&encoder.variable_of, node_of(edge))
     if variable == NONE:
         variable = encoder.sat.new_variable()
-        check_memory(encoder.sat.budget, node_growth(&encoder.variable_of))
-        node_set(&encoder.variable_of, node_of(edge), variable)
+        check_memory(encoder.sat.budget, table_growth(&encoder.variable_of))
+        table_set(&encoder.variable_of, node_of(edge), variable)
         encoder.node_of.push_back(node_of(edge))
         encoder.encoded.resize(2 * variable + 2)
         spend(encoder.sat.budget, 40)

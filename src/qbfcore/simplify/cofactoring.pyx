@@ -6,7 +6,8 @@ no deeper block, ∃x ψ is ψ[x=0] ∨ ψ[x=1], and x may as well be ψ[x=1]. A
 
 cimport cython
 
-from qbfcore.aig.aig cimport ONE, ZERO, Aig, Edge, Node, depth_of, input_variable, is_gate, mapped, take_work
+from qbfcore.aig.aig cimport ONE, ZERO, Aig, Edge, Node, depth_of, input_variable, is_gate, take_work
+from qbfcore.aig.traversal cimport image_edge, simplify_gate
 from qbfcore.aig.two_level_rules cimport conjoin_simply
 from qbfcore.circuit.sweeping cimport Sweeper
 from qbfcore.formula.flat cimport is_universal
@@ -138,7 +139,7 @@ cdef class Eliminator:
         cdef int node
         cdef Node gate
         fill(&self.low, self.draft.aig.nodes.size(), NONE)
-        self.high.resize(self.low.size())
+        fill(&self.high, self.low.size(), NONE)
         self.holders.clear()
         self.low[input], self.high[input] = ZERO, ONE
         for node in self.draft.gates:
@@ -150,11 +151,8 @@ cdef class Eliminator:
         if most_holders != NONE and <int>self.holders.size() > most_holders:
             return False
         for node in self.holders:
-            gate = self.draft.aig.nodes[node]
-            self.low[node] = conjoin_simply(
-                self.draft.aig, self.cofactor(gate.left, False), self.cofactor(gate.right, False))
-            self.high[node] = conjoin_simply(
-                self.draft.aig, self.cofactor(gate.left, True), self.cofactor(gate.right, True))
+            self.low[node] = simplify_gate(self.draft.aig, node, self.draft.aig, &self.low)
+            self.high[node] = simplify_gate(self.draft.aig, node, self.draft.aig, &self.high)
             spend(self.draft.budget, 10 + take_work(self.draft.aig))
         return True
 
@@ -162,7 +160,7 @@ cdef class Eliminator:
         return self.low[node_of(edge)] != NONE
 
     cdef inline Edge cofactor(self, Edge edge, bint value) noexcept nogil:
-        return mapped(&self.high if value else &self.low, edge) if self.reads(edge) else edge
+        return image_edge(&self.high, edge) if value else image_edge(&self.low, edge)
 
     cdef Edge project(self, Edge edge, int steps) except -2 nogil:
         """∃x edge, or NONE if a deeper block is in the way. The first place where x is read twice gives the witness."""

@@ -4,7 +4,7 @@ cimport cython
 from libcpp.algorithm cimport reverse
 
 from qbfcore.aig.aig cimport Aig, Edge, Node, input_edge, input_node, input_variable, is_gate, mapped, take_work
-from qbfcore.aig.two_level_rules cimport conjoin_simply
+from qbfcore.aig.traversal cimport awaited, copy_gates, simplify_gate
 from qbfcore.circuit.qaig cimport Qaig
 from qbfcore.formula.flat cimport may_see
 from qbfcore.formula.strategy cimport prefix_graph
@@ -66,17 +66,12 @@ cdef class Draft:
     cdef int collect(self) except -1 with gil:
         cdef Aig old = self.aig
         cdef Ints image
-        cdef int node
-        cdef Node gate
         self.identity(&image)
         self.aig = prefix_graph(self.formula)
         self.recorded.clear()
         with nogil:
             self.aig.reserve(self.gates.size())
-            for node in self.gates:
-                gate = old.nodes[node]
-                image[node] = self.aig.conjoin(mapped(&image, gate.left), mapped(&image, gate.right))
-                spend(self.budget, 12)
+            copy_gates(old, &self.gates, self.aig, &image, self.budget, 12)
             return self.adopt_image(&image)
 
     cdef int identity(self, Ints* image) except -1 nogil:
@@ -131,6 +126,7 @@ cdef class Draft:
         """
         cdef Ints image, path
         cdef int node, operand, count = 0
+        cdef Edge function
         fill(&image, self.aig.nodes.size(), NONE)
         image[0] = 0
         if node_of(self.root):
@@ -138,10 +134,11 @@ cdef class Draft:
         while not path.empty():
             node = path.back()
             image[node] = ENTERED
-            operand = next_operand(self.aig, node, functions, &image)
+            function = NONE if is_gate(self.aig, edge_to(node)) else functions[0][input_variable(node)]
+            operand = awaited(self.aig, node, function, &image)
             spend(self.budget, 4)
             if operand == NONE:
-                image[node] = rebuilt(self.aig, node, functions, &image)
+                image[node] = rebuilt(self.aig, node, function, &image)
                 path.pop_back()
             elif image[operand] == ENTERED:
                 while is_gate(self.aig, edge_to(path.back())):
@@ -173,21 +170,10 @@ cdef Edge in_record(Draft draft, Edge edge) except -1 nogil:
     return edge
 
 
-cdef inline int next_operand(Aig aig, int node, Ints* functions, Ints* image) noexcept nogil:
-    """A node that this one waits for, or NONE."""
+cdef inline Edge rebuilt(Aig aig, int node, Edge function, Ints* image) except -1 nogil:
     cdef Node gate = aig.nodes[node]
     if gate.left == NONE:
-        gate.left = gate.right = functions[0][input_variable(node)]
-    if gate.left != NONE and image[0][node_of(gate.left)] < 0:
-        return node_of(gate.left)
-    return node_of(gate.right) if gate.left != NONE and image[0][node_of(gate.right)] < 0 else NONE
-
-
-cdef inline Edge rebuilt(Aig aig, int node, Ints* functions, Ints* image) except -1 nogil:
-    cdef Node gate = aig.nodes[node]
-    if gate.left == NONE:
-        gate.left = functions[0][input_variable(node)]
-        return edge_to(node) if gate.left == NONE else mapped(image, gate.left)
+        return edge_to(node) if function == NONE else mapped(image, function)
     if mapped(image, gate.left) == gate.left and mapped(image, gate.right) == gate.right:
         return edge_to(node)
-    return conjoin_simply(aig, mapped(image, gate.left), mapped(image, gate.right))
+    return simplify_gate(aig, node, aig, image)

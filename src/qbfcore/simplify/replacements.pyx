@@ -7,7 +7,7 @@ winner reads that gate in place of the loser's variable. An entry for no variabl
 
 cimport cython
 
-from qbfcore.aig.aig cimport ONE, ZERO, Aig, Edge, Node, input_edge, input_node, mapped, take_work
+from qbfcore.aig.aig cimport ONE, ZERO, Aig, Edge, input_edge, input_node, take_work
 from qbfcore.formula.flat cimport Flat, is_universal
 from qbfcore.formula.hints cimport hint_edges, hint_size
 from qbfcore.formula.strategy cimport Strategy, prefix_graph
@@ -62,7 +62,7 @@ cdef class Replacements:
         fill(&image, self.aig.nodes.size(), NONE)
         for variable, truth in move.items():
             definition[self.current[variable]] = ONE if truth else ZERO
-        return {name: unfold(self.aig, &definition, constants, &image, input_edge(variable)) == ONE
+        return {name: self.aig.compose(constants, &image, input_edge(variable), &definition) == ONE
                 for variable, name in enumerate(self.original.first_block())}
 
     def restore_strategy(self, Strategy inner not None, bint value, Budget budget not None) -> Strategy:
@@ -92,32 +92,9 @@ cdef class Replacements:
                 if is_universal(self.original, variable) == value:
                     image[input_node(variable)] = input_edge(variable)
             for variable in range(self.original.variables):
-                strategy.function.push_back(unfold(both, &definition, strategy.aig, &image, input_edge(variable)))
-                spend(budget, 1 + take_work(strategy.aig))
+                strategy.function.push_back(both.compose(strategy.aig, &image, input_edge(variable), &definition))
+                spend(budget, 1 + take_work(both) + take_work(strategy.aig))
             for hint in hints:
-                strategy.function.push_back(unfold(both, &definition, strategy.aig, &image, hint))
-                spend(budget, 1 + take_work(strategy.aig))
+                strategy.function.push_back(both.compose(strategy.aig, &image, hint, &definition))
+                spend(budget, 1 + take_work(both) + take_work(strategy.aig))
         return strategy
-
-
-cdef Edge unfold(Aig aig, Ints* definition, Aig target, Ints* image, Edge edge) except -1 nogil:
-    """As `Aig.compose`, but an input without an image is its definition."""
-    cdef Node gate
-    cdef int node
-    image[0][0] = ZERO
-    fill(&aig.stack, 1, node_of(edge))
-    while not aig.stack.empty():
-        node = aig.stack.back()
-        gate = aig.nodes[node]
-        target.work += 2
-        if gate.left == NONE:
-            gate.left = gate.right = definition[0][node]
-        if image[0][node] != NONE:
-            aig.stack.pop_back()
-        elif image[0][node_of(gate.left)] == NONE:
-            aig.stack.push_back(node_of(gate.left))
-        elif image[0][node_of(gate.right)] == NONE:
-            aig.stack.push_back(node_of(gate.right))
-        else:
-            image[0][node] = target.conjoin(mapped(image, gate.left), mapped(image, gate.right))
-    return mapped(image, edge)

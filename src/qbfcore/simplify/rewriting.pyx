@@ -7,7 +7,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from qbfcore.aig.aig cimport ZERO, Edge, Node, mapped
-from qbfcore.aig.two_level_rules cimport conjoin_simply
+from qbfcore.aig.traversal cimport simplify_gate
 from qbfcore.simplify.draft cimport Draft
 from qbfcore.simplify.rewrite_library cimport ALL_ROWS, RewriteLibrary, cofactor, column
 from qbfcore.util.budget cimport spend
@@ -96,7 +96,6 @@ cdef class Rewriter:
         return 0
 
     cdef Edge best_edge(self, int node) except -1 nogil:
-        cdef Node gate = self.draft.aig.nodes[node]
         cdef Edge[4] leaves = [ZERO, ZERO, ZERO, ZERO]
         cdef int at, gain, best = NONE, most = 0
         for at in range(self.first_cut[node] + 1, self.end_cut[node]):
@@ -104,7 +103,7 @@ cdef class Rewriter:
             if gain > most:
                 best, most = at, gain
         if best == NONE:
-            return conjoin_simply(self.draft.aig, mapped(&self.image, gate.left), mapped(&self.image, gate.right))
+            return simplify_gate(self.draft.aig, node, self.draft.aig, &self.image)
         for at in range(self.cuts[best].size):
             leaves[at] = self.image[self.cuts[best].leaves[at]]
         return self.recipes.build(self.draft.aig, self.cuts[best].function, leaves)

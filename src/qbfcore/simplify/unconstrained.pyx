@@ -7,6 +7,7 @@ conjunction, both branches of a choice, or one side of a parity (Brummayer 2009;
 cimport cython
 
 from qbfcore.aig.aig cimport Edge, Node, depth_of, differ, input_edge, input_variable, mapped
+from qbfcore.aig.traversal cimport copy_gate
 from qbfcore.formula.flat cimport is_universal, may_see
 from qbfcore.simplify.draft cimport Draft
 from qbfcore.util.budget cimport spend
@@ -83,15 +84,12 @@ cdef class Absorber:
     cdef int rebuild(self) except -1 nogil:
         cdef Ints tops
         cdef int node
-        cdef Node gate
         self.draft.identity(&self.image)
         for node in self.draft.gates:
-            gate = self.draft.aig.nodes[node]
             if self.setter[node] != NONE:
                 self.image[node] = input_edge(self.setter[node])
             else:
-                self.image[node] = self.draft.aig.conjoin(
-                    mapped(&self.image, gate.left), mapped(&self.image, gate.right))
+                self.image[node] = copy_gate(self.draft.aig, node, self.draft.aig, &self.image)
             spend(self.draft.budget, 12)
         self.hand_down(&tops)
         self.draft.change(&tops, &self.setter, &self.wanted)

@@ -12,8 +12,8 @@ from qbfcore.circuit.tseitin cimport Encoder, edge_behind
 from qbfcore.engines.common.circuit_engine cimport CircuitEngine
 from qbfcore.sat.clause_exchange cimport Exchange, Port
 from qbfcore.util.literal cimport ERROR, NONE, UNKNOWN, Ints, Lit, Verdict, literal_of, node_of
-from qbfcore.util.node_map cimport node_get
 from qbfcore.util.random cimport random_below
+from qbfcore.util.table cimport table_get
 from qbfcore.util.vectors cimport fill
 
 cdef enum:
@@ -97,7 +97,7 @@ cdef int unpack(ClauseSharer sharer, Encoder solver, bint certifies) except -1 n
         end = at + 1 + sharer.port.incoming[at]
         sharer.clause.assign(sharer.port.incoming.begin() + at + 1, sharer.port.incoming.begin() + end)
         for edge in sharer.clause:
-            if not is_common(sharer, solver, edge) or node_get(&solver.variable_of, node_of(edge)) == NONE:
+            if not is_common(sharer, solver, edge) or table_get(&solver.variable_of, node_of(edge)) == NONE:
                 break
         else:
             solver.require_any(&sharer.clause)

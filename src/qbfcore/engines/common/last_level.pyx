@@ -9,13 +9,13 @@ cimport cython
 from libc.stdint cimport INT64_MAX, int64_t
 
 from qbfcore.aig.aig cimport ONE, Aig, Edge, Node, mapped, take_work
-from qbfcore.aig.two_level_rules cimport conjoin_simply
+from qbfcore.aig.traversal cimport simplify_gate
 from qbfcore.circuit.sweeping cimport Sweeper
 from qbfcore.circuit.tseitin cimport Encoder, input_value
 from qbfcore.engines.common.circuit_engine cimport CircuitEngine
 from qbfcore.engines.common.tabulation cimport tabulate
 from qbfcore.util.budget cimport spend
-from qbfcore.util.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Verdict, edge_to, node_of
+from qbfcore.util.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Verdict, edge_to, node_of, without_sign
 from qbfcore.util.vectors cimport fill
 
 cdef enum:
@@ -102,10 +102,16 @@ cdef Edge with_moves(CircuitEngine game, Edge goal, int depth, Aig aig, Ints* in
     for node in nodes:
         gate = game.aig.nodes[node]
         if gate.left != NONE:
-            image[node] = conjoin_simply(aig, image_of(game, &image, gate.left), image_of(game, &image, gate.right))
+            put_in_move(game, gate.left, &image)
+            put_in_move(game, gate.right, &image)
+            image[node] = simplify_gate(game.aig, node, aig, &image)
     spend(game.budget, image.size() // 4 + take_work(game.aig) + take_work(aig))
-    return image_of(game, &image, goal)
+    put_in_move(game, goal, &image)
+    return mapped(&image, goal)
 
 
-cdef inline Edge image_of(CircuitEngine game, Ints* image, Edge edge) except -1 nogil:
-    return game.evaluate(edge) if image[0][node_of(edge)] == NONE else mapped(image, edge)
+cdef inline int put_in_move(CircuitEngine game, Edge edge, Ints* image) except -1 nogil:
+    """An outer node's image is its value."""
+    if image[0][node_of(edge)] == NONE:
+        image[0][node_of(edge)] = game.evaluate(without_sign(edge))
+    return 0

@@ -14,7 +14,7 @@ from qbfcore.engines.dqbf.cells cimport CellEngine
 from qbfcore.formula.flat cimport Flat, is_universal
 from qbfcore.util.budget cimport Budget, spend
 from qbfcore.util.literal cimport ERROR, NONE, TRUE, Ints, Verdict, is_negative, negated, node_of
-from qbfcore.util.node_map cimport node_get
+from qbfcore.util.table cimport table_get
 
 
 @cython.final
@@ -58,7 +58,7 @@ cdef class Grounding(CellEngine):
                 self.add_instances(edge, cone, &varying, &instances)
             encoder.require(self.aig.conjoin_all(&instances, self.budget))
             for edge in self.cells:
-                self.variable_of_cell.push_back(node_get(&encoder.variable_of, node_of(edge)))
+                self.variable_of_cell.push_back(table_get(&encoder.variable_of, node_of(edge)))
             for variable in range(encoder.sat.variables):
                 ground.add_variable(variable + 1, False)
             encoder.sat.simplify()

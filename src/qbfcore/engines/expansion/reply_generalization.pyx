@@ -7,8 +7,9 @@ function has the reply's value under the present outer moves, so it refutes at l
 
 cimport cython
 
-from qbfcore.aig.aig cimport Edge, Node, depth_of, differ, is_gate, mapped
+from qbfcore.aig.aig cimport Edge, Node, depth_of, differ, is_gate
 from qbfcore.aig.substitution cimport Substitution
+from qbfcore.aig.traversal cimport copy_gate, image_edge
 from qbfcore.engines.common.circuit_engine cimport CircuitEngine
 from qbfcore.util.literal cimport NONE, Ints, edge_to, negated, negated_if, node_of
 from qbfcore.util.vectors cimport fill
@@ -138,10 +139,9 @@ cdef int resolve_terms(Matcher matcher, Ints* image) except -1 nogil:
             gate = matcher.game.aig.nodes[max(node, ~node)]
             if node < 0:
                 if gate.left == NONE:
-                    image[0][~node] = resolved(matcher, image, matcher.term[~node])
+                    image[0][~node] = image_edge(image, matcher.term[~node])
                 else:
-                    image[0][~node] = matcher.game.aig.conjoin(
-                        resolved(matcher, image, gate.left), resolved(matcher, image, gate.right))
+                    image[0][~node] = copy_gate(matcher.game.aig, ~node, matcher.game.aig, image)
             elif not matcher.state[node] and gate.depth >= matcher.depth:
                 matcher.state[node] = DONE
                 matcher.visited.push_back(node)
@@ -158,7 +158,3 @@ cdef int resolve_terms(Matcher matcher, Ints* image) except -1 nogil:
             image[0][node] = NONE
     reset_states(matcher)
     return 0
-
-
-cdef inline Edge resolved(Matcher matcher, Ints* image, Edge edge) noexcept nogil:
-    return mapped(image, edge) if is_inner(matcher, edge) else edge
