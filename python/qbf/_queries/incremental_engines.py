@@ -6,7 +6,9 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
+from qbf._queries.racing import unless_overtaken
 from qbf._results.result import Result
+from qbf._solving.scheduler import Scheduler
 from qbfcore.aig.aig import Aig
 from qbfcore.circuit.subgraphs import conjunction
 from qbfcore.engines.abstraction.incremental import IncrementalAbstraction
@@ -29,10 +31,6 @@ PATIENCE = 50_000_000  # ticks on one question, after which the default engine s
 SHORT_PATIENCE, FRESH_SHARE = 5_000_000, 3  # ... or these, and with this share, while that keeps winning
 
 
-class _AnsweredError(Exception):
-    """Ends a fresh solve."""
-
-
 class IncrementalEngines:
     """The first player moves at the level `outermost`, 0 or 1. Level 0 may also have selectors.
 
@@ -51,7 +49,9 @@ class IncrementalEngines:
         self._aimed_at: set[int] = set()
         self._restrictions: list[int] = []
         self._told = {"conjuncts": 0, ABSTRACTION: 0, EXPANSION: 0}  # the last two, of the restrictions
-        self._wasted = {ABSTRACTION: 0, EXPANSION: 0}  # ticks since the last answer
+        self._turns: Scheduler | None = None  # for the open question
+        self._lead = 0  # the head start that the leader has been given for it
+        self._wasted: Counter[str] = Counter()  # ticks since the last answer
         self._record = self._last = 0  # the leader's ticks for all its answers in a row, and for the last
         self.suits_expansion = False  # it then takes the lead as soon as a question has cost more than loading it
         self._past: Counter[str] = Counter()
@@ -93,18 +93,21 @@ class IncrementalEngines:
 
     def work(self, selectors: Sequence[int], assumptions: Sequence[int], ticks: int) -> bool | None:
         """Whether the first player wins, or None after about so many ticks. A later call goes on from there."""
-        end, self.is_broken, wins = self.budget.ticks + ticks, True, None
-        if self.suits_expansion and self._expansion is None and self._last > LOAD_TICKS_PER_NODE * len(self.aig):
-            self.leader, self._record = EXPANSION, 0
+        end = self.budget.ticks + ticks
+        wins = None
+        self.is_broken = True
         while wins is None and self.budget.ticks < end:
-            name, turn = self._next_turn()
+            turns = self._open_question()
+            has_given_up = self._expansion is not None and self._expansion.has_given_up
+            name = ABSTRACTION if has_given_up else turns.in_turn()[0]
             began, engine = self.budget.ticks, self._ready(name)
             is_plain = name == EXPANSION and self.outermost
-            wins = engine.solve(() if is_plain else selectors, assumptions, min(turn, end - began))
+            turn = min(max(LEAST_TURN, self._wasted[name] // 4), end - began)
+            wins = engine.solve(() if is_plain else selectors, assumptions, turn)
             self._wasted[name] += self.budget.ticks - began
+            turns.charge(name, self.budget.ticks - began, LEADER_SHARE if name == self.leader else 1)
             if wins is not None:
-                self._record, self._last = self._record * (name == self.leader) + self._wasted[name], self._wasted[name]
-                self.leader, self._wasted = name, dict.fromkeys(self._wasted, 0)
+                self._close_question(name)
         self.is_broken = False
         return wins
 
@@ -112,33 +115,41 @@ class IncrementalEngines:
         self, selectors: Sequence[int], assumptions: Sequence[int], afresh: Callable[[Beside], Result]
     ) -> bool | Result:
         """As `work`, or the result of a fresh solve if that comes first."""
-        wins = self.work(
-            selectors, assumptions, SHORT_PATIENCE if self._fresh_has_won else PATIENCE + TRUST * self._record
-        )
-        due = self.budget.ticks
+        wins = None
 
-        def take_a_turn(ticks: int) -> None:
-            nonlocal due, wins
-            due += ticks // FRESH_SHARE if self._fresh_has_won else ticks
-            if (wins := self.work(selectors, assumptions, due - self.budget.ticks)) is not None:
-                raise _AnsweredError
+        def answers(ticks: int) -> bool:
+            nonlocal wins
+            wins = self.work(selectors, assumptions, ticks)
+            return wins is not None
 
-        try:
-            outcome = afresh(take_a_turn) if wins is None else wins
-        except _AnsweredError:
-            outcome = bool(wins)
-        self._fresh_has_won = isinstance(outcome, Result)
-        self._record *= not self._fresh_has_won
-        return outcome
+        share, result = 1 / FRESH_SHARE if self._fresh_has_won else 1, None
+        if not answers(SHORT_PATIENCE if self._fresh_has_won else PATIENCE + TRUST * self._record):
+            result = unless_overtaken(afresh, answers, lambda: share, self.budget)
+        self._fresh_has_won = result is not None
+        if result is None:
+            return bool(wins)
+        self._record = 0
+        return result
 
-    def _next_turn(self) -> tuple[str, int]:
-        other = EXPANSION if self.leader == ABSTRACTION else ABSTRACTION
-        lead = LEAD_TICKS + LOAD_TICKS_PER_NODE * len(self.aig) + TRUST * self._record
-        is_due = self._wasted[self.leader] - lead > LEADER_SHARE * self._wasted[other]
-        name = other if is_due else self.leader
-        if self._expansion is not None and self._expansion.has_given_up:
-            name = ABSTRACTION
-        return name, max(LEAST_TURN, self._wasted[name] // 4)
+    def _open_question(self) -> Scheduler:
+        """The leader's head start follows the graph, which may grow between turns."""
+        load_ticks = LOAD_TICKS_PER_NODE * len(self.aig)
+        if self._turns is None:
+            if self.suits_expansion and self._expansion is None and self._last > load_ticks:
+                self.leader, self._record = EXPANSION, 0
+            self._turns, self._lead = Scheduler(), 0
+            self._turns.add(self.leader)
+            self._turns.add(EXPANSION if self.leader == ABSTRACTION else ABSTRACTION)
+        lead = LEAD_TICKS + load_ticks + TRUST * self._record
+        self._turns.charge(self.leader, self._lead - lead, LEADER_SHARE)
+        self._lead = lead
+        return self._turns
+
+    def _close_question(self, winner: str) -> None:
+        self._last = self._wasted[winner]
+        self._record = self._record + self._last if winner == self.leader else self._last
+        self.leader, self._turns = winner, None
+        self._wasted.clear()
 
     def _ready(self, name: str) -> Engine:
         """An engine is told of changes only when it gets a turn."""

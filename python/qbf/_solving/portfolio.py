@@ -1,7 +1,7 @@
 """Run tasks in slices of ticks until one has the answer.
 
-Each task keeps its place on a thread of its own, and sleeps between slices. Only so many are awake, and the next
-to wake is the one that has had the least of its share. With one thread, the order therefore depends on ticks alone.
+Each task keeps its place on a thread of its own, and sleeps between slices. Only so many are awake, and the
+scheduler says which is the next to wake.
 """
 
 from __future__ import annotations
@@ -13,12 +13,14 @@ from qbfcore.util.budget import Budget, Limits, Stopped, give_back_memory
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from qbf._solving import processors, threads
+    from qbf._solving import processors, scheduler, threads
     from qbf._solving.job import Answer
+    from qbf._solving.scheduler import Scheduler
     from qbf._solving.tasks import Beside, Outcome, Report, Task
     from qbf._solving.threads import Worker
 else:
     processors = later("qbf._solving.processors")
+    scheduler = later("qbf._solving.scheduler")
     threads = later("qbf._solving.threads")
 
 LEAST_SLICE = 2_000_000  # a few milliseconds: changing tasks costs a wake-up and a cold cache
@@ -88,12 +90,19 @@ class Portfolio:
         return task.work(budget)
 
     def _run_together(self, tasks: list[Task]) -> Answer | None:
-        crew = threads.Crew(self._limits, self._abandons)
-        workers = [crew.worker(task, 0) for task in tasks]
+        crew, turns = threads.Crew(self._limits, self._abandons), scheduler.Scheduler()
+        workers = turns.used
         most_awake, own_budget = self._most_awake or processors.available_cores(), Budget(self._limits)
+
+        def begin(new_tasks: list[Task], used: float) -> None:
+            for task in new_tasks:
+                turns.add(worker := threads.Worker(task, crew), used)
+                turns.charge(worker, -task.lead, task.share)
+
         try:
+            begin(tasks, 0)
             while workers:
-                asleep = _next_in_turn(workers, most_awake)
+                asleep = _next_in_turn(turns, most_awake)
                 for worker in asleep[: most_awake - len(workers) + len(asleep)]:
                     worker.wake(min(max(LEAST_SLICE, worker.ticks // 6), MOST_SLICE))
                 event = crew.next_event()
@@ -103,25 +112,26 @@ class Portfolio:
                 worker, outcome = event
                 if worker not in workers:  # it has been called off
                     continue
-                self._note(worker.task.name, worker.rest())
+                ticks = worker.rest()
+                turns.charge(worker, ticks, worker.share)
+                self._note(worker.task.name, ticks)
                 outcome = [] if outcome is None and worker.task.is_moot() else outcome
                 if isinstance(outcome, list):
                     for ended in [worker, *(other for other in workers if other is not worker and other.is_spare())]:
-                        workers.remove(ended)
+                        turns.remove(ended)
                         ended.cancel()  # nobody grants slices to its budget any more, so any use of it must fail
                         ended.join()
-                    start = min((other.used for other in workers), default=0)
-                    workers += [crew.worker(task, start) for task in outcome]
+                    begin(outcome, turns.least_used())
                 elif isinstance(outcome, BaseException):
                     raise outcome
                 elif outcome is not None:
                     return outcome
                 else:
-                    workers += [crew.worker(task, worker.used) for task in _helpers(worker, workers, most_awake)]
+                    begin(_helpers(worker, list(workers), most_awake), turns.used[worker])
             return None
         except Stopped as stop:
             if self._abandons(stop):
-                workers = []
+                workers = {}
             raise
         finally:
             for worker in workers:
@@ -136,10 +146,9 @@ class Portfolio:
         return True
 
 
-def _next_in_turn(workers: list[Worker], most_awake: int) -> list[Worker]:
-    favourite = next((worker for worker in reversed(workers) if worker.task.is_favourite and most_awake > 1), None)
-    asleep = (worker for worker in workers if not worker.awake)
-    return sorted(asleep, key=lambda worker: (worker is not favourite, worker.used))
+def _next_in_turn(turns: Scheduler, most_awake: int) -> list[Worker]:
+    favourite = next((worker for worker in reversed(turns.used) if worker.task.is_favourite and most_awake > 1), None)
+    return sorted((worker for worker in turns.in_turn() if not worker.awake), key=lambda each: each is not favourite)
 
 
 def _helpers(worker: Worker, workers: list[Worker], most_awake: int) -> list[Task]:

@@ -26,9 +26,6 @@ class Crew:
         self.limits, self.abandons = limits, abandons
         self.events: SimpleQueue[Event] = SimpleQueue()
 
-    def worker(self, task: Task, used: float) -> Worker:
-        return Worker(task, self, used)
-
     def next_event(self) -> Event | None:
         """None after a short wait."""
         try:
@@ -38,15 +35,15 @@ class Crew:
 
 
 class Worker:
-    def __init__(self, task: Task, crew: Crew, used: float) -> None:
-        self.task, self.used, self.awake = task, used - task.lead / task.share, False
-        self.share, self.helped_at = task.share, 0
-        self._events, self._abandons, self._estimate = (
-            crew.events,
-            crew.abandons,
-            ProgressEstimate(task.share, task.fades),
-        )
-        self._budget, self.ticks = Budget(crew.limits, self._end_slice), 0
+    def __init__(self, task: Task, crew: Crew) -> None:
+        self.task = task
+        self.share = task.share
+        self.awake = False
+        self.ticks = self.helped_at = 0
+        self._events = crew.events
+        self._abandons = crew.abandons
+        self._estimate = ProgressEstimate(task.share, task.fades)
+        self._budget = Budget(crew.limits, self._end_slice)
         self._thread = Thread(target=self._work, name=f"qbf {task.name}", daemon=True)
         self._turn, self._cancelled = Lock(), False
         self._turn.acquire()
@@ -64,7 +61,6 @@ class Worker:
         """Account for the slice that has ended, and return its ticks."""
         ticks, self.ticks = self._budget.ticks - self.ticks, self._budget.ticks
         self.share = self._estimate.share(self._budget.open_branches, self.ticks)
-        self.used += ticks / self.share
         self.awake = False
         return ticks
 

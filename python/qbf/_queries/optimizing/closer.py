@@ -13,6 +13,7 @@ from qbf._queries.optimizing.model_improving import ModelImproving
 from qbf._queries.optimizing.objective import Objective
 from qbf._queries.optimizing.oll import Oll
 from qbf._queries.optimizing.shortest_path import ShortestPath
+from qbf._solving.scheduler import Scheduler
 from qbfcore.util.budget import Budget
 
 CORE_LEAD = 15_000_000  # ticks
@@ -32,7 +33,8 @@ class Closer:
         self._askers, self._paths = [self._new_asker()], ShortestPath(first_move, objective, gap, budget)
         self._gap, self._budget = gap, budget
         self._finder: Way = Oll(self._askers[0])
-        self._used: dict[Way, float] = {self._finder: 0}  # ticks, divided by the share
+        self._turns = Scheduler()
+        self._turns.add(self._finder)
 
     def work(self, ticks: int) -> None:
         gap, budget = self._gap, self._budget
@@ -40,13 +42,13 @@ class Closer:
         while not gap.is_closed and budget.ticks < end:
             if len(self._askers) == 1 and gap.move is not None and budget.ticks > CORE_LEAD:
                 self._begin_the_others()
-            way, began, upper = min(self._used, key=self._used.__getitem__), budget.ticks, gap.upper
+            way, began, upper = self._turns.in_turn()[0], budget.ticks, gap.upper
             way.step()
             budget.wait(STEP_TICKS + STEP_TICKS_PER_EDGE * len(self._askers[0].weights))
             self._finder = way if gap.upper < upper else self._finder
-            self._used[way] += (budget.ticks - began) / self._share(way)
+            self._turns.charge(way, budget.ticks - began, self._share(way))
             if isinstance(way, (HittingSets, ShortestPath)) and way.is_full:
-                del self._used[way]
+                self._turns.remove(way)
 
     def counters(self) -> Counter[str]:
         return sum((asker.engines.counters() for asker in self._askers), Counter())
@@ -58,13 +60,14 @@ class Closer:
     def _share(self, way: Way) -> int:
         if isinstance(way, HittingSets) and way.widens:
             return WIDENING_SHARE
-        is_highest = way is max(self._used, key=lambda each: each.lower)
+        is_highest = way is max(self._turns.used, key=lambda each: each.lower)
         return BOUND_SHARE if is_highest or way is self._paths else MOVE_SHARE if way is self._finder else 1
 
     def _begin_the_others(self) -> None:
-        level = max(self._used.values())
+        level = self._turns.least_used()
         self._askers.append(self._new_asker())
-        self._used[self._paths] = self._used[ModelImproving(self._askers[-1])] = level
+        self._turns.add(self._paths, level)
+        self._turns.add(ModelImproving(self._askers[-1]), level)
         if suits_covers(self._askers[0]):
             self._askers.append(self._new_asker())
-            self._used[HittingSets(self._askers[-1])] = level
+            self._turns.add(HittingSets(self._askers[-1]), level)

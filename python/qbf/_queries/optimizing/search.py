@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
-from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from qbf._display.progress import Progress, Reporting
@@ -22,6 +22,7 @@ from qbf._queries.incremental_engines import PATIENCE
 from qbf._queries.optimizing.closer import Closer
 from qbf._queries.optimizing.gap import Gap
 from qbf._queries.optimizing.objective import Objective
+from qbf._queries.racing import unless_overtaken
 from qbf._results import certificate
 from qbf._results.optimum import Optimum
 from qbf._results.result import Result, Stats, reason_of
@@ -38,10 +39,6 @@ if TYPE_CHECKING:
 
 # The kept engines' ticks for each of a fresh solve's: when they have last narrowed the gap, and when it has.
 LEADING_SHARE, TRAILING_SHARE = 8, 0.3
-
-
-class _OvertakenError(Exception):
-    """Ends a fresh solve whose answer the kept engines have found."""
 
 
 def minimize(
@@ -132,8 +129,7 @@ class _Search:
             self._closer = Closer(self._first_move, self._objective, self._gap, self._options, self._budget)
             self._closer.work(PATIENCE)
         while not self._gap.is_closed:
-            with suppress(_OvertakenError):
-                self._bisect(self._closer, report)
+            self._bisect(self._closer, report)
             if report is not None:
                 report(Progress(self._budget.limits.elapsed, self._gap.engine or "auto", self._budget.ticks))
 
@@ -142,20 +138,21 @@ class _Search:
             self._closer.close()
 
     def _bisect(self, closer: Closer | None, report: Report | None) -> None:
-        gap, due = self._gap, float(self._budget.ticks)
+        gap = self._gap
         target = gap.upper - 1 if gap.move is None else (gap.lower + gap.upper - 1) // 2
 
-        def take_a_turn(ticks: int) -> None:
-            nonlocal due
+        def settles_the_target(ticks: int) -> bool:
+            before = gap.lower, gap.upper
             if closer is not None:
-                due, before = due + self._share * ticks, (gap.lower, gap.upper)
-                closer.work(int(due) - self._budget.ticks)
-                self._share = self._share if before == (gap.lower, gap.upper) else LEADING_SHARE
-                if not gap.lower <= target < gap.upper:
-                    raise _OvertakenError
+                closer.work(ticks)
+            if before != (gap.lower, gap.upper):
+                self._share = LEADING_SHARE
+            return not gap.lower <= target < gap.upper
 
-        question, options = self._at_most(target), self._options.replace(certificate=False)
-        result = self._solved(question, options, report, take_a_turn)
+        afresh = partial(self._solved, self._at_most(target), self._options.replace(certificate=False), report)
+        result = unless_overtaken(afresh, settles_the_target, lambda: self._share, self._budget)
+        if result is None:
+            return
         self._share = TRAILING_SHARE
         if result.value:
             found = in_bits(result.assignment or {}, self._objective.words)
