@@ -27,10 +27,10 @@ CLAUSES = "1 2 0\n-2 3 4 0\n"
 @pytest.mark.parametrize(
     ("expression", "moves", "text"),
     [
-        (qbf.at_most(3, [p, q, r]), 8, "~False"),
-        (qbf.at_least(0, [p, q, r]), 8, "True"),
-        (~qbf.at_least(4, [p, q, r]), 8, "~False"),
-        (~qbf.exactly(-1, [p, q]), 4, "~(True & ~True)"),
+        (qbf.at_most(3, [p, q, r]), 8, "p + q + r <= 3"),
+        (qbf.at_least(0, [p, q, r]), 8, "p + q + r >= 0"),
+        (~qbf.at_least(4, [p, q, r]), 8, "~(p + q + r >= 4)"),
+        (~qbf.exactly(-1, [p, q]), 4, "~(p + q == -1)"),
         (qbf.distinct([a]), 5, "True"),
         (~a.isin([]), 5, "~False"),
         (a**0 == 1, 5, "0 * a + 1 == 1"),
