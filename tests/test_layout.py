@@ -97,7 +97,7 @@ def test_solving_a_small_file_loads_little():
     command = [sys.executable, "-c", script, ROOT / "examples/door.qdimacs"]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
     unwanted = ("qbf._distributed", "qbf._checking", "qbf._queries", "qbf._expressions.expression", "qbfcore.circuit")
-    assert not [name for name in loaded if name.startswith((*unwanted, "rich", "json", "queue", "dataclasses"))]
+    assert not [name for name in loaded if name.startswith((*unwanted, "tqdm", "json", "queue", "dataclasses"))]
 
 
 def test_no_number_is_kept_in_a_char_whose_sign_depends_on_the_processor():

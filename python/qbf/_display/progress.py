@@ -41,10 +41,12 @@ class Reporting:
     ) -> None:
         if not (progress is None or isinstance(progress, bool) or callable(progress)):
             raise OptionError(f"progress must be callable, or True for a bar, not {progress!r}")
-        self._progress, self._title, self._count, self._delay = progress, title, count, delay
+        self._progress = progress
+        self._title = title
+        self._count = count
+        self._delay = delay
         self._timeout = timeout if timeout and timeout < float("inf") else None
         self._bar: bars.Bar | None = None
-        self._done = 0
 
     def __enter__(self) -> Callable[[Any], object] | None:
         if callable(self._progress):
@@ -52,28 +54,33 @@ class Reporting:
         if not self._progress or not (_in_notebook() or _on_terminal()):
             return None
         if not self._delay:
-            self._show(0, "" if self._count is None else f"0 of {self._count:,}")
-        return self._show_work if self._count is None else self._show_count
+            self._shown_bar()
+        return self._show_work if self._count is None else lambda _: self._shown_bar().update()
 
     def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
-        if self._bar is not None:
-            self._bar.close(is_complete=error is None)
+        if self._bar is None:
+            return
+        if self._count is None:
+            seconds = self._bar.format_dict["elapsed"]
+            self._bar.set_postfix_str(f"{'stopped' if error else 'ended'} after {seconds:.1f} s", refresh=False)
+            self._bar.n = self._bar.n if error else self._timeout or 0
+        self._bar.close()
 
     def _show_work(self, progress: Progress) -> None:
         if progress.seconds >= self._delay:
             limit = f" of {self._timeout:g}" if self._timeout else ""
             work = f"{progress.ticks / 1e6:,.0f} M ticks, {progress.engine}"
-            self._show(progress.seconds, f"{progress.seconds:.0f}{limit} s, {work}")
+            bar = self._shown_bar()
+            bar.n = min(progress.seconds, self._timeout or 0)
+            bar.set_postfix_str(f"{progress.seconds:.0f}{limit} s, {work}")
 
-    def _show_count(self, _: object) -> None:
-        self._done += 1
-        self._show(self._done, f"{self._done:,} of {self._count:,}")
-
-    def _show(self, done: float, text: str) -> None:
+    def _shown_bar(self) -> bars.Bar:
         if self._bar is None:
-            kind = bars.NotebookBar if _in_notebook() else bars.TerminalBar
-            self._bar = kind(self._title, self._count or self._timeout, self._count is not None, not self._delay)
-        self._bar.show(done, text)
+            total, layout = self._count or self._timeout, None
+            if self._count is None:
+                layout = "{desc} |{bar}|{postfix}" if self._timeout else "{desc}{postfix}"
+            self._bar = bars.Bar(desc=self._title, total=total, leave=not self._delay, bar_format=layout, unit="file")
+        return self._bar
 
 
 def _in_notebook() -> bool:

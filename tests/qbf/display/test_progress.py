@@ -1,7 +1,9 @@
 """`progress=True` on a terminal, in a notebook, and into a pipe."""
 
+import importlib
 import subprocess
 import sys
+import threading
 from types import SimpleNamespace
 
 import pytest
@@ -17,46 +19,33 @@ def terminal(monkeypatch, capsys):
 
     def open_terminal():
         monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-        monkeypatch.setenv("TERM", "xterm")
         return capsys
 
     return open_terminal
 
 
 @pytest.fixture
-def notebook(monkeypatch):
-    """The HTML that is sent to the one output of a cell."""
-    drawn = []
-
-    def draw(content, raw):
-        drawn.append(content["text/html"])
-
-    def display(content, raw, display_id):
-        assert not drawn
-        draw(content, raw)
-        return SimpleNamespace(update=draw)
-
+def notebook(monkeypatch, capsys):
+    """A kernel without widgets, whose standard error is no terminal. It gives the bar's drawings so far."""
+    importlib.import_module("qbf._display.bars")
     monkeypatch.setitem(sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: SimpleNamespace(kernel=object())))
-    monkeypatch.setitem(sys.modules, "IPython.display", SimpleNamespace(display=display))
-    monkeypatch.setattr("qbf._display.bars.REDRAW_SECONDS", 0)
-    return drawn
+    return lambda: [line.strip() for line in capsys.readouterr().err.split("\r")[1:]]
 
 
-def test_a_terminal_shows_a_bar_and_gets_its_cursor_back(terminal):
+def test_a_terminal_shows_a_bar(terminal):
     screen = terminal()
     assert qbf.solve(COPY, progress=True).value is True
     out, err = screen.readouterr()
     assert out == ""
-    assert "solving" in err and "ended after" in err
-    assert err.count("\x1b[?25l") == err.count("\x1b[?25h") == 1
+    assert "solving" in err and "ended after" in err and err.endswith("\n")
+    assert not [thread for thread in threading.enumerate() if "tqdm" in type(thread).__module__]
 
 
 def test_an_error_stops_the_bar(terminal, tmp_path):
     screen = terminal()
     with pytest.raises(FileNotFoundError):
         qbf.solve(tmp_path / "missing", progress=True)
-    err = screen.readouterr().err
-    assert "stopped after" in err and "\x1b[?25h" in err
+    assert "stopped after" in screen.readouterr().err
 
 
 @pytest.mark.parametrize("progress", [None, False])
@@ -68,7 +57,7 @@ def test_no_bar_unless_asked_for(terminal, progress):
 
 def test_nothing_is_drawn_into_a_pipe_or_loaded_for_it(monkeypatch):
     monkeypatch.setenv("FORCE_COLOR", "1")
-    script = "import qbf, sys; print(qbf.solve([[1]], progress=True).value, {'rich', 'IPython'} & set(sys.modules))"
+    script = "import qbf, sys; print(qbf.solve([[1]], progress=True).value, {'tqdm', 'IPython'} & set(sys.modules))"
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert (done.stdout, done.stderr) == ("True set()\n", "")
 
@@ -76,28 +65,31 @@ def test_nothing_is_drawn_into_a_pipe_or_loaded_for_it(monkeypatch):
 def test_a_notebook_shows_the_share_of_the_time_limit(notebook):
     with Reporting(True, "checking", 10) as report:
         report(qbf.Progress(4, "<engine>", 3_000_000))
-    assert 'value="0.400"' in notebook[1] and "4 of 10 s, 3 M ticks, &lt;engine&gt;" in notebook[1]
-    assert 'value="1.000"' in notebook[2] and "ended after" in notebook[2]
+    _, working, ended = notebook()
+    assert working.count("█") == 4 and "4 of 10 s, 3 M ticks, <engine>" in working
+    assert ended.count("█") == 10 and "ended after" in ended
 
 
 @pytest.mark.parametrize("timeout", [None, float("inf")])
 def test_without_a_limit_the_bar_has_no_share(notebook, timeout):
     qbf.solve(COPY, timeout=timeout, progress=True)
-    assert "<progress style" in notebook[0]
+    assert notebook()[0] == "solving"
 
 
 def test_a_bar_that_was_not_asked_for_comes_late_and_goes(notebook):
     with Reporting(True, "solving", delay=1) as report:
         report(qbf.Progress(0.5, "bdd", 1))
-        assert not notebook
+        assert not notebook()
         report(qbf.Progress(1.5, "bdd", 1))
-    assert [bool(html) for html in notebook] == [True, False]
+        assert "bdd" in notebook()[-1]
+    assert notebook() == ["", ""]
 
 
 def test_many_files_are_counted_once_each(notebook, saved):
     files = [saved("p cnf 1 1\n1 0\n", name) for name in "aba"]
     assert len(qbf.solve_many(files, workers=1, progress=True)) == 3
-    assert [f"{done} of 2" in html for done, html in zip((0, 1, 2, 2), notebook, strict=True)] == [True] * 4
+    first, *_, last = notebook()
+    assert "0/2" in first and "2/2" in last
 
 
 def test_other_values_are_refused():

@@ -13,6 +13,7 @@ from qbf._lazy import later
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    import json
     import select
     from collections.abc import Iterator
     from contextlib import AbstractContextManager
@@ -24,18 +25,13 @@ if TYPE_CHECKING:
     Source = str | bytes | os.PathLike[str] | IO[Any]
 else:
     archives = later("qbf._formats.streams.archives")
+    json = later("json")
     select = later("select")
 
 CHUNK = 1 << 18
 WAIT_MILLISECONDS = 20  # for a silent pipe, between looks at the limits
 COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
 COMPRESSED_ENDINGS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
-WIDE_ENCODINGS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 class _Borrowed:
@@ -83,8 +79,9 @@ def text_chunks(file: IO[Any], budget: Budget) -> Iterator[bytes]:
     """The file's content, as ASCII-compatible bytes if it is text. Only the last chunk is short."""
     chunks = plain_chunks(file, budget)
     head = next(chunks, b"")
-    encoding = _wide_encoding(head)
-    decoder = codecs.getincrementaldecoder(encoding)("surrogatepass") if encoding else None
+    is_plain = head[:1].isascii() and head[:4].count(0) != 2  # then start-up is spared the import
+    encoding = "utf-8" if is_plain else json.detect_encoding(head)
+    decoder = None if encoding.startswith("utf-8") else codecs.getincrementaldecoder(encoding)("surrogatepass")
     try:
         for chunk in chain([head.removeprefix(codecs.BOM_UTF8)], chunks):
             budget.check()
@@ -141,11 +138,3 @@ def _when_ready(file: Any, size: int, budget: Budget) -> Any:
         budget.check()
         if waiting.poll(WAIT_MILLISECONDS):
             return file.read1(size)
-
-
-def _wide_encoding(head: bytes) -> str | None:
-    for mark, encoding in WIDE_ENCODINGS.items():
-        if head.startswith(mark):
-            return encoding
-    shape = "".join("x" if byte else "0" for byte in head[:4])
-    return {"x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(shape)
