@@ -41,7 +41,7 @@ from qbf._formula.formula import Formula as Formula
 from qbf._formula.sources import parse as parse
 from qbf._formula.sources import read as read
 from qbf._options.options import Options as Options
-from qbf._options.options import Pruning as Pruning
+from qbf._options.pruning import Pruning as Pruning
 from qbf._queries.expand import Expansion as Expansion
 from qbf._queries.expand import expand as expand
 from qbf._queries.expand import to_qbf as to_qbf

@@ -3,30 +3,27 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable, Iterable
 
-from qbf._display.progress import Reporting
+from qbf._display.progress import Progress, Reporting
 from qbf._errors import OptionError
 from qbf._lazy import later
-from qbf._options.options import choose_options
+from qbf._options.options import Options, choose_options
+from qbf._results.result import Result
 from qbf._scalars import as_integer
 from qbf._solving.solve import solve_within
 from qbfcore.util.budget import Limits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable
-    from typing import SupportsIndex
-
-    from typing_extensions import Unpack
-
-    from qbf._distributed import batch, cube_and_conquer
-    from qbf._distributed.rows import Row
-    from qbf._options.options import Options, Overrides
-    from qbf._results.result import Result
+    from qbf import _hints as hints
+    from qbf._distributed import batch, cube_and_conquer, rows
+    from qbf._options import keywords
     from qbf._solving.tasks import Report
-
-    Path = str | os.PathLike[str]
 else:
+    hints = later("qbf._hints")
+    keywords = later("qbf._options.keywords")
+    rows = later("qbf._distributed.rows")
     batch = later("qbf._distributed.batch")
     cube_and_conquer = later("qbf._distributed.cube_and_conquer")
 
@@ -35,15 +32,23 @@ def solve(
     formula: object,
     options: Options | None = None,
     *,
-    progress: Report | bool | None = None,
+    progress: Callable[[Progress], object] | bool | None = None,
     executor: object = None,
-    **overrides: Unpack[Overrides],
+    **overrides: hints.Unpack[keywords.Overrides],
 ) -> Result:
-    """Decide a `Formula`, an expression, a file, clauses, or a formula of PySAT or pyqbf. Keywords override options.
+    """Decide a formula, and give the winning first move.
+
+    `formula` is a `Formula`, an expression, a file, clauses, or a formula of PySAT or pyqbf. `options` is an `Options`,
+    and the keywords in `overrides` change some of them, as timeout=10 does.
 
     `progress` is called with a `Progress` about ten times a second, on the calling thread; True shows a bar in a
     terminal or a notebook. With an `executor` (one of `concurrent.futures`, a Dask client, or a Dask scheduler's
     address) its workers solve the formula in parts.
+
+    >>> x, y = qbf.variables("x y")
+    >>> result = qbf.solve(qbf.exists([x], qbf.forall([y], x | y)), timeout=10)
+    >>> result.value, result[x]
+    (True, True)
     """
     options = choose_options(options, overrides)
     with Reporting(progress, "solving", options.timeout) as report:
@@ -65,23 +70,28 @@ def solve_under(
 
 
 def solve_many(
-    paths: Iterable[Path],
+    paths: Iterable[hints.Path],
     options: Options | None = None,
     *,
     executor: object = None,
-    workers: SupportsIndex | None = None,
-    output: Path | None = None,
-    progress: Callable[[Row], object] | bool | None = None,
+    workers: hints.SupportsIndex | None = None,
+    output: hints.Path | None = None,
+    progress: Callable[[rows.Row], object] | bool | None = None,
     strict: bool = False,
     ignore_header: bool = False,
-    **overrides: Unpack[Overrides],
-) -> list[Row]:
-    """Solve each file under the options, and return a row for each, in the order of the paths.
+    **overrides: hints.Unpack[keywords.Overrides],
+) -> list[rows.Row]:
+    """Solve each of the files in `paths`, and return a `Row` for each, in that order.
 
-    The work goes to `workers` local processes, or to an `executor` as in `solve`. Rows are added to `output` as they
-    arrive, as JSON Lines if it ends in .jsonl and else as CSV. A file that has a row there, and has not changed
-    since, is not solved again, unless that row has no answer and was for other options. `progress` is called with
-    each row, on the calling thread; True shows a bar. `strict` and `ignore_header` are as for `read`.
+    `options` and `overrides` are as for `solve`, and hold for each file. The work goes to `workers` local processes, or
+    to an `executor` as in `solve`. Rows are added to `output` as they arrive, as JSON Lines if it ends in .jsonl and
+    else as CSV. A file that has a row there, and has not changed since, is not solved again, unless that row has no
+    answer and was for other options. `progress` is called with each row, on the calling thread; True shows a bar.
+    `strict` and `ignore_header` are as for `read`.
+
+    >>> qbf.Formula(clauses=[[1], [-1]]).write("never.qdimacs")
+    >>> [(row.file, row.value) for row in qbf.solve_many(["never.qdimacs"], workers=1, timeout=60)]
+    [('never.qdimacs', False)]
     """
     options, files = choose_options(options, overrides), _names(paths)
     count = workers if isinstance(workers, bool) else as_integer(workers)
@@ -93,7 +103,7 @@ def solve_many(
         return batch.solve_files(files, settings, pool, results, report or (lambda row: None))
 
 
-def _names(paths: Iterable[Path]) -> list[str]:
+def _names(paths: Iterable[hints.Path]) -> list[str]:
     try:
         if isinstance(paths, (str, bytes)):
             raise TypeError

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any, SupportsFloat
 
 from qbf._checking.oracle import LOADED_CLAUSES, SAT_SOLVERS, Oracle
 from qbf._checking.problem import Problem
@@ -13,13 +14,14 @@ from qbf._checking.steps import Doubts, failed_step, flaw_of_steps
 from qbf._checking.strategies import Loss, losing_play
 from qbf._checking.structure import in_numbers
 from qbf._checking.watch import Watch
-from qbf._display.progress import Reporting
+from qbf._display.progress import Progress, Reporting
 from qbf._errors import Error, OptionError
 from qbf._formats.forms import Functions, Steps, Valuations
 from qbf._formats.streams.output import require_apart, write_chunks
 from qbf._formats.table import read_data
 from qbf._formula.formula import Formula
 from qbf._formula.sources import as_formula
+from qbf._hints import Destination
 from qbf._options.options import Options
 from qbf._results.certificate import Certificate, functions_of
 from qbf._results.proof import Proof, data_of
@@ -27,13 +29,6 @@ from qbf._results.verdict import Verdict, proved, unfinished
 from qbfcore.check.encoding import Encoding
 from qbfcore.check.graph import Graph
 from qbfcore.util.budget import Budget, Limits, Stopped
-
-if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import SupportsFloat
-
-    from qbf._display.progress import Progress
-    from qbf._formats.streams.output import Destination
 
 SATISFIABLE = b"c The certificate is invalid by its structure, so this question is satisfiable.\np cnf 1 1\n1 0\n"
 
@@ -47,12 +42,17 @@ def check(
     timeout: SupportsFloat | None = None,
     progress: Callable[[Progress], object] | bool | None = None,
 ) -> Verdict:
-    """Whether a `Certificate` is a winning strategy for the formula, or a `Proof` shows it false. Files do too.
+    """Whether a `Certificate` is a winning strategy for the `formula`, or a `Proof` shows it false.
 
-    `solver` is "cadical" (from PySAT), "own", or "auto" for the first that is installed. `dimacs` also writes the
-    question out, for any other solver: it is unsatisfiable exactly when the verdict is valid. After `timeout` seconds
-    the verdict's `valid` is None. `progress` is called with a `Progress` now and then, on the calling thread; True
-    shows a bar.
+    `certificate` is either, or its file. `solver` is "cadical" (from PySAT), "own", or "auto" for the first that is
+    installed. `dimacs` also writes the question out, for any other solver: it is unsatisfiable exactly when the verdict
+    is valid. After `timeout` seconds the verdict's `valid` is None. `progress` is called with a `Progress` now and
+    then, on the calling thread; True shows a bar.
+
+    >>> x, y = qbf.variables("x y")
+    >>> game = qbf.forall([x], qbf.exists([y], x ^ y))
+    >>> qbf.check(game, qbf.solve(game, certificate=True).certificate)
+    <qbf.Verdict valid>
     """
     if solver not in SAT_SOLVERS:
         raise OptionError(f"solver must be one of {', '.join(SAT_SOLVERS)}, not {solver!r}")

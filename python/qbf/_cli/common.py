@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from qbf._formats.streams import output
-    from qbf._formats.streams.source import Source
     from qbf._formula.formula import Formula
+    from qbf._hints import Source
 else:
     output = later("qbf._formats.streams.output")
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from qbf._lazy import later
-from qbf._options.options import Options, Pruning, Settings
+from qbf._options.options import Options
+from qbf._options.pruning import Pruning
+from qbf._options.settings import Settings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

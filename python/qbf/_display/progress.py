@@ -18,7 +18,13 @@ else:
 
 
 class Progress:
-    """What a progress callback is told: the `seconds` so far, the `engine` that has just worked, and all `ticks`."""
+    """What a progress callback is told: the `seconds` so far, the `engine` that has just worked, and all `ticks`.
+
+    >>> def show(progress):
+    ...     print(f"{progress.engine} after {progress.seconds:.0f} s")
+    >>> show(qbf.Progress(seconds=2.0, engine="bdd", ticks=10**9))
+    bdd after 2 s
+    """
 
     __module__ = "qbf"
 

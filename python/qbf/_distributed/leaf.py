@@ -8,7 +8,8 @@ from qbf._distributed.broadcast import Label, Receipt
 from qbf._formats.forms import ClauseForm
 from qbf._formula.formula import formula_of
 from qbf._formula.prefix import flatten_form, restricted
-from qbf._options.options import Options, Pruning
+from qbf._options.options import Options
+from qbf._options.pruning import Pruning
 from qbf._results.result import Result, unknown_result
 from qbf._solving.solve import solve_within
 from qbfcore.engines.lookahead.engine import Lookahead

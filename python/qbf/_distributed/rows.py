@@ -1,7 +1,5 @@
 """The rows of a batch, and the CSV or JSON Lines file that they are added to one by one."""
 
-from __future__ import annotations
-
 import csv
 import io
 import json
@@ -9,15 +7,13 @@ import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qbf._errors import ParseError
 from qbf._formats.names import name_of
 from qbf._formats.streams.output import opened_in_place, require_writable
 from qbf._formula.moves import by_variable
-
-if TYPE_CHECKING:
-    from qbf._results.certificate import Certificate
+from qbf._results.certificate import Certificate
 
 COLUMNS = ("file", "value", "reason", "engine", "seconds", "error")
 WHOLE_ROW = r"(?i),(true|false|unknown),.*,.*,.*[\r\n]"
@@ -34,6 +30,10 @@ class Row:
     """What became of one file. Without a `value`, `reason` is "timeout", "memory", or "error" with an `error`.
 
     `warnings` say what was doubtful about the file.
+
+    >>> (row,) = qbf.solve_many(["missing.qdimacs"], workers=1)
+    >>> row.value, row.reason
+    (None, 'error')
     """
 
     __module__ = "qbf"

@@ -27,7 +27,12 @@ OF_BITS = ("ite", "<<")  # they take an operand's bits as they are, so an intege
 
 
 class BitVector(Word):
-    """Made by `bitvec`. Its arithmetic wraps, and its bit 0 is the lowest."""
+    """Made by `bitvec`. Its arithmetic wraps, and its bit 0 is the lowest.
+
+    >>> v = qbf.bitvec("v", 8)
+    >>> qbf.solve((v << 1 == 6) & v[7])[v]
+    131
+    """
 
     __module__ = "qbf"
 
@@ -36,10 +41,12 @@ class BitVector(Word):
 
     @property
     def width(self) -> int:
+        """The number of its bits."""
         return int(sort_of(self)[1])
 
     @property
     def signed(self) -> bool:
+        """Whether its values are in two's complement."""
         return bool(sort_of(self)[2])
 
     def extend(self, width: SupportsIndex) -> BitVector:
@@ -49,6 +56,7 @@ class BitVector(Word):
         return vector_node("extend", (self,), bits, self.signed)
 
     def to_integer(self) -> Integer:
+        """Its value as an exact integer, whose arithmetic does not wrap."""
         return integer_node("to_integer", (self,), *bounds_of(sort_of(self)))
 
     def as_signed(self) -> BitVector:
@@ -56,6 +64,7 @@ class BitVector(Word):
         return vector_node("as_signed", (self,), self.width, True)
 
     def as_unsigned(self) -> BitVector:
+        """The same bits, read as a number that is never negative."""
         return vector_node("as_unsigned", (self,), self.width, False)
 
     def mod(self, divisor: Operand) -> BitVector:
@@ -193,7 +202,14 @@ def vector_node(kind: str, operands: tuple[Node, ...], width: int, signed: bool,
 
 
 def to_bitvec(number: object, width: SupportsIndex, signed: bool = False) -> BitVector:
-    """The low bits of an integer, a word or a Boolean, in two's complement."""
+    """The low `width` bits of a `number`, in two's complement, as a bit-vector that is `signed` or not.
+
+    `number` is an integer, a word or a Boolean.
+
+    >>> n = qbf.integer("n", -3, 3)
+    >>> qbf.solve(qbf.to_bitvec(n, 8) == 255)[n]
+    -1
+    """
     whole = number.to_integer() if isinstance(number, BitVector) else as_number(number)
     if whole is None:
         raise FormulaError(f"expected an integer or a word, not {number!r:.80}")
@@ -211,7 +227,12 @@ def valid_sign(signed: object) -> bool:
 
 
 def concat(*parts: Iterable[BitVector | Expression | bool] | BitVector | Expression | bool) -> BitVector:
-    """The unsigned bit-vector whose highest bits are the first part. A Boolean is one bit."""
+    """The unsigned bit-vector whose highest bits are the first of the `parts`. A Boolean is one bit.
+
+    >>> high, low = qbf.bitvec("high", 4), qbf.bitvec("low", 4)
+    >>> qbf.solve(qbf.concat(high, low) == 0x2A).assignment
+    {'high': 2, 'low': 10}
+    """
     vectors: list[BitVector] = []
     for group in parts:
         for part in members(group):

@@ -17,16 +17,39 @@ Term = tuple[Expression | Word, int]
 
 
 def at_least(count: Number, operands: Operands) -> Expression:
+    """That `count` or more of the `operands` are true.
+
+    `count` is an integer or a word. `operands` are expressions or words, or a mapping from them to integer weights.
+
+    >>> x, y, z = qbf.variables("x y z")
+    >>> qbf.count(qbf.at_least(2, [x, y, z]))
+    4
+    """
     bound = _count(count)
     return weighted_sum(_terms(operands)) >= bound
 
 
 def at_most(count: Number, operands: Operands) -> Expression:
+    """That `count` or fewer of the `operands` are true.
+
+    `count` is an integer or a word. `operands` are expressions or words, or a mapping from them to integer weights.
+
+    >>> x, y = qbf.variables("x y")
+    >>> qbf.solve(qbf.at_most(4, {x: 3, y: 5}) & (x | y)).assignment
+    {'x': True, 'y': False}
+    """
     bound = _count(count)
     return weighted_sum(_terms(operands)) <= bound
 
 
 def exactly(count: Number, operands: Operands) -> Expression:
+    """That just `count` of the `operands` are true.
+
+    `count` is an integer or a word. `operands` are expressions or words, or a mapping from them to integer weights.
+
+    >>> qbf.count(qbf.exactly(1, qbf.variables("x y z")))
+    3
+    """
     bound = _count(count)
     return weighted_sum(_terms(operands)) == bound
 

@@ -14,7 +14,12 @@ MOST_VALUES = 1_000_000
 
 
 class Choice(NumericWord):
-    """Made by `choice`. It is compared with its values and with other choices. One of integers has their arithmetic."""
+    """Made by `choice`. It is compared with its values and with other choices. One of integers has their arithmetic.
+
+    >>> day = qbf.choice("day", ["mon", "tue", "wed"])
+    >>> qbf.count(day.isin(["mon", "wed"]))
+    2
+    """
 
     __module__ = "qbf"
 
@@ -22,6 +27,7 @@ class Choice(NumericWord):
 
     @property
     def values(self) -> tuple[Any, ...]:
+        """Those that it can take, in the order in which they were given."""
         values: tuple[Any, ...] = sort_of(self)[1]
         return values
 

@@ -94,7 +94,12 @@ class Numeric(Node):
 
 
 class Expression(Numeric):
-    """Made by `variables` and combined with & | ^ ~ == != and the functions beside it. Equal names are one variable."""
+    """Made by `variables` and combined with & | ^ ~ == != and the functions beside it. Equal names are one variable.
+
+    >>> x, y = qbf.variables("x y")
+    >>> qbf.solve((x ^ y) & ~x).assignment
+    {'x': False, 'y': True}
+    """
 
     __module__ = "qbf"
 
@@ -202,7 +207,12 @@ class NumericWord(Word, Numeric):
 
 
 class Integer(NumericWord):
-    """Made by `integer`, or by arithmetic on integers and Booleans. It is exact, and lies from `low` to `high`."""
+    """Made by `integer`, or by arithmetic on integers and Booleans. It is exact, and lies from `low` to `high`.
+
+    >>> n = qbf.integer("n", 0, 5)
+    >>> (2 * n - 1).low, (2 * n - 1).high
+    (-1, 9)
+    """
 
     __module__ = "qbf"
 
@@ -210,10 +220,12 @@ class Integer(NumericWord):
 
     @property
     def low(self) -> int:
+        """It is never less."""
         return bounds_of(sort_of(self))[0]
 
     @property
     def high(self) -> int:
+        """It is never greater."""
         return bounds_of(sort_of(self))[1]
 
     def __lshift__(self, places: SupportsIndex) -> Integer:

@@ -28,9 +28,12 @@ def _flat(arguments: tuple[Iterable[Operand] | Operand, ...]) -> tuple[Expressio
 
 
 def variables(names: str | Iterable[str | SupportsIndex]) -> tuple[Expression, ...]:
-    """One variable for each name. A string is split at blanks, and at commas outside brackets.
+    """One Boolean variable for each of the `names`. A string is split at blanks, and at commas outside brackets.
 
-    An integer is that variable of a formula.
+    An integer among them is the variable of that number in a formula.
+
+    >>> qbf.variables("x, y cell[0,1]")
+    (x, y, cell[0,1])
     """
     if not isinstance(names, Iterable) or isinstance(names, (bytes, bytearray)):
         raise FormulaError(f"give names, such as 'x y' or a list of strings, not {names!r}")
@@ -50,30 +53,71 @@ def valid_name(name: object) -> Name:
 
 
 def all_of(*operands: Iterable[Operand] | Operand) -> Expression:
-    """The conjunction of the arguments, each an expression or an iterable of them."""
+    """The conjunction of the `operands`, each an expression or an iterable of them.
+
+    In a mapping to truth values, the keys that are false are negated.
+
+    >>> x, y, z = qbf.variables("x y z")
+    >>> qbf.solve(qbf.all_of(x, {y: False, z: True})).assignment
+    {'x': True, 'y': False, 'z': True}
+    """
     return Expression("and", _flat(operands))
 
 
 def any_of(*operands: Iterable[Operand] | Operand) -> Expression:
-    """The disjunction of the arguments, each an expression or an iterable of them."""
+    """The disjunction of the `operands`, each an expression or an iterable of them.
+
+    >>> qbf.any_of(qbf.variables("x y z"))
+    x | y | z
+    """
     return Expression("or", _flat(operands))
 
 
 def implies(premise: Operand, conclusion: Operand) -> Expression:
+    """That the `conclusion` holds if the `premise` does. Each is an expression, True or False.
+
+    >>> rain, wet = qbf.variables("rain wet")
+    >>> qbf.solve(rain & qbf.implies(rain, wet))[wet]
+    True
+    """
     return ~as_expression(premise) | conclusion
 
 
 def iff(left: Operand, right: Operand) -> Expression:
+    """That `left` and `right` are both true or both false. Each is an expression, True or False.
+
+    >>> x, y = qbf.variables("x y")
+    >>> qbf.solve(~x & qbf.iff(x, y))[y]
+    False
+    """
     return ~(as_expression(left) ^ right)
 
 
 def exists(bound: Variables, body: Operand, depends_on: Variables | None = None) -> Expression:
-    """With `depends_on`, the variables read only those of the universals around them, as in a DQBF."""
+    """That `body` holds for some values of the variables in `bound`: our move.
+
+    `bound` is a variable or a word, or an iterable of them. With `depends_on`, they read only those of the universals
+    around them, as in a DQBF.
+
+    >>> x, y = qbf.variables("x y")
+    >>> qbf.solve(qbf.forall([x], qbf.exists([y], x == y))).value
+    True
+    >>> qbf.solve(qbf.forall([x], qbf.exists([y], x == y, depends_on=[]))).value
+    False
+    """
     reads = None if depends_on is None else _names(depends_on)
     return Expression("exists", (as_expression(body),), (_names(bound), reads))
 
 
 def forall(bound: Variables, body: Operand) -> Expression:
+    """That `body` holds for all values of the variables in `bound`: the opponent's move.
+
+    `bound` is a variable or a word, or an iterable of them. It may stand anywhere in an expression.
+
+    >>> stock, demand = qbf.integer("stock", 0, 9), qbf.integer("demand", 3, 9)
+    >>> qbf.solve(qbf.forall([demand], stock >= demand))[stock]
+    9
+    """
     return Expression("forall", (as_expression(body),), (_names(bound), None))
 
 

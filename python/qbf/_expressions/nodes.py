@@ -20,6 +20,7 @@ class Node(Term):
 
     @property
     def is_variable(self) -> bool:
+        """Whether it is a variable, and so has a `name`."""
         return self._kind in ("variable", "word")
 
     @property

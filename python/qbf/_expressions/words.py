@@ -33,7 +33,12 @@ CLASSES = {"integer": Integer, "bitvec": BitVector, "choice": Choice}
 
 
 def integer(name: str, low: SupportsIndex, high: SupportsIndex) -> Integer:
-    """A variable that is an integer from `low` to `high`, both included."""
+    """The variable called `name`, an integer from `low` to `high`, both included.
+
+    >>> n = qbf.integer("n", -5, 5)
+    >>> qbf.solve((n * n == 9) & (n < 0))[n]
+    -3
+    """
     least, most = as_integer(low), as_integer(high)
     if least is None or most is None:
         raise FormulaError(f"the bounds of {name} are integers, not {low if least is None else high!r:.80}")
@@ -43,12 +48,22 @@ def integer(name: str, low: SupportsIndex, high: SupportsIndex) -> Integer:
 
 
 def bitvec(name: str, width: SupportsIndex, signed: bool = False) -> BitVector:
-    """A variable of `width` bits."""
+    """The variable called `name`, of `width` bits. If it is `signed`, its values are in two's complement.
+
+    >>> byte = qbf.bitvec("byte", 8)
+    >>> qbf.solve(byte + 1 == 0)[byte]
+    255
+    """
     return vector_node("word", (), valid_width(width), valid_sign(signed), _word_name(name))
 
 
 def choice(name: str, values: Iterable[Hashable]) -> Choice:
-    """A variable that takes one of these values."""
+    """The variable called `name`, which takes one of the `values`.
+
+    >>> colour = qbf.choice("colour", ["red", "green"])
+    >>> qbf.solve(colour != "red")[colour]
+    'green'
+    """
     return Choice("word", (), (("choice", valid_values(values)), _word_name(name)))
 
 
@@ -109,7 +124,12 @@ def ite(condition: Operand, then: BitVector, otherwise: BitVector | int) -> BitV
 @overload
 def ite(condition: Operand, then: object, otherwise: object) -> Any: ...
 def ite(condition: Operand, then: Any, otherwise: Any) -> Any:
-    """`then` where the condition holds, and else `otherwise`: two expressions, two words, or values of words."""
+    """`then` where the `condition` holds, and else `otherwise`: two expressions, two words, or values of words.
+
+    >>> (rush,) = qbf.variables("rush")
+    >>> qbf.solve(qbf.ite(rush, 20, 5) > 10)[rush]
+    True
+    """
     branches = then, otherwise
     if all(isinstance(branch, Expression) or as_boolean(branch) is not None for branch in branches):
         return Expression("ite", each((condition, *branches)))
@@ -137,7 +157,11 @@ def _is_like_a_number(value: object) -> bool:
 
 
 def distinct(*words: Any) -> Expression:
-    """That no two of the arguments are equal, each a word, a value, or an iterable of them."""
+    """That no two of the `words` are equal. Each argument is a word, a value, or an iterable of them.
+
+    >>> qbf.count(qbf.distinct(qbf.integer(name, 1, 3) for name in "abc"))
+    6
+    """
     listed = [word for group in words for word in members(group)]
     for word in listed:
         if not isinstance(word, Node) and any(isinstance(part, Node) for part in members(word)):

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from qbf._formats import wiring
-    from qbf._formats.streams.output import Destination
+    from qbf._hints import Destination
 else:
     wiring = later("qbf._formats.wiring")
 

@@ -21,8 +21,7 @@ if TYPE_CHECKING:
 
     from qbf._formats import other_formats
     from qbf._formats.forms import Doubt
-    from qbf._formats.streams.output import Destination
-    from qbf._formats.streams.source import Source
+    from qbf._hints import Destination, Source
 else:
     other_formats = later("qbf._formats.other_formats")
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qbf._errors import FormulaError, require_version
 from qbf._expressions.expression import FALSE, Expression, Operand, as_expression
@@ -11,17 +11,21 @@ from qbf._formats.forms import Functions
 from qbf._formats.table import read_data
 from qbf._formula.moves import key_of
 from qbf._formula.sources import report_doubts
+from qbf._hints import Source
 from qbfcore.terms.term import terms_of_graph
 from qbfcore.util.budget import Budget
-
-if TYPE_CHECKING:
-    from qbf._formats.streams.source import Source
 
 PICKLE_VERSION = 1
 
 
 class Block:
-    """What `read_circuit` returns. `inputs` and `outputs` are its names, in the order of the file."""
+    """What `read_circuit` returns. `inputs` and `outputs` are its names, in the order of the file.
+
+    >>> import io
+    >>> inverter = qbf.read_circuit(io.StringIO("aag 1 1 0 1 0\\n2\\n3\\ni0 a\\no0 b\\n"))
+    >>> inverter({"a": qbf.variables("x")[0]})
+    {'b': ~x}
+    """
 
     __module__ = "qbf"
 
@@ -54,7 +58,12 @@ class Block:
 
 
 def read_circuit(source: Source) -> Block:
-    """Read a combinational AIGER file, ASCII or binary, compressed or not."""
+    """Read a combinational AIGER file, ASCII or binary, compressed or not. `source` is a path or an open file.
+
+    >>> import io
+    >>> qbf.read_circuit(io.StringIO("aag 1 1 0 1 0\\n2\\n3\\ni0 a\\no0 not_a\\n")).outputs
+    ('not_a',)
+    """
     functions, doubts, path = read_data(source, Budget(), "plain")
     report_doubts(doubts, path, strict=False)
     return Block(functions)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable, Mapping
 from itertools import count
 from types import MappingProxyType
 
@@ -18,12 +19,11 @@ from qbfcore.util.budget import Budget
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Mapping
     from typing import Any
 
     from qbf._expressions import expression as expressions
     from qbf._expressions import sorts
-    from qbf._expressions.expression import Expression, Name, Operand, Word
+    from qbf._expressions.expression import Expression, Name
     from qbf._expressions.lowering import binding
     from qbf._expressions.sorts import Words
     from qbf._formats.forms import Blocks
@@ -41,10 +41,16 @@ FREE = -1  # the level of a free variable
 
 
 class Circuit(Formula):
-    """A read-only formula made from an expression or read from a circuit file. Results for it are keyed by name.
+    """A read-only formula made from an `expression` or read from a circuit file. Results for it are keyed by name.
+
+    `free` lists free variables that the expression need not mention.
 
     In its clauses, each gate is an innermost existential that is defined both ways. They are made when they are first
     asked for. `numbers` gives the variable of each name. `copy()` is the plain formula, which can be changed.
+
+    >>> x, y = qbf.variables("x y")
+    >>> dict(qbf.Circuit(qbf.forall([y], x | y)).numbers)
+    {'x': 1, 'y': 2}
     """
 
     __module__ = "qbf"
@@ -52,23 +58,29 @@ class Circuit(Formula):
     _naming: Naming
     _source: Expression | Netlist
 
-    def __init__(self, expression: Operand, free: Iterable[Name | Expression | Word] = ()) -> None:
-        """`free` lists free variables that the expression need not mention."""
+    def __init__(
+        self,
+        expression: expressions.Operand,
+        free: Iterable[expressions.Name | expressions.Expression | expressions.Word] = (),
+    ) -> None:
         self._build(expressions.as_expression(expression), map(_as_declared, free), Budget())
         self._warn_of_namesakes()
 
     @property
-    def expression(self) -> Expression:
+    def expression(self) -> expressions.Expression:
+        """The formula as an expression, also if it was read from a file."""
         if not isinstance(self._source, expressions.Expression):
             self._source = term.term_of(self._source, expressions.Expression)
         return self._source
 
     @property
     def is_dqbf(self) -> bool:
+        """Whether any existential has a dependency set of its own."""
         return bool(self._prefix.reads)
 
     @property
     def num_variables(self) -> int:
+        """The largest variable number in its clauses, those of the gates included."""
         return max([self._numbered.largest_gate, self._prefix.variable_count(), *self._read_free[-1:]])
 
     def add_clauses(self, clauses: object) -> None:

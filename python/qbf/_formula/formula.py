@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain, repeat
 
 from qbf._errors import FormulaError, LimitError, UnsupportedError, require_version, warn
@@ -16,21 +17,18 @@ from qbfcore.util.budget import Budget
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Mapping, Sequence
-    from typing import Any, SupportsIndex, TypeVar
+    from typing import Any, SupportsIndex
 
+    from qbf import _hints as hints
     from qbf._expressions import sorts
     from qbf._expressions.sorts import Words
     from qbf._formats import directives
     from qbf._formats.forms import Blocks
     from qbf._formats.streams import output
-    from qbf._formats.streams.output import Destination
     from qbfcore.circuit import qaig
     from qbfcore.circuit.qaig import Qaig as Graph
-
-    F = TypeVar("F", bound="Formula")
-    Variables = SupportsIndex | Iterable[SupportsIndex]
 else:
+    hints = later("qbf._hints")
     qaig = later("qbfcore.circuit.qaig")
     output = later("qbf._formats.streams.output")
     directives = later("qbf._formats.directives")
@@ -45,7 +43,9 @@ class Naming:
     These are Booleans, among them the bits of the `words`. The quantifiers of the `inner_words` stand below a gate.
     """
 
-    def __init__(self, numbers: Mapping[Any, int], free: list[Any], top: list[Any], universal_first: bool) -> None:
+    def __init__(
+        self, numbers: Mapping[hints.Any, int], free: list[hints.Any], top: list[hints.Any], universal_first: bool
+    ) -> None:
         self.numbers, self.names = numbers, {number: name for name, number in numbers.items()}
         self.free, self.first_block, self.universal_first = free, [*free, *top], universal_first
         self.words: Words = {}
@@ -57,11 +57,16 @@ class Naming:
 
 
 class Formula:
-    """A prefix of quantifier blocks, and clauses of signed integers.
+    """A prefix of quantifier blocks, and `clauses` of signed integers.
 
     `prefix` holds pairs such as ("a", [1, 2]) for ∀ and ("e", [3]) for ∃. A variable that occurs only in clauses is
-    free, and counts as an outermost existential. `dependencies` maps existentials of the prefix to the universals
-    that they may read, which makes the formula a DQBF.
+    free, and counts as an outermost existential. `dependencies` maps existentials of the prefix to the universals that
+    they may read, which makes the formula a DQBF.
+
+    >>> formula = qbf.Formula(prefix=[("a", [1]), ("e", [2])], clauses=[[1, -2]])
+    >>> formula.add_clause([-1, 2])
+    >>> qbf.solve(formula).value
+    True
     """
 
     __module__ = "qbf"
@@ -70,9 +75,9 @@ class Formula:
 
     def __init__(
         self,
-        prefix: Iterable[tuple[str, Iterable[SupportsIndex]]] = (),
-        clauses: Iterable[Iterable[SupportsIndex]] = (),
-        dependencies: Mapping[int, Iterable[SupportsIndex]] | None = None,
+        prefix: Iterable[tuple[str, Iterable[hints.SupportsIndex]]] = (),
+        clauses: Iterable[Iterable[hints.SupportsIndex]] = (),
+        dependencies: Mapping[int, Iterable[hints.SupportsIndex]] | None = None,
     ) -> None:
         self._form = ClauseForm()
         self._block_of: dict[int, int] | None = {}  # None until needed, for a formula from a file
@@ -90,17 +95,17 @@ class Formula:
             self._form.reads[_variable(variable)] = self._universals(universals, before=self._index()[variable])
         self.add_clauses(clauses)
 
-    def forall(self: F, *variables: Variables, block: SupportsIndex | None = None) -> F:
+    def forall(self, *variables: hints.Numbers, block: hints.SupportsIndex | None = None) -> hints.Self:
         """Quantify variables, or iterables of them, universally: at the inner end, or in the block with that index."""
         self._quantify("a", _unpacked(variables), block)
         return self
 
     def exists(
-        self: F,
-        *variables: Variables,
-        block: SupportsIndex | None = None,
-        depends_on: Iterable[SupportsIndex] | None = None,
-    ) -> F:
+        self,
+        *variables: hints.Numbers,
+        block: hints.SupportsIndex | None = None,
+        depends_on: Iterable[hints.SupportsIndex] | None = None,
+    ) -> hints.Self:
         """Quantify variables existentially. With `depends_on` they read only those universals, as in a DQBF."""
         if depends_on is None:
             self._quantify("e", _unpacked(variables), block)
@@ -111,11 +116,11 @@ class Formula:
         self._form.reads.update(dict.fromkeys(self._quantify("e", _unpacked(variables), block), reads))
         return self
 
-    def add_clause(self, literals: Iterable[SupportsIndex]) -> None:
+    def add_clause(self, literals: Iterable[hints.SupportsIndex]) -> None:
         """Add one clause of non-zero integers."""
         self.add_clauses((literals,))
 
-    def add_clauses(self, clauses: Iterable[Iterable[SupportsIndex]]) -> None:
+    def add_clauses(self, clauses: Iterable[Iterable[hints.SupportsIndex]]) -> None:
         """Add all of the clauses or, if one of them is bad, none."""
         try:
             self._form.store.extend(iterate(clauses, "the clauses"))
@@ -149,7 +154,7 @@ class Formula:
         """The largest variable number, or the count in the file's header if that is larger."""
         return self._form.variable_count()
 
-    def dependencies(self, variable: SupportsIndex) -> Sequence[int]:
+    def dependencies(self, variable: hints.SupportsIndex) -> Sequence[int]:
         """The universals that an existential or free variable may read, in rising order."""
         variable = _variable(variable)
         kind = self._kind(variable)
@@ -164,7 +169,7 @@ class Formula:
         """An independent formula with the same content."""
         return formula_of(self._form.copy())
 
-    def write(self, destination: Destination, format: str | None = None) -> None:
+    def write(self, destination: hints.Destination, format: str | None = None) -> None:
         """Write to a path, whole or not at all, or to an open file.
 
         `format` is "qdimacs", "dqdimacs", "qcir", "dqcir" or "qaiger". By default the path's ending says which,

@@ -19,12 +19,14 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+    from qbf import _hints as hints
     from qbf._formats.forms import Doubt
-    from qbf._formats.streams.source import Source
     from qbf._formula import circuit, other_libraries
+    from qbf._hints import Source
 
     Warn = Callable[[str], object]
 else:
+    hints = later("qbf._hints")
     circuit = later("qbf._formula.circuit")
     other_libraries = later("qbf._formula.other_libraries")
 
@@ -34,17 +36,25 @@ HEADER_ADVICE = (
 )
 
 
-def read(source: Source, *, strict: bool = False, ignore_header: bool = False) -> Formula:
-    """Read a formula from a path or an open file. Doubtful input warns, or is an error when `strict`.
+def read(source: hints.Source, *, strict: bool = False, ignore_header: bool = False) -> Formula:
+    """Read a formula from a `source`, which is a path or an open file, in any format, compressed or not.
 
-    Clauses that do not fit their header's count, and so may have another value than was meant, are an error. With
-    `ignore_header` they are only doubtful.
+    Doubtful input warns, or is an error when `strict`. Clauses that do not fit their header's count, and so may have
+    another value than was meant, are an error. With `ignore_header` they are only doubtful.
+
+    >>> qbf.Formula([("a", [1]), ("e", [2])], [[1, 2]]).write("small.qdimacs.gz")
+    >>> qbf.read("small.qdimacs.gz")
+    <qbf.Formula ∀1 ∃1, 1 clauses>
     """
     return load(source, Budget(), strict, ignore_header)
 
 
 def parse(text: str | bytes, *, strict: bool = False, ignore_header: bool = False) -> Formula:
-    """Read a formula from the content of a file, as `read` does."""
+    """Read a formula from `text`, the content of a file. `strict` and `ignore_header` are as for `read`.
+
+    >>> qbf.parse("p cnf 2 1\\na 1 0\\ne 2 0\\n1 -2 0\\n").prefix
+    [['a', [1]], ['e', [2]]]
+    """
     if not isinstance(text, (str, bytes, bytearray, memoryview)):
         raise Error(f"parse takes a file's content as str or bytes, not {type(text).__name__}; read takes a path")
     return load(io.BytesIO(as_bytes(text) if isinstance(text, str) else text), Budget(), strict, ignore_header)

@@ -53,6 +53,10 @@ class Expansion(Formula):
 
     `origin[copy]` is (original variable, {expanded universal: value}). Any other variable is the original one.
     `expanded` lists the universals that are gone, and `method` is "general" or "horn".
+
+    >>> copy = qbf.Formula([("a", [1]), ("e", [2])], [[1, -2], [-1, 2]])
+    >>> dict(qbf.expand(copy, method="general").origin)
+    {3: (2, {1: False}), 4: (2, {1: True})}
     """
 
     __module__ = "qbf"
@@ -82,16 +86,30 @@ def expansion_of(
 def expand(
     formula: object, universals: Iterable[int] | None = None, *, method: str = "auto", max_literals: int = MAX_LITERALS
 ) -> Expansion:
-    """Expand the given universals, or all. The result is equivalent under every valuation of the free variables.
+    """Expand these `universals` of the `formula`, or all.
 
-    The method "horn" needs a Horn formula and all universals, and keeps only the valuations with at most one false
-    universal; "auto" uses it where it applies. A result of more than `max_literals` is refused before any is built.
+    The result is equivalent under every valuation of the free variables. The `method` "general" keeps every valuation
+    of the universals. "horn" needs a Horn formula and all universals, and keeps only the valuations with at most one
+    false universal; "auto" uses it where it applies. A result of more than `max_literals` is refused before any is
+    built.
+
+    >>> copy = qbf.Formula([("a", [1]), ("e", [2])], [[1, -2], [-1, 2]])
+    >>> qbf.expand(copy)
+    <qbf.Formula ∃2, 2 clauses>
     """
     return _expand(as_formula(formula), universals, method, max_literals)
 
 
 def to_qbf(formula: object, *, max_literals: int = MAX_LITERALS) -> Expansion:
-    """An equivalent QBF, by expanding an inclusion-minimal set of universals that leaves a linear prefix."""
+    """A QBF that is equivalent to a `formula` with dependency sets.
+
+    It expands an inclusion-minimal set of universals that leaves a linear prefix. A result of more than `max_literals`
+    is refused before any is built.
+
+    >>> boxes = qbf.Formula([("a", [1, 2]), ("e", [3, 4])], [[3, 4, 1], [-3, -4]], {3: [1], 4: [2]})
+    >>> qbf.to_qbf(boxes).is_dqbf
+    False
+    """
     source = as_formula(formula)
     groups = group_by_set(dependency_sets(form_of(source)))
     bit = {universal: 1 << at for at, universal in enumerate(form_of(source).universals())}

@@ -32,7 +32,12 @@ def _imported(flat: Flat, certificate: Certificate, value: bool) -> Strategy:
 
 
 class Preprocessed:
-    """A simplified `formula` with the original's value and variables numbered anew, and the way back."""
+    """A simplified `formula` with the original's value and variables numbered anew, and the way back.
+
+    >>> simple = qbf.preprocess(qbf.Formula([("e", [1]), ("a", [2])], [[1, 2], [1, -2]]))
+    >>> len(simple.formula.clauses)
+    0
+    """
 
     __module__ = "qbf"
 
@@ -77,7 +82,15 @@ class Preprocessed:
 
 
 def preprocess(formula: object, *, techniques: Iterable[str] | None = None, seed: int = 0) -> Preprocessed:
-    """Simplify a formula, with all techniques or the named ones. Units and universal reduction always apply."""
+    """Simplify a `formula`, for another solver or for many calls.
+
+    `techniques` names those to use, by default all. Units and universal reduction always apply. `seed` is that of the
+    random choices.
+
+    >>> simple = qbf.preprocess(qbf.Formula([("e", [1]), ("a", [2])], [[1, 2], [1, -2]]))
+    >>> simple.restore(qbf.solve(simple.formula)).assignment
+    {1: True}
+    """
     chosen = TECHNIQUES if techniques is None else (techniques,) if isinstance(techniques, str) else tuple(techniques)
     for name in chosen:
         if name not in TECHNIQUES:

@@ -18,6 +18,7 @@ from qbf._formats.strategies import respelt, write_strategy
 from qbf._formats.table import read_data
 from qbf._formula.formula import naming_of
 from qbf._formula.moves import by_variable, key_of
+from qbf._hints import Destination, Source
 from qbf._lazy import later
 from qbf._results.builder import renamed
 from qbf._scalars import as_boolean, as_integer, as_truth
@@ -31,8 +32,6 @@ if TYPE_CHECKING:
     from qbf._expressions.sorts import Words
     from qbf._formats import wiring
     from qbf._formats.forms import Hints
-    from qbf._formats.streams.output import Destination
-    from qbf._formats.streams.source import Source
     from qbf._formula import sources
     from qbf._formula.formula import Formula
     from qbf._options import options
@@ -58,6 +57,12 @@ class Certificate:
 
     `inputs` are the opponent's variables and `outputs` the winner's. `value` is the truth value that it claims, or
     None if it comes from a file that does not say. They list a word's bits, and the methods take the word.
+
+    To make one, give `gates` as in AIGER, two edges for each, and `outputs` as a mapping from variables to edges.
+
+    >>> opposite = qbf.Certificate(True, inputs=[1], gates=[], outputs={2: 3})
+    >>> opposite.evaluate({1: True})
+    {2: False}
     """
 
     __module__ = "qbf"
@@ -80,6 +85,7 @@ class Certificate:
 
     @property
     def outputs(self) -> tuple[Any, ...]:
+        """The winner's variables, each of which has a function."""
         return tuple(self._edges)
 
     @property
@@ -223,9 +229,13 @@ def _is_name(name: object) -> bool:
 
 
 def read_certificate(source: Source) -> Certificate:
-    """Read a strategy from an AIGER file, ASCII or binary, compressed or not.
+    """Read a strategy from a `source`: the path of an AIGER file, or an open one. ASCII or binary, compressed or not.
 
     If the file does not say whose strategy it is, its `value` is None, and `check` finds that out.
+
+    >>> qbf.Certificate(True, inputs=[1], gates=[], outputs={2: 3}).write("strategy.aag")
+    >>> qbf.read_certificate("strategy.aag").evaluate({1: True})
+    {2: False}
     """
     return certificate_of(read_data(source, Budget(), "certificate")[0])
 

@@ -22,6 +22,11 @@ class Optimum(Result):
 
     On request, `certificate` is a strategy that begins with the move. For an optimal one, `better` is the formula that
     asks for a better move, and `optimality` is the strategy or the proof that shows it false.
+
+    >>> n = qbf.integer("n", 0, 9)
+    >>> best = qbf.minimize(n * n > 10, n)
+    >>> best.objective, best.bound, best.optimal
+    (4, 4, True)
     """
 
     __module__ = "qbf"

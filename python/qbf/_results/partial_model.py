@@ -15,11 +15,15 @@ Function = Callable[[dict[int, bool]], object] | bool
 
 
 class PartialModel:
-    """Functions for the existentials that need only be right when at most one universal is false.
+    """Functions for the existentials of a `formula` that need only be right when at most one universal is false.
 
     `functions` maps each existential and free variable to a constant, or to a callable that gets the values of the
     universals that it may read as a dict; a `Certificate` will do too. For the `flipped` variables, true and false
     change places, as in a formula that is Horn only after flipping them.
+
+    >>> both = qbf.Formula([("a", [1, 2]), ("e", [3])], [[1, -3], [2, -3], [-1, -2, 3]])
+    >>> qbf.PartialModel(both, {3: lambda x: x[1] == x[2]}).check()
+    <qbf.Verdict valid>
     """
 
     __module__ = "qbf"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qbf._errors import FormulaError, require_version
 from qbf._formats.forms import Steps, Valuations
@@ -13,25 +13,26 @@ from qbf._formats.streams.output import write_chunks
 from qbf._formats.table import FORMATS, read_data
 from qbf._formula.formula import iterate
 from qbf._formula.moves import by_variable, key_of
+from qbf._hints import Destination, Source
 from qbf._scalars import as_integer, as_truth
 from qbfcore.util.budget import Budget
-
-if TYPE_CHECKING:
-    from qbf._formats.streams.output import Destination
-    from qbf._formats.streams.source import Source
 
 OF_ROWS, OF_STEPS = 1, 2  # the versions of its pickle
 LETTERS = bytes.maketrans(b"\0\1", b"01")
 
 
 class Proof:
-    """Valuations of universals for which the formula's expansion is unsatisfiable.
+    """Valuations of `universals` for which the formula's expansion is unsatisfiable.
 
-    A row is a string over 0, 1 and -, a sequence of truth values and None, or a mapping from some of the universals
-    to truth values. A universal that is open in a row, or not listed at all, stands for both values. So
+    Each of the `rows` is a string over 0, 1 and -, a sequence of truth values and None, or a mapping from some of the
+    universals to truth values. A universal that is open in a row, or not listed at all, stands for both values. So
     `Proof([], [""])` is the full expansion.
 
     One that would need too many rows, as for a lost safety game, has none and has `steps` instead.
+
+    >>> blind = qbf.Formula([("a", [1]), ("e", [2])], [[1, -2], [-1, 2]], dependencies={2: []})
+    >>> qbf.check(blind, qbf.Proof([1], ["0", "1"])).value
+    False
     """
 
     __module__ = "qbf"
@@ -49,6 +50,7 @@ class Proof:
 
     @property
     def universals(self) -> tuple[Any, ...]:
+        """The variables that its rows set, as numbers or names."""
         return self._universals
 
     @property
@@ -110,7 +112,12 @@ class Proof:
 
 
 def read_proof(source: Source) -> Proof:
-    """Read what `Proof.write` has written, from a path or an open file, compressed or not."""
+    """Read what `Proof.write` has written, from a `source` that is a path or an open file, compressed or not.
+
+    >>> qbf.Proof([1, 2], ["00", "01"]).write("why.txt")
+    >>> qbf.read_proof("why.txt").rows
+    ('00', '01')
+    """
     return proof_of(read_data(source, Budget(), "proof")[0])
 
 

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
+
 from qbf._errors import UnknownResultError
 from qbf._formula.moves import by_variable, key_of
 from qbf._lazy import later
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Mapping, Sequence
     from typing import Any
 
+    from qbf import _hints as hints
     from qbf._display import tables
     from qbf._results.certificate import Certificate
     from qbf._results.partial_model import PartialModel
     from qbf._results.proof import Proof
     from qbfcore.util.budget import Limits
 else:
+    hints = later("qbf._hints")
     tables = later("qbf._display.tables")
 
 COUNTERS = (
@@ -61,11 +64,16 @@ class Stats:
 
     `examined_by_depth` and `free_by_depth` hold the mean number of examined and of unassigned variables at a node of
     the look-ahead search, over the `nodes_by_depth` nodes that had to choose a variable.
+
+    >>> qbf.solve([[1, 2], [-1]]).stats.expansions
+    0
     """
 
     __module__ = "qbf"
 
-    def __init__(self, seconds: float, counters: Mapping[str, int], depths: Sequence[tuple[int, int, int]] = ()):
+    def __init__(
+        self, seconds: float, counters: Mapping[str, int], depths: Sequence[tuple[int, int, int]] = ()
+    ) -> None:
         self.seconds = seconds
         self._counters = {**dict.fromkeys(COUNTERS, 0), **counters}
         self.nodes_by_depth = [nodes for nodes, _, _ in depths]
@@ -98,6 +106,10 @@ class Result:
     engine, a true formula then also has a `partial_model`, and a false one always has a `refutation`: valuations of the
     universals that refute it.
     `core` comes from `Solver.solve`. The keys are numbers, or for a circuit or an expression its names.
+
+    >>> result = qbf.solve(qbf.Formula([("e", [1]), ("a", [2])], [[1, 2], [1, -2]]))
+    >>> result.value, result.assignment
+    (True, {1: True})
     """
 
     __module__ = "qbf"
@@ -117,7 +129,7 @@ class Result:
         stats: Stats,
         engine: str | None = None,
         reason: str | None = None,
-        assignment: dict[Any, Any] | None = None,
+        assignment: dict[hints.Any, hints.Any] | None = None,
     ) -> None:
         self.value, self.reason, self.assignment = value, reason, assignment
         self.engine, self.stats = engine, stats
@@ -127,7 +139,7 @@ class Result:
             raise UnknownResultError(f"the result is unknown ({self.reason}), so it is neither true nor false")
         return self.value
 
-    def __getitem__(self, variable: Any) -> Any:
+    def __getitem__(self, variable: hints.Any) -> hints.Any:
         """The first move's value for a variable, a word, a name or a number."""
         name = key_of(variable)
         if self.value is None:

@@ -13,6 +13,11 @@ class Verdict:
 
     If not, `reason` says why, and `counterexample` may hold the opponent's play. At the time limit `valid` is None,
     `reason` is "timeout", and the verdict is neither true nor false.
+
+    >>> copy = qbf.Formula([("a", [1]), ("e", [2])], [[1, -2], [-1, 2]])
+    >>> verdict = qbf.check(copy, qbf.Certificate(True, inputs=[1], gates=[], outputs={2: 0}))
+    >>> verdict.valid, verdict.counterexample
+    (False, {1: True})
     """
 
     __module__ = "qbf"

@@ -25,6 +25,10 @@ class BlocksWorld(Formula):
     """The formula, with its `initial_states`, its `goal`, and a way to read the plan off the winning move.
 
     A state gives what each block stands on: blocks count from 1, and 0 is the table.
+
+    >>> world = qbf.generate.blocks_world(blocks=2, steps=3)
+    >>> len(world.initial_states), len(world.plan(qbf.solve(world).assignment))
+    (3, 3)
     """
 
     __module__ = "qbf.generate"
@@ -67,7 +71,13 @@ def _states(blocks: int) -> list[State]:
 
 
 def blocks_world(blocks: int, steps: int, *, initial_states: int | None = None, seed: int = 0) -> BlocksWorld:
-    """Is there one plan of `steps` steps for all initial states, or for so many random ones?"""
+    """Is there one plan of so many `steps` that restacks so many `blocks`, whatever the initial state?
+
+    With `initial_states`, only so many random ones are possible, drawn by the `seed`.
+
+    >>> qbf.solve(qbf.generate.blocks_world(blocks=2, steps=3)).value
+    True
+    """
     (blocks,) = counts(2, blocks=blocks)
     steps, seed = counts(0, steps=steps, seed=seed)
     require_size(steps * blocks**5 + factorial(min(blocks, 20)) * blocks**4)

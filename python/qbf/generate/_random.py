@@ -33,7 +33,13 @@ def _signed(rng: random.Random, variables: list[int]) -> list[int]:
 
 
 def random_ksat(variables: int, clauses: int, k: int = 3, *, seed: int = 0) -> Formula:
-    """Clauses of k different variables, each negated with probability one half (Mitchell et al. 1992)."""
+    """So many `clauses` over so many `variables`, drawn by the `seed` (Mitchell et al. 1992).
+
+    Each has `k` different variables, negated with probability one half.
+
+    >>> len(qbf.generate.random_ksat(variables=10, clauses=42).clauses)
+    42
+    """
     (k,) = counts(1, k=k)
     (variables,) = counts(k, variables=variables)
     clauses, seed = counts(0, clauses=clauses, seed=seed)
@@ -45,7 +51,11 @@ def random_ksat(variables: int, clauses: int, k: int = 3, *, seed: int = 0) -> F
 def model_a(blocks: Sequence[int], clauses: int, k: int = 3, *, seed: int = 0) -> Formula:
     """Gent and Walsh's model A: random k-SAT without the clauses that have fewer than two existentials.
 
-    `blocks` gives the sizes from the outside in. The last block is existential, and the quantifiers alternate.
+    `blocks` gives the sizes from the outside in. The last block is existential, and the quantifiers alternate. It has
+    so many `clauses` of `k` literals, drawn by the `seed`.
+
+    >>> qbf.generate.model_a(blocks=[5, 10], clauses=20)
+    <qbf.Formula ∀5 ∃10, 20 clauses>
     """
     if not isinstance(blocks, Sequence) and getattr(blocks, "ndim", None) != 1:
         raise OptionError(f"blocks must be a sequence of block sizes such as [10, 20, 10], not {blocks!r}")
@@ -78,11 +88,14 @@ def dqhorn(
     goals: float = 0.1,
     seed: int = 0,
 ) -> Formula:
-    """A random dependency quantified Horn formula, with clauses of up to k literals.
+    """A random dependency quantified Horn formula, with so many `clauses` of up to `k` literals, drawn by the `seed`.
 
-    The variables are numbered universals first, then existentials, then free ones. Each existential reads
+    Its variables are the `universals`, then the `existentials`, then the `free` ones. Each existential reads
     `dependencies` random universals, by default half of them. A share `goals` of the clauses derives nothing: their
     positive literal is universal or missing, and only they can make the formula false.
+
+    >>> qbf.generate.dqhorn(universals=4, existentials=6, clauses=10)
+    <qbf.Formula DQBF ∀4 ∃6, 10 clauses>
     """
     universals, clauses, free, seed = counts(0, universals=universals, clauses=clauses, free=free, seed=seed)
     existentials, k = counts(1, existentials=existentials, k=k)

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
     from typing import IO, Any
 
-    Destination = str | os.PathLike[str] | IO[Any]
+    from qbf._hints import Destination
 
 FATAL_SIGNALS = (signal.SIGTERM, signal.SIGHUP, signal.SIGXCPU, signal.SIGALRM)
 

@@ -20,9 +20,8 @@ if TYPE_CHECKING:
     from typing import IO, Any
 
     from qbf._formats.streams import archives
+    from qbf._hints import Source
     from qbfcore.util.budget import Budget
-
-    Source = str | bytes | os.PathLike[str] | IO[Any]
 else:
     archives = later("qbf._formats.streams.archives")
     json = later("json")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, NamedTuple, SupportsIndex, TypeVar
+from typing import Any, NamedTuple, SupportsIndex, TypeVar
 
 from qbf._errors import Error, FormulaError, UnknownResultError, require_version
 from qbf._expressions.expression import Expression, Operand, Word
@@ -15,7 +15,9 @@ from qbf._formats.forms import MAX_VARIABLE, ClauseForm
 from qbf._formula.circuit import piece_circuit
 from qbf._formula.formula import Formula, form_of, formula_of, iterate
 from qbf._formula.sources import as_formula
+from qbf._hints import Unpack
 from qbf._lazy import later
+from qbf._options.keywords import Overrides
 from qbf._options.options import Options, choose_options
 from qbf._queries.incremental.adopting import adopted
 from qbf._queries.incremental.assumptions import Assuming
@@ -26,11 +28,6 @@ from qbf._queries.regions.solutions import Moves, limited_solutions, solutions_w
 from qbf._results.result import Result, answer_to_names
 from qbf._scalars import as_integer
 from qbfcore.util.budget import Budget, Limits, Stopped
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
-
-    from qbf._options.options import Overrides
 
 S = TypeVar("S", bound="Solver")
 Variable = SupportsIndex | str | Expression | Word
@@ -56,8 +53,14 @@ class Solver:
     `formula` is copied. The variables of a circuit or an expression have the numbers of `Circuit.numbers`. Results are
     by number, until it is given a name, a word or an expression.
 
-    The limits in the options hold for each call. One that builds, as this and `add` do, raises `UnknownResultError`
-    at a limit, and changes nothing.
+    `options` and `overrides` are as for `solve`, and their limits hold for each call. One that builds, as this and
+    `add` do, raises `UnknownResultError` at a limit, and changes nothing.
+
+    >>> x, y = qbf.variables("x y")
+    >>> solver = qbf.Solver()
+    >>> solver.add(qbf.implies(x, y))
+    >>> solver.solve(assumptions=[x]).value, solver.solve(assumptions=[x, ~y]).value
+    (True, False)
     """
 
     __module__ = "qbf"
@@ -109,6 +112,7 @@ class Solver:
     def exists(
         self: S, *variables: Variables, block: SupportsIndex | None = None, depends_on: Variables | None = None
     ) -> S:
+        """As `Formula.exists`. It also takes names, variables and words."""
         with self._changing():
             reads = None if depends_on is None else self._universals(depends_on)
             self._formula.exists(self._new_numbers(variables), block=block, depends_on=reads)
@@ -127,9 +131,11 @@ class Solver:
             self._names.are_used = True
 
     def add_clause(self, literals: Iterable[SupportsIndex]) -> None:
+        """Add one clause of non-zero integers."""
         self.add_clauses((literals,))
 
     def add_clauses(self, clauses: Iterable[Iterable[SupportsIndex]]) -> None:
+        """Add all of the clauses or, if one of them is bad, none."""
         self._assuming = None
         self._formula.add_clauses(self._without_those_on_words(clauses) if self._names.words else clauses)
 

@@ -16,6 +16,8 @@ from qbf._formula.conditions import with_condition, with_literals
 from qbf._formula.formula import Formula, form_of, naming_of
 from qbf._formula.moves import by_variable
 from qbf._formula.sources import as_formula
+from qbf._hints import Unpack
+from qbf._options.keywords import Overrides
 from qbf._options.options import Options, choose_options
 from qbf._queries.first_move import FirstMove
 from qbf._queries.incremental_engines import PATIENCE
@@ -30,12 +32,9 @@ from qbf._solving.solve import solve_within
 from qbfcore.util.budget import Budget, Limits, Stopped
 
 if TYPE_CHECKING:
-    from typing_extensions import Unpack
-
-    from qbf._options.options import Overrides
     from qbf._solving.tasks import Report
 
-    OnMove = Callable[[Optimum], object]
+OnMove = Callable[[Optimum], object]
 
 # The kept engines' ticks for each of a fresh solve's: when they have last narrowed the gap, and when it has.
 LEADING_SHARE, TRAILING_SHARE = 8, 0.3
@@ -49,10 +48,15 @@ def minimize(
     progress: OnMove | bool | None = None,
     **overrides: Unpack[Overrides],
 ) -> Optimum:
-    """The existential player's winning first move with the least objective.
+    """The existential player's winning first move in the `formula` that has the least `objective`.
 
     That is an integer expression over the outermost existentials, or a mapping from literals, names or expressions to
-    weights. `progress` is called with an `Optimum` for each better move; True shows a bar.
+    weights. `options` and `overrides` are as for `solve`. `progress` is called with an `Optimum` for each better move;
+    True shows a bar.
+
+    >>> stock, demand = qbf.integer("stock", 0, 50), qbf.integer("demand", 10, 30)
+    >>> qbf.minimize(qbf.forall([demand], stock >= demand), 3 * stock).objective
+    90
     """
     return _optimize(formula, objective, False, choose_options(options, overrides), progress)
 
@@ -65,7 +69,14 @@ def maximize(
     progress: OnMove | bool | None = None,
     **overrides: Unpack[Overrides],
 ) -> Optimum:
-    """As `minimize`, for the greatest objective."""
+    """The existential player's winning first move in the `formula` that has the greatest `objective`.
+
+    The objective, `options`, `overrides` and `progress` are as for `minimize`.
+
+    >>> x, y = qbf.variables("x y")
+    >>> qbf.maximize(~(x & y), {x: 2, y: 3}).assignment
+    {'x': False, 'y': True}
+    """
     return _optimize(formula, objective, True, choose_options(options, overrides), progress)
 
 

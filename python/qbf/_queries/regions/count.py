@@ -6,11 +6,13 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from qbf._display.progress import Reporting
+from qbf._display.progress import Progress, Reporting
 from qbf._errors import UnknownResultError
 from qbf._formats.directives import require_unweighted
 from qbf._formula.formula import form_of, naming_of
 from qbf._formula.sources import as_formula
+from qbf._hints import Unpack
+from qbf._options.keywords import Overrides
 from qbf._options.options import Options, choose_options
 from qbf._queries.first_move import FirstMove
 from qbf._queries.racing import Way, race
@@ -25,9 +27,6 @@ from qbfcore.queries.model_counting import model_count
 from qbfcore.util.budget import Budget, Limits, Stopped
 
 if TYPE_CHECKING:
-    from typing_extensions import Unpack
-
-    from qbf._options.options import Overrides
     from qbf._solving.tasks import Report
 
 T = TypeVar("T")
@@ -40,10 +39,18 @@ def count(
     project: Iterable[Any] | None = None,
     options: Options | None = None,
     *,
-    progress: Report | bool | None = None,
+    progress: Callable[[Progress], object] | bool | None = None,
     **overrides: Unpack[Overrides],
 ) -> int:
-    """How many moves `solutions` would give, exactly. A limit raises `UnknownResultError`."""
+    """How many moves `solutions` would give for the `formula`, exactly, without listing them.
+
+    With `project`, moves count as one if they agree on those variables. `options`, `overrides` and `progress` are as
+    for `solve`. A limit raises `UnknownResultError`.
+
+    >>> x, y = qbf.variables("x y")
+    >>> qbf.count(x | y), qbf.count(x | y, project=[x])
+    (3, 2)
+    """
     options = choose_options(options, overrides)
     return finished(partial(count_within, formula, project, options), options, progress, "counting")
 

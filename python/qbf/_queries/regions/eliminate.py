@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from qbf._display.progress import Progress
 from qbf._expressions.expression import Expression, mentioning
 from qbf._expressions.lowering.algebra import Algebra
 from qbf._expressions.lowering.netlists import guard_of
@@ -16,6 +17,8 @@ from qbf._formats.forms import ClauseForm, Functions
 from qbf._formula.formula import Formula, form_of, free_variables, naming_of
 from qbf._formula.prefix import flatten_form
 from qbf._formula.sources import as_formula
+from qbf._hints import Unpack
+from qbf._options.keywords import Overrides
 from qbf._options.options import Options, choose_options
 from qbf._queries.first_move import FirstMove
 from qbf._queries.racing import within_ticks
@@ -29,9 +32,6 @@ from qbfcore.simplify.simplifier import Simplifier
 from qbfcore.util.budget import Budget, Limits, Stopped
 
 if TYPE_CHECKING:
-    from typing_extensions import Unpack
-
-    from qbf._options.options import Overrides
     from qbf._solving.tasks import Report
 
 Region = tuple[Aig, int, list[int]]  # with an input for each free variable
@@ -45,10 +45,17 @@ def eliminate(
     formula: object,
     options: Options | None = None,
     *,
-    progress: Report | bool | None = None,
+    progress: Callable[[Progress], object] | bool | None = None,
     **overrides: Unpack[Overrides],
 ) -> Expression:
-    """An equivalent expression over the free variables, with no quantifier. A limit raises `UnknownResultError`."""
+    """An expression that is equivalent to the `formula`, over its free variables and with no quantifier.
+
+    `options`, `overrides` and `progress` are as for `solve`. A limit raises `UnknownResultError`.
+
+    >>> stock, demand = qbf.integer("stock", 0, 50), qbf.integer("demand", 10, 30)
+    >>> qbf.eliminate(qbf.forall([demand], stock >= demand))
+    stock >= 30
+    """
     options = choose_options(options, overrides)
     return finished(partial(eliminate_within, formula, options), options, progress, "eliminating")
 

@@ -5,24 +5,21 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import islice, product
-from typing import TYPE_CHECKING, Any, SupportsIndex
+from typing import Any, SupportsIndex
 
 from qbf._errors import OptionError, UnknownResultError
 from qbf._expressions.sorts import in_words
 from qbf._formula.formula import Formula, naming_of
 from qbf._formula.moves import Move
 from qbf._formula.sources import as_formula
+from qbf._hints import Unpack
+from qbf._options.keywords import Overrides
 from qbf._options.options import Options, choose_options
 from qbf._queries.first_move import FirstMove
 from qbf._queries.regions.cubes import winning_cubes
 from qbf._results.result import reason_of
 from qbf._scalars import as_integer
 from qbfcore.util.budget import Budget, Limits, Stopped
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
-
-    from qbf._options.options import Overrides
 
 Moves = Iterator[dict[Any, Any]]
 
@@ -34,10 +31,15 @@ def solutions(
     options: Options | None = None,
     **overrides: Unpack[Overrides],
 ) -> Iterator[dict[Any, Any]]:
-    """The winning first moves of the outermost player, each once, cut down to the variables in `project`.
+    """The winning first moves of the outermost player of the `formula`, each once.
 
-    A time limit counts from this call. Running out of time or memory raises `UnknownResultError`, so a list that ends
-    is complete.
+    They are cut down to the variables in `project`, and there are at most `limit` of them. `options` and `overrides`
+    are as for `solve`. A time limit counts from this call. Running out of time or memory raises `UnknownResultError`,
+    so a list that ends is complete.
+
+    >>> n = qbf.integer("n", 0, 9)
+    >>> sorted(move[n] for move in qbf.solutions(n % 4 == 1))
+    [1, 5, 9]
     """
     options = choose_options(options, overrides)
 
