@@ -2,9 +2,11 @@
 
 QBF_SANITIZE=1 turns on bounds checks and the address and undefined-behaviour sanitizers. QBF_SANITIZE=fuzz, with
 Clang, adds the coverage that guides the fuzzer. QBF_SANITIZE=thread has the thread sanitizer in their place.
+QBF_SYMBOLS=1 keeps the symbols of an ordinary build, for a profiler.
 """
 
 import os
+import runpy
 import sys
 from pathlib import Path
 
@@ -14,7 +16,8 @@ from setuptools import Extension, find_packages, setup
 MODE = {"1": "sanitized", "fuzz": "fuzzed", "thread": "threaded"}.get(os.environ.get("QBF_SANITIZE", ""), "release")
 SANITIZE = MODE != "release"
 BUILD = f"build/{MODE}"
-JOBS = os.cpu_count() or 1
+JOBS = runpy.run_path("python/qbf/_solving/processors.py")["available_cores"]()
+QUIET = ["-Wno-sign-compare", "-Wno-maybe-uninitialized", "-Wno-unknown-warning-option"]
 
 if SANITIZE:
     link_flags = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
@@ -24,7 +27,8 @@ if SANITIZE:
         link_flags += ["-fsanitize=fuzzer-no-link", "-fno-sanitize=function,vptr"]
     compile_flags = ["-O1", "-g1", "-UNDEBUG", "-D_GLIBCXX_ASSERTIONS", "-fno-omit-frame-pointer", *link_flags]
 else:
-    link_flags = []
+    strip = "-Wl,-x" if sys.platform == "darwin" else "-s"
+    link_flags = [] if os.environ.get("QBF_SYMBOLS") else [strip]
     compile_flags = ["-O2", "-g0"]
 
 extensions = [
@@ -32,7 +36,7 @@ extensions = [
         ".".join(source.relative_to("src").with_suffix("").parts),
         [str(source)],
         language="c++",
-        extra_compile_args=["-std=c++17", "-Wno-sign-compare", "-Wno-maybe-uninitialized", *compile_flags],
+        extra_compile_args=["-std=c++17", *QUIET, *compile_flags],
         extra_link_args=link_flags,
     )
     for source in sorted(Path("src").rglob("*.pyx"))

@@ -17,7 +17,7 @@ from qbf._checking.watch import Watch
 from qbf._display.progress import Progress, Reporting
 from qbf._errors import Error, OptionError
 from qbf._formats.forms import Functions, Steps, Valuations
-from qbf._formats.streams.output import require_apart, write_chunks
+from qbf._formats.output import require_apart, write_chunks
 from qbf._formats.table import read_data
 from qbf._formula.formula import Formula
 from qbf._formula.sources import as_formula

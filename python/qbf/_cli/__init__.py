@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import sys
@@ -56,6 +57,9 @@ def main(argv: Sequence[str], stand_in: str | None = None, abandoned: list[BaseE
             else:
                 arguments = parsing.parse(_parser(name, named), argv[named:], intermixed=bool(stand_in))
             arguments.abandoned = abandoned
+            if abandoned is not None:  # all is loaded, and stays until the exit
+                gc.freeze()
+                gc.enable()
             warnings.simplefilter("ignore" if getattr(arguments, "quiet", False) else "always", InputWarning)
             status: int = command.execute(arguments)
             sys.stdout.flush()
@@ -99,6 +103,7 @@ def _complain(message: str) -> None:
 def run(stand_in: str | None = None) -> NoReturn:
     """The entry point. It skips the interpreter's clean-up, which takes longer than solving a small formula."""
     abandoned: list[BaseException] = []
+    gc.disable()  # loading modules makes no garbage
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # the caller has closed it
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115

@@ -7,9 +7,15 @@ import argparse
 from qbf._checking.check import check_under
 from qbf._checking.oracle import SAT_SOLVERS
 from qbf._checking.watch import Watch
-from qbf._cli.common import add_certificate, certificate_source, move_lines, read_input, require_new_files
-from qbf._cli.progress import ProgressLine
-from qbf._formats.streams.descriptors import output_descriptor
+from qbf._cli.common import (
+    add_certificate,
+    certificate_source,
+    move_lines,
+    progress_line,
+    read_input,
+    require_new_files,
+)
+from qbf._formats.descriptors import output_descriptor
 from qbf._options.options import Options
 from qbf._results.verdict import Verdict, unfinished
 from qbfcore.util.budget import Budget, Limits, Stopped
@@ -30,7 +36,7 @@ def execute(arguments: argparse.Namespace) -> int:
     limits, question = Limits(Options(timeout=arguments.timeout).timeout), arguments.dimacs
     try:
         formula = read_input(arguments, Budget(limits))
-        with ProgressLine(arguments.timeout, arguments.quiet, "checking") as progress:
+        with progress_line(arguments.timeout, arguments.quiet, "checking") as progress:
             verdict = check_under(formula, certificate, arguments.solver, question, Watch(limits, progress))
     except Stopped as stop:
         verdict = unfinished(stop.reason, None)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 
+from qbf._display.progress import Reporting
 from qbf._errors import OptionError
 from qbf._formula.sources import load
 from qbf._lazy import later
@@ -15,11 +16,13 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
     from typing import Any
 
-    from qbf._formats.streams import output
+    from qbf._formats import output
     from qbf._formula.formula import Formula
     from qbf._hints import Source
 else:
-    output = later("qbf._formats.streams.output")
+    output = later("qbf._formats.output")
+
+QUIET_SECONDS = 1.0  # a shorter run shows no bar, and so does not pay for loading one
 
 
 def add_input(parser: argparse.ArgumentParser, required: bool = False) -> None:
@@ -71,6 +74,11 @@ def source_of(name: str | None) -> Source:
 
 def add_output(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="OUT", default="-", help="where to write (default: standard output)")
+
+
+def progress_line(timeout: float | None, quiet: bool, title: str) -> Reporting:
+    """A bar on a terminal, once a run has turned out to be long."""
+    return Reporting(not quiet, title, timeout, delay=QUIET_SECONDS)
 
 
 def move_line(move: dict[Any, bool]) -> str:

@@ -7,7 +7,7 @@ import argparse
 from qbf._cli.common import add_input, add_output, read_input, require_new_files
 from qbf._errors import OptionError
 from qbf._formats import dimacs
-from qbf._formats.streams.output import write_chunks
+from qbf._formats.output import write_chunks
 from qbf._formula.formula import form_of
 from qbf._queries.expand import MAX_LITERALS, METHODS, expand, to_qbf
 

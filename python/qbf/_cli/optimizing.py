@@ -6,9 +6,8 @@ import argparse
 import json
 from typing import Any
 
-from qbf._cli.common import add_input, read_input, require_new_files, source_of
+from qbf._cli.common import add_input, progress_line, read_input, require_new_files, source_of
 from qbf._cli.options import add_options, options_of
-from qbf._cli.progress import ProgressLine
 from qbf._cli.running import EXIT_STATUS, Run
 from qbf._errors import OptionError, warn
 from qbf._formats.table import read_data
@@ -45,7 +44,7 @@ def optimize(arguments: argparse.Namespace, maximizes: bool) -> int:
         try:
             budget = Budget(run.limits)
             run.formula, weights = read_input(arguments, budget), _weights(arguments, budget)
-            with ProgressLine(run.options.timeout, arguments.quiet, "optimising") as bar:
+            with progress_line(run.options.timeout, arguments.quiet, "optimising") as bar:
                 best = optimize_within(run.formula, weights, maximizes, run.options, run.limits, on_move, bar)
         except (Stopped, MemoryError) as stop:
             best = Optimum(None, reason=reason_of(stop), stats=Stats(run.limits.elapsed, {}))

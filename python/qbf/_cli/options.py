@@ -10,15 +10,16 @@ from qbf._options.settings import Settings
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     import argparse
+    from collections.abc import Callable
     from typing import Any
 else:
     argparse = later("argparse")
 
-PRESETS = {
-    "none": Pruning.none(),
-    "rintanen": Pruning.rintanen(),
-    "satz": Pruning.satz(),
-    "satz-improved": Pruning.satz(improved=True),
+PRESETS: dict[str, Callable[[], Pruning]] = {
+    "none": Pruning.none,
+    "rintanen": Pruning.rintanen,
+    "satz": Pruning.satz,
+    "satz-improved": lambda: Pruning.satz(improved=True),
 }
 
 
@@ -34,7 +35,7 @@ def add_options(parser: argparse.ArgumentParser, distributes: bool = True) -> No
 def options_of(arguments: argparse.Namespace) -> Options:
     given, settings = _given(arguments, Options), _given(arguments, Pruning)
     if arguments.pruning or settings:
-        given["pruning"] = PRESETS.get(arguments.pruning, Pruning()).replace(**settings)
+        given["pruning"] = PRESETS.get(arguments.pruning, Pruning)().replace(**settings)
         given.setdefault("engine", "lookahead")
     return Options(**given)
 

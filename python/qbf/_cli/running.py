@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import signal
 import sys
 
 from qbf._api import solve_under
-from qbf._cli.common import move_line, move_lines, read_input
-from qbf._cli.progress import ProgressLine
+from qbf._cli.common import move_line, move_lines, progress_line, read_input
 from qbf._formula.formula import clause_count
 from qbf._lazy import later
 from qbf._results.result import Result, reason_of, unknown_result
@@ -16,6 +14,7 @@ from qbfcore.util.budget import Budget, Limits, Stopped
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     import argparse
+    import signal
     from collections.abc import Callable
     from typing import Any, TypeVar
 
@@ -26,12 +25,14 @@ if TYPE_CHECKING:
 
     T = TypeVar("T")
 else:
+    import _signal as signal  # without the enums, which take longer to make than a small formula to solve
+
     solutions = later("qbf._queries.regions.solutions")
 
 EXIT_STATUS = {True: 10, False: 20, None: 0}
 UNFINISHED = 4  # a question that has no partial answer has met a limit
 ANSWER = {True: 1, False: 0, None: -1}
-SIGNAL_REASONS = {
+SIGNAL_REASONS: dict[int, str] = {
     signal.SIGINT: "interrupted",
     signal.SIGTERM: "interrupted",
     signal.SIGXCPU: "timeout",
@@ -57,13 +58,13 @@ class Run:
             signal.signal(number, handler)
 
     def _stop(self, number: int, _: object) -> None:
-        self._reason = SIGNAL_REASONS[signal.Signals(number)]
+        self._reason = SIGNAL_REASONS[number]
         self.limits.interrupt()
 
     def solve(self, arguments: argparse.Namespace, scheduler: str | None = None, lists_moves: bool = False) -> Result:
         try:
             self.formula = read_input(arguments, Budget(self.limits))
-            with ProgressLine(self.options.timeout, arguments.quiet, "solving") as progress:
+            with progress_line(self.options.timeout, arguments.quiet, "solving") as progress:
                 result = solve_under(self.formula, self.options, self.limits, progress, scheduler, arguments.abandoned)
             if lists_moves and result.value is not None:
                 options, self.moves = self.options.replace(certificate=False), []
@@ -82,7 +83,7 @@ class Run:
         """None at a limit, which it names on standard error."""
         try:
             self.formula = read_input(arguments, Budget(self.limits))
-            with ProgressLine(self.options.timeout, arguments.quiet, title) as progress:
+            with progress_line(self.options.timeout, arguments.quiet, title) as progress:
                 return question(self.formula, self.options, self.limits, progress)
         except (Stopped, MemoryError) as stop:
             print(f"qbf: {title} did not finish ({self.reason_for(reason_of(stop))})", file=sys.stderr)

@@ -9,8 +9,8 @@ from unicodedata import east_asian_width
 
 from qbf._display.layout import Layout
 from qbf._display.tables import counted, shortened
+from qbf._formats.exports.wiring import CAPTIONS, FILLS, INK, schematic_of
 from qbf._formats.forms import Functions
-from qbf._formats.wiring import CAPTIONS, FILLS, INK, schematic_of
 
 MOST_GATES, MOST_PORTS, MOST_COLUMNS = 32, 32, 12  # past these, a picture is no help
 MOST_AND_GATES = 3 * MOST_GATES  # a xor or a choice is three

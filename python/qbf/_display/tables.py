@@ -7,9 +7,9 @@ from html import escape
 from typing import Any
 
 from qbf._expressions.printing import number_text
+from qbf._formats.exports.wiring import CAPTIONS
 from qbf._formats.forms import Functions
 from qbf._formats.names import printable
-from qbf._formats.wiring import CAPTIONS
 
 MOST_ROWS, FIRST_ROWS, LAST_ROWS = 20, 10, 5
 MOST_LISTED, LONGEST_NAME = 12, 60

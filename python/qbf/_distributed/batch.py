@@ -17,8 +17,8 @@ from qbf._distributed.pool import WAIT_SECONDS, Pool, is_cancelled_on_dask, pool
 from qbf._distributed.processes import Processes
 from qbf._distributed.rows import Log, Row
 from qbf._errors import Error, warn
-from qbf._formats.streams.descriptors import descriptor_named
-from qbf._formats.streams.source import opened, raw_chunks
+from qbf._formats.descriptors import descriptor_named
+from qbf._formats.source import opened, raw_chunks
 from qbf._formula.sources import load
 from qbf._options.options import Options
 from qbf._results.result import unknown_result

@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 from qbf._distributed.rows import Row
 from qbf._errors import ParseError
-from qbf._formats.streams.output import write_chunks
-from qbf._formats.streams.source import raw_chunks
+from qbf._formats.output import write_chunks
+from qbf._formats.source import raw_chunks
 from qbfcore.util.budget import Budget
 
 VERSION = 2

@@ -11,7 +11,7 @@ from typing import Any
 
 from qbf._errors import ParseError
 from qbf._formats.names import name_of
-from qbf._formats.streams.output import opened_in_place, require_writable
+from qbf._formats.output import opened_in_place, require_writable
 from qbf._formula.moves import by_variable
 from qbf._results.certificate import Certificate
 

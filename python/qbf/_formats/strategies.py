@@ -7,7 +7,7 @@ import re
 
 from qbf._errors import OptionError
 from qbf._formats.forms import Functions
-from qbf._formats.streams.output import write_chunks
+from qbf._formats.output import write_chunks
 from qbf._formats.table import STRATEGY_FORMATS, ending_of
 from qbf._lazy import later
 
@@ -16,10 +16,10 @@ if TYPE_CHECKING:
     from collections.abc import Collection
     from typing import Any
 
-    from qbf._formats import wiring
+    from qbf._formats.exports import wiring
     from qbf._hints import Destination
 else:
-    wiring = later("qbf._formats.wiring")
+    wiring = later("qbf._formats.exports.wiring")
 
 AIGER = ("aag", "aig")
 

@@ -10,7 +10,7 @@ import os
 from itertools import chain
 
 from qbf._errors import LimitError, OptionError, ParseError
-from qbf._formats.streams.source import COMPRESSED_ENDINGS, opened, path_of, text_chunks
+from qbf._formats.source import COMPRESSED_ENDINGS, opened, path_of, text_chunks
 from qbf._lazy import later
 from qbfcore.io.dimacs import ScanError
 from qbfcore.util.budget import Budget
@@ -62,9 +62,9 @@ FORMULA_FORMATS = tuple(name for name, format in FORMATS.items() if format.holds
 STRATEGY_FORMATS = {  # for writing. Those other than AIGER have only `chunks(functions, title)`
     "aag": Format("certificates", FUNCTIONS, ".aag"),
     "aig": Format("certificates", FUNCTIONS, ".aig"),
-    "verilog": Format("verilog", FUNCTIONS, ".v"),
-    "blif": Format("blif", FUNCTIONS, ".blif"),
-    "dot": Format("dot", FUNCTIONS, ".dot"),
+    "verilog": Format("exports.verilog", FUNCTIONS, ".v"),
+    "blif": Format("exports.blif", FUNCTIONS, ".blif"),
+    "dot": Format("exports.dot", FUNCTIONS, ".dot"),
 }
 
 

@@ -10,7 +10,6 @@ from qbf._formats.forms import MAX_VARIABLE, ClauseForm, GateForm, GraphForm
 from qbf._formats.table import CLAUSES, FORMATS, GRAPH, ending_of, formula_format
 from qbf._formula.moves import Move
 from qbf._formula.prefix import dependency_sets, flatten_form, linear_blocks
-from qbf._formula.views import Clauses, Frozen
 from qbf._lazy import later
 from qbf._scalars import as_integer
 from qbfcore.util.budget import Budget
@@ -22,15 +21,16 @@ if TYPE_CHECKING:
     from qbf import _hints as hints
     from qbf._expressions import sorts
     from qbf._expressions.sorts import Words
-    from qbf._formats import directives
+    from qbf._formats import directives, output
     from qbf._formats.forms import Blocks
-    from qbf._formats.streams import output
+    from qbf._formula import views
     from qbfcore.circuit import qaig
     from qbfcore.circuit.qaig import Qaig as Graph
 else:
+    views = later("qbf._formula.views")
     hints = later("qbf._hints")
     qaig = later("qbfcore.circuit.qaig")
-    output = later("qbf._formats.streams.output")
+    output = later("qbf._formats.output")
     directives = later("qbf._formats.directives")
     sorts = later("qbf._expressions.sorts")
 
@@ -132,17 +132,17 @@ class Formula:
     @property
     def prefix(self) -> Sequence[tuple[str, Sequence[int]]]:
         """The blocks from the outside in; for a DQBF, in the order of declaration."""
-        return Frozen(Frozen((kind, Frozen(variables))) for kind, variables in self._form.blocks)
+        return views.Frozen(views.Frozen((kind, views.Frozen(variables))) for kind, variables in self._form.blocks)
 
     @property
-    def clauses(self) -> Clauses:
+    def clauses(self) -> views.Clauses:
         """The clauses as they were given."""
-        return Clauses(self._form.store)
+        return views.Clauses(self._form.store)
 
     @property
     def free(self) -> Sequence[int]:
         """The variables that occur in a clause but not in the prefix, in rising order."""
-        return Frozen(self._form.free())
+        return views.Frozen(self._form.free())
 
     @property
     def is_dqbf(self) -> bool:
@@ -161,9 +161,9 @@ class Formula:
         if kind == "a" or (kind is None and variable not in self.free):
             raise FormulaError(f"variable {variable} is {'universal' if kind else 'not in the formula'}")
         if variable in self._form.reads:
-            return Frozen(self._form.reads[variable])
+            return views.Frozen(self._form.reads[variable])
         outer = self._form.blocks[: self._index().get(variable, 0)]
-        return Frozen(sorted(universal for kind, variables in outer if kind == "a" for universal in variables))
+        return views.Frozen(sorted(universal for kind, variables in outer if kind == "a" for universal in variables))
 
     def copy(self) -> Formula:
         """An independent formula with the same content."""

@@ -7,10 +7,9 @@ import os
 
 from qbf._errors import Error, ParseError, warn
 from qbf._formats.forms import ClauseForm, HeaderFault
-from qbf._formats.streams.source import as_bytes
+from qbf._formats.source import as_bytes
 from qbf._formats.table import read_data
 from qbf._formula.formula import Formula, formula_of
-from qbf._formula.views import Clauses
 from qbf._lazy import later
 from qbfcore.util.budget import Budget
 
@@ -21,11 +20,12 @@ if TYPE_CHECKING:
 
     from qbf import _hints as hints
     from qbf._formats.forms import Doubt
-    from qbf._formula import circuit, other_libraries
+    from qbf._formula import circuit, other_libraries, views
     from qbf._hints import Source
 
     Warn = Callable[[str], object]
 else:
+    views = later("qbf._formula.views")
     hints = later("qbf._hints")
     circuit = later("qbf._formula.circuit")
     other_libraries = later("qbf._formula.other_libraries")
@@ -88,6 +88,6 @@ def as_formula(source: Any, budget: Budget | None = None) -> Formula:
     if isinstance(source, (str, os.PathLike)) or hasattr(source, "read"):
         return load(source, budget)
     # A subclass may keep a prefix beside its clauses.
-    if type(source) in (list, tuple, Clauses) or getattr(source, "ndim", None) == 2:
+    if type(source) in (list, tuple, views.Clauses) or getattr(source, "ndim", None) == 2:
         return Formula(clauses=budget.paced(source))
     return circuit.circuit_of_expression(source, budget)

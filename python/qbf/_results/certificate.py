@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from qbf._expressions import expression, sorts, words
     from qbf._expressions.expression import Expression
     from qbf._expressions.sorts import Words
-    from qbf._formats import wiring
+    from qbf._formats.exports import wiring
     from qbf._formats.forms import Hints
     from qbf._formula import sources
     from qbf._formula.formula import Formula
@@ -40,7 +40,7 @@ else:
     drawing = later("qbf._display.drawing")
     tables = later("qbf._display.tables")
     expression = later("qbf._expressions.expression")
-    wiring = later("qbf._formats.wiring")
+    wiring = later("qbf._formats.exports.wiring")
     options = later("qbf._options.options")
     shrinking = later("qbf._results.shrinking")
     sources = later("qbf._formula.sources")

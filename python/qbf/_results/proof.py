@@ -9,7 +9,7 @@ from typing import Any
 
 from qbf._errors import FormulaError, require_version
 from qbf._formats.forms import Steps, Valuations
-from qbf._formats.streams.output import write_chunks
+from qbf._formats.output import write_chunks
 from qbf._formats.table import FORMATS, read_data
 from qbf._formula.formula import iterate
 from qbf._formula.moves import by_variable, key_of

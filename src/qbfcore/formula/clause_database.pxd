@@ -41,6 +41,9 @@ cdef class Database:
     cdef size_t subsumed_until       # the clauses from here on have not yet been tried as subsumers
     cdef Ints clause, scratch
     cdef int64_t deadline            # in ticks, for the technique that is running
+    cdef int most_growth             # clauses that eliminating a variable may add
+    cdef long most_literals          # that an expansion may leave
+    cdef uint64_t random
     cdef int64_t unit_count, pure_count
     cdef bint takes_pures
 

@@ -1,4 +1,4 @@
 from qbfcore.formula.clause_database cimport Database
 
 
-cdef int expand_cheapest(Database db, long most_literals) except -1 nogil
+cdef int expand_cheapest(Database db) except -1 nogil

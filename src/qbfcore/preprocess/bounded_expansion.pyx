@@ -23,11 +23,11 @@ cdef struct Scope:
     vector[unsigned char] has_clause
 
 
-cdef int expand_cheapest(Database db, long most_literals) except -1 nogil:
+cdef int expand_cheapest(Database db) except -1 nogil:
     """Expand a universal of the innermost block if that leaves at most so many literals. Returns whether it did."""
     cdef Scope scope
     cdef int variable, innermost = 0, best = NONE, tried = 0
-    cdef long cost, least = most_literals - db.size
+    cdef long cost, least = db.most_literals - db.size
     scope.has_variable.resize(db.variables)
     scope.has_clause.resize(db.rows.size())
     for variable in range(db.variables):

@@ -26,7 +26,15 @@ cdef enum:
     SHARED = 2              # among all partners seen so far
 
 
-cdef int remove_blocked_clauses(Database db, bint extended) except -1 nogil:
+cdef int remove_blocked_clauses(Database db) except -1 nogil:
+    return remove_clauses(db, False)
+
+
+cdef int remove_covered_clauses(Database db) except -1 nogil:
+    return remove_clauses(db, True)
+
+
+cdef int remove_clauses(Database db, bint extended) except -1 nogil:
     cdef Ints clause, covered
     cdef vector[unsigned char] due
     cdef int index, variable, removed = 0

@@ -2,11 +2,15 @@
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport strcmp
+from libcpp.vector cimport vector
 
 from qbfcore.formula.clause_database cimport EVERYTHING, Database, is_active
 from qbfcore.formula.flat cimport Flat
 from qbfcore.preprocess.bounded_expansion cimport expand_cheapest
-from qbfcore.preprocess.clause_elimination cimport remove_blocked_clauses, remove_blocked_literals
+from qbfcore.preprocess.clause_elimination cimport (
+    remove_blocked_clauses, remove_blocked_literals, remove_covered_clauses
+)
 from qbfcore.preprocess.dependency_scheme cimport reduce_by_dependencies
 from qbfcore.preprocess.equivalent_literals cimport merge_equivalences
 from qbfcore.preprocess.probing cimport invert_quantifiers, probe_literals
@@ -15,15 +19,33 @@ from qbfcore.preprocess.subsumption cimport subsume
 from qbfcore.preprocess.variable_elimination cimport eliminate_variables
 from qbfcore.sat.solver cimport Sat
 from qbfcore.util.budget cimport Budget
+from qbfcore.util.literal cimport Ints
 
-TECHNIQUES = (
-    "pure", "subsumption", "equivalences", "probing", "inversion", "constants", "true_components", "falsity",
-    "elimination", "blocked_clauses", "covered_clauses", "blocked_literals", "dependencies", "expansion",
-)
+ctypedef int (*Plain)(Database) except -1 nogil    # returns the number of its changes
+ctypedef int (*BySat)(Database, Sat) except -1 nogil
 
-cdef enum Technique:
-    PURE, SUBSUMPTION, EQUIVALENCES, PROBING, INVERSION, CONSTANTS, TRUE_COMPONENTS, FALSITY,
-    ELIMINATION, BLOCKED_CLAUSES, COVERED_CLAUSES, BLOCKED_LITERALS, DEPENDENCIES, EXPANSION, TECHNIQUE_COUNT
+cdef struct Technique:
+    const char* name
+    bint is_in_rounds    # then it runs in every round, in the order of the table
+    Plain plain          # one of the two is NULL
+    BySat by_sat
+
+cdef vector[Technique] TABLE
+TABLE.push_back(Technique("pure", False, NULL, NULL))    # the database applies it at every change
+TABLE.push_back(Technique("equivalences", True, merge_equivalences, NULL))
+TABLE.push_back(Technique("subsumption", True, subsume, NULL))
+TABLE.push_back(Technique("probing", False, NULL, probe_literals))
+TABLE.push_back(Technique("inversion", False, NULL, invert_quantifiers))
+TABLE.push_back(Technique("constants", False, NULL, find_constants))
+TABLE.push_back(Technique("true_components", False, NULL, remove_true_components))
+TABLE.push_back(Technique("falsity", False, NULL, try_falsity))
+TABLE.push_back(Technique("elimination", True, eliminate_variables, NULL))
+TABLE.push_back(Technique("blocked_literals", True, remove_blocked_literals, NULL))
+TABLE.push_back(Technique("blocked_clauses", True, remove_blocked_clauses, NULL))
+TABLE.push_back(Technique("covered_clauses", True, remove_covered_clauses, NULL))
+TABLE.push_back(Technique("dependencies", False, reduce_by_dependencies, NULL))
+TABLE.push_back(Technique("expansion", False, expand_cheapest, NULL))
+TECHNIQUES = tuple([TABLE[row].name.decode() for row in range(TABLE.size())])
 
 cdef enum:
     # One run of a technique gets a fixed number of ticks, and some for each literal.
@@ -40,29 +62,30 @@ cdef enum:
 cdef class Preprocessor:
     cdef Database db
     cdef Sat sat
-    cdef uint64_t random
-    cdef bint[<int>TECHNIQUE_COUNT] enabled
-    cdef int64_t[<int>TECHNIQUE_COUNT] counts
-    cdef int growth, effort
-    cdef long most_literals
+    cdef Ints enabled    # by row of the table
+    cdef vector[int64_t] counts
+    cdef int effort
     cdef int64_t end
 
     def __init__(self, Flat formula not None, Budget budget not None, uint64_t seed, techniques, int effort=1):
         """The limits on ticks and growth are multiplied by `effort`."""
         self.effort = effort
-        self.db, self.sat, self.random = Database(formula, budget), Sat(budget), seed
-        for at, name in enumerate(TECHNIQUES):
-            self.enabled[at] = name in techniques
-        self.db.takes_pures = self.enabled[<int>PURE]
+        self.db, self.sat = Database(formula, budget), Sat(budget)
+        self.db.random = seed
+        self.db.takes_pures = "pure" in techniques
+        self.counts.resize(TABLE.size())
+        for name in TECHNIQUES:
+            self.enabled.push_back(name in techniques)
+        if "covered_clauses" in techniques:    # which include the blocked ones
+            self.enabled[row_of("blocked_clauses")] = False
 
     @property
     def record(self):
         return self.db.record
 
     def counters(self) -> dict[str, int]:
-        self.counts[<int>PURE] = self.db.pure_count
-        counts = {f"preprocess_{name}": self.counts[at] for at, name in enumerate(TECHNIQUES)}
-        return {"preprocess_units": self.db.unit_count, **counts}
+        counts = {f"preprocess_{name}": self.counts[row] for row, name in enumerate(TECHNIQUES)}
+        return {"preprocess_units": self.db.unit_count, **counts, "preprocess_pure": self.db.pure_count}
 
     def formula(self) -> Flat:
         return self.db.to_flat()
@@ -72,17 +95,17 @@ cdef class Preprocessor:
         self.end = self.db.budget.ticks + ticks
         with nogil:
             self.db.tidy()
-            self.apply(EQUIVALENCES)
-            self.apply(SUBSUMPTION)
-            self.apply(PROBING)
-            self.apply(EQUIVALENCES)
-            self.apply(TRUE_COMPONENTS)
-            self.apply(FALSITY)
-            self.apply(CONSTANTS)
+            self.apply("equivalences")
+            self.apply("subsumption")
+            self.apply("probing")
+            self.apply("equivalences")
+            self.apply("true_components")
+            self.apply("falsity")
+            self.apply("constants")
             self.repeat_rounds()
-            if self.apply(INVERSION) + self.apply(PROBING) + self.apply(CONSTANTS) + self.apply(DEPENDENCIES):
+            if self.apply("inversion") + self.apply("probing") + self.apply("constants") + self.apply("dependencies"):
                 self.repeat_rounds()
-            self.apply(TRUE_COMPONENTS)
+            self.apply("true_components")
         return self.db.to_flat()
 
     def expand(self, int64_t ticks, Budget budget not None) -> Flat | None:
@@ -95,77 +118,63 @@ cdef class Preprocessor:
         with nogil:
             while True:
                 smallest = min(smallest, self.db.size)
-                self.most_literals = SLACK_LITERALS * self.effort + smallest * (100 + GROWTH_PERCENT) // 100
+                self.db.most_literals = SLACK_LITERALS * self.effort + smallest * (100 + GROWTH_PERCENT) // 100
                 if self.db.size << min(count_universals(self.db), 30) <= COMPLETE_LITERALS:
-                    self.most_literals = COMPLETE_LITERALS
-                if not self.apply(EXPANSION):
+                    self.db.most_literals = COMPLETE_LITERALS
+                if not self.apply("expansion"):
                     break
-                self.apply(SUBSUMPTION)
-                self.apply(ELIMINATION)
+                self.apply("subsumption")
+                self.apply("elimination")
                 if 10 * self.db.size > 11 * simplified:
-                    self.apply(PROBING)
+                    self.apply("probing")
                     self.repeat_rounds()
                     simplified = self.db.size
                 simplified = min(simplified, self.db.size)
-            if self.counts[<int>EXPANSION]:
+            if self.counts[row_of("expansion")]:
                 self.repeat_rounds()
-        return self.db.to_flat() if self.counts[<int>EXPANSION] else None
+        return self.db.to_flat() if self.counts[row_of("expansion")] else None
 
     cdef int repeat_rounds(self) except -1 nogil:
         """Until little changes. The dearer techniques wait until the cheaper ones have run dry."""
-        cdef int _, changes, variable
+        cdef int _, row, changes, variable
         for _ in range(MOST_ROUNDS):
-            changes = self.apply(EQUIVALENCES)
-            changes += self.apply(SUBSUMPTION)
-            changes += self.apply(ELIMINATION)
-            changes += self.apply(BLOCKED_LITERALS)
-            changes += self.apply(COVERED_CLAUSES if self.enabled[<int>COVERED_CLAUSES] else BLOCKED_CLAUSES)
+            changes = 0
+            for row in range(TABLE.size()):
+                if TABLE[row].is_in_rounds:
+                    changes += self.run(row)
             if 200 * <long>changes > self.db.clauses:
                 continue
-            if self.growth >= MOST_GROWTH * self.effort:
+            if self.db.most_growth >= MOST_GROWTH * self.effort:
                 break
-            self.growth = 2 * self.growth + 2
+            self.db.most_growth = 2 * self.db.most_growth + 2
             for variable in range(self.db.variables):
                 self.db.touched[variable] = EVERYTHING
         return 0
 
-    cdef int apply(self, Technique technique) except -1 nogil:
+    cdef int apply(self, const char* name) except -1 nogil:
+        return self.run(row_of(name))
+
+    cdef int run(self, int row) except -1 nogil:
         """Run one technique, if it is on and there is time. Returns the number of its changes."""
         cdef int changes
-        if not self.enabled[<int>technique] or self.db.is_false or not self.db.size or self.db.budget.ticks >= self.end:
+        if not self.enabled[row] or self.db.is_false or not self.db.size or self.db.budget.ticks >= self.end:
             return 0
         cdef int64_t ticks = self.effort * (FIXED_TICKS + TICKS_PER_LITERAL * <int64_t>self.db.size)
         self.db.deadline = min(self.end, self.db.budget.ticks + ticks)
-        changes = self.run(technique)
-        self.counts[<int>technique] += changes
+        changes = TABLE[row].plain(self.db) if TABLE[row].plain != NULL else TABLE[row].by_sat(self.db, self.sat)
+        self.counts[row] += changes
         if changes:
             self.db.tidy()
         return changes
 
-    cdef int run(self, Technique technique) except -1 nogil:
-        if technique == SUBSUMPTION:
-            return subsume(self.db)
-        if technique == EQUIVALENCES:
-            return merge_equivalences(self.db)
-        if technique == PROBING:
-            return probe_literals(self.db, self.sat)
-        if technique == INVERSION:
-            return invert_quantifiers(self.db, self.sat, &self.random)
-        if technique == CONSTANTS:
-            return find_constants(self.db, self.sat)
-        if technique == TRUE_COMPONENTS:
-            return remove_true_components(self.db, self.sat)
-        if technique == FALSITY:
-            return try_falsity(self.db, self.sat)
-        if technique == ELIMINATION:
-            return eliminate_variables(self.db, self.growth)
-        if technique == BLOCKED_LITERALS:
-            return remove_blocked_literals(self.db)
-        if technique == DEPENDENCIES:
-            return reduce_by_dependencies(self.db)
-        if technique == EXPANSION:
-            return expand_cheapest(self.db, self.most_literals)
-        return remove_blocked_clauses(self.db, technique == COVERED_CLAUSES)
+
+cdef int row_of(const char* name) except -1 nogil:
+    cdef int row
+    for row in range(TABLE.size()):
+        if strcmp(TABLE[row].name, name) == 0:
+            return row
+    with gil:
+        raise KeyError(name)
 
 
 cdef int count_universals(Database db) noexcept nogil:

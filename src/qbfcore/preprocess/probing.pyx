@@ -3,8 +3,6 @@
 Each finding is a clause that the matrix implies. What it means under the prefix is left to universal reduction.
 """
 
-from libc.stdint cimport uint64_t
-
 from qbfcore.formula.clause_database cimport Database, has_time, is_active, row_at
 from qbfcore.sat.propagator cimport NO_REASON, assign
 from qbfcore.sat.solver cimport Sat
@@ -76,7 +74,7 @@ cdef int add_pair(Database db, Lit a, Lit b, Ints* clause) except -1 nogil:
     return db.add(clause)
 
 
-cdef int invert_quantifiers(Database db, Sat sat, uint64_t* random) except -1 nogil:
+cdef int invert_quantifiers(Database db, Sat sat) except -1 nogil:
     """Outermost existentials that some valuation of the universals forces (Rintanen 1999, section 4.1)."""
     cdef Ints universals, clause
     cdef int variable, _, found = 0
@@ -94,7 +92,7 @@ cdef int invert_quantifiers(Database db, Sat sat, uint64_t* random) except -1 no
             break
         for variable in universals:
             if consistent and sat.trail.value[positive(variable)] == 0:
-                consistent = assume(sat, literal_of(variable, random_bits(random) & 1))
+                consistent = assume(sat, literal_of(variable, random_bits(&db.random) & 1))
         if not consistent:
             return add_consequence(db, sat, NONE, &clause)
         for literal in sat.trail.literals.data()[:sat.trail.size]:

@@ -1,4 +1,4 @@
 from qbfcore.formula.clause_database cimport Database
 
 
-cdef int eliminate_variables(Database db, int growth) except -1 nogil
+cdef int eliminate_variables(Database db) except -1 nogil

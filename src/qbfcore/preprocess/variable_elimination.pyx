@@ -26,8 +26,8 @@ cdef struct Work:
     Ints clause
 
 
-cdef int eliminate_variables(Database db, int growth) except -1 nogil:
-    """The cheapest first, each if it adds at most `growth` clauses. Returns how many went."""
+cdef int eliminate_variables(Database db) except -1 nogil:
+    """The cheapest first, each if it adds at most `db.most_growth` clauses. Returns how many went."""
     cdef vector[uint64_t] order
     cdef uint64_t entry
     cdef int variable, eliminated = 0
@@ -44,7 +44,7 @@ cdef int eliminate_variables(Database db, int growth) except -1 nogil:
         if not has_time(db):
             break
         db.touched[variable] &= ~ELIMINATE
-        if is_active(db, variable) and eliminate(db, variable, growth, &work):
+        if is_active(db, variable) and eliminate(db, variable, &work):
             eliminated += 1
             db.settle()
             subsume(db)
@@ -66,7 +66,7 @@ cdef int list_outer(Database db, Lit literal, Ints* outer) except -1 nogil:
     return count == db.count[literal]
 
 
-cdef int eliminate(Database db, int variable, int growth, Work* work) except -1 nogil:
+cdef int eliminate(Database db, int variable, Work* work) except -1 nogil:
     cdef Lit side = positive(variable), literal
     cdef int index
     cdef size_t at
@@ -79,7 +79,7 @@ cdef int eliminate(Database db, int variable, int growth, Work* work) except -1 
         has_positive = has_negative = True
     else:
         work.gate.clear()
-    if not (has_positive or has_negative) or not choose_pairs(db, variable, growth, work):
+    if not (has_positive or has_negative) or not choose_pairs(db, variable, work):
         return False
     side += not has_positive or (has_negative and db.count[side + 1] < db.count[side])
     for index in db.holding(side)[0]:
@@ -99,10 +99,10 @@ cdef int eliminate(Database db, int variable, int growth, Work* work) except -1 
     return True
 
 
-cdef int choose_pairs(Database db, int variable, int growth, Work* work) except -1 nogil:
+cdef int choose_pairs(Database db, int variable, Work* work) except -1 nogil:
     """With a gate, resolvents of two other clauses are implied. Returns False if there would be too many."""
     cdef int first, second
-    cdef size_t most = db.count[positive(variable)] + db.count[negative(variable)] + growth
+    cdef size_t most = db.count[positive(variable)] + db.count[negative(variable)] + db.most_growth
     cdef bint in_gate
     work.pairs.clear()
     for first in db.holding(positive(variable))[0]:

@@ -17,8 +17,17 @@ from qbfcore.simplify.unconstrained cimport absorb_inputs
 from qbfcore.util.budget cimport Budget
 from qbfcore.util.literal cimport Ints
 
-TECHNIQUES = ("pure", "equations", "unconstrained", "balancing", "sweeping", "rewriting", "cofactoring", "definitions",
-              "scoping")
+# Those of a round, in their order. Each takes the draft, its ticks and a seed, and returns the number of its changes.
+RESTRUCTURING = {
+    "sweeping": lambda draft, ticks, seed: sweep(draft, ticks, seed),
+    "balancing": lambda draft, ticks, seed: balance(draft),
+    "rewriting": lambda draft, ticks, seed: rewrite(draft),
+}
+ELIMINATING = {
+    "cofactoring": lambda draft, ticks, seed: eliminate(draft, ticks),
+    "definitions": lambda draft, ticks, seed: define(draft, ticks) if reads_inner_levels(draft) else 0,
+}
+TECHNIQUES = ("pure", "equations", "unconstrained", *RESTRUCTURING, *ELIMINATING, "scoping")
 
 cdef enum:
     INPUT_ROUNDS = 8          # each is a pass over the graph, and finds what the one before has uncovered
@@ -75,30 +84,13 @@ cdef class Simplifier:
         cdef int _
         for _ in range(ROUNDS if self.draft.gates.size() <= MOST_GATES else 0):
             before = self.size()
-            self.restructure()
-            self.tidy()
-            if self.wants("cofactoring"):
-                self.count("cofactoring", eliminate(self.draft, self.ticks()))
-            if self.wants("definitions") and depth_of(self.draft.aig, self.draft.root) > 1:
-                self.count("definitions", define(self.draft, self.ticks()))
-            self.tidy()
+            for table in (RESTRUCTURING, ELIMINATING):
+                for name, technique in table.items():
+                    if self.wants(name):
+                        self.count(name, technique(self.draft, self.ticks(), self.seed))
+                self.tidy()
             if 10 * self.size() > 9 * before:
                 break
-
-    cdef int restructure(self) except -1:
-        cdef Sweeper sweeper
-        if self.wants("sweeping"):
-            sweeper = Sweeper(self.draft.aig, self.draft.budget, self.seed)
-            sweeper.sat_ticks = self.ticks()
-            with nogil:
-                self.draft.adopt(sweeper.sweep(self.draft.root))
-            self.count("sweeping", sweeper.merges)
-            sweeper = None
-        if self.wants("balancing"):
-            balance(self.draft)
-        if self.wants("rewriting"):
-            self.count("rewriting", rewrite(self.draft))
-        return 0
 
     cdef inline bint is_open(self) noexcept:
         return self.draft.root > ONE
@@ -115,3 +107,15 @@ cdef class Simplifier:
     cdef int count(self, str name, int64_t changes) except -1:
         self.counts[name] = self.counts.get(name, 0) + changes
         return 0
+
+
+cdef long sweep(Draft draft, long ticks, uint64_t seed) except -1:
+    cdef Sweeper sweeper = Sweeper(draft.aig, draft.budget, seed)
+    sweeper.sat_ticks = ticks
+    with nogil:
+        draft.adopt(sweeper.sweep(draft.root))
+    return sweeper.merges
+
+
+cdef bint reads_inner_levels(Draft draft) noexcept:
+    return depth_of(draft.aig, draft.root) > 1

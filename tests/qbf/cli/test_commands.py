@@ -124,7 +124,7 @@ def test_the_memory_limit_gives_an_unknown_result(tmp_path):
 
 
 def test_a_terminal_shows_progress(monkeypatch, run, tmp_path):
-    monkeypatch.setattr("qbf._cli.progress.QUIET_SECONDS", 0.01)
+    monkeypatch.setattr("qbf._cli.common.QUIET_SECONDS", 0.01)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     monkeypatch.setenv("TERM", "xterm")
     random_3sat(900, 0, ratio=4.4).write(tmp_path / "hard")

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 
 import qbf
-from qbf._formats.streams import source
+from qbf._formats import source
 from reference import formulas
 
 CLEAN = "p cnf 3 2\na 1 0\ne 2 3 0\n1 -2 0\n-1 2 3 0\n"

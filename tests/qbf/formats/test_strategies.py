@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 import pytest
 
 import qbf
-from qbf._formats.verilog import KEYWORDS
+from qbf._formats.exports.verilog import KEYWORDS
 from qbf._results.certificate import functions_of
 from strategies import COPY, random_strategy, strategy
 

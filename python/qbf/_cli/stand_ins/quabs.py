@@ -12,12 +12,11 @@ from qbf._results.result import Result
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from qbf._formats import certificates
-    from qbf._formats.streams import output
+    from qbf._formats import certificates, output
     from qbf._results import certificate
 else:
     certificates = later("qbf._formats.certificates")
-    output = later("qbf._formats.streams.output")
+    output = later("qbf._formats.output")
     certificate = later("qbf._results.certificate")
 
 WORDS = {True: "SAT", False: "UNSAT", None: "UNKNOWN"}

@@ -19,11 +19,11 @@ if TYPE_CHECKING:
     from contextlib import AbstractContextManager
     from typing import IO, Any
 
-    from qbf._formats.streams import archives
+    from qbf._formats import archives
     from qbf._hints import Source
     from qbfcore.util.budget import Budget
 else:
-    archives = later("qbf._formats.streams.archives")
+    archives = later("qbf._formats.archives")
     json = later("json")
     select = later("select")
 

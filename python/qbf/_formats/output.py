@@ -11,8 +11,8 @@ import stat
 import sys
 
 from qbf._errors import Error, OptionError
-from qbf._formats.streams.descriptors import output_descriptor
-from qbf._formats.streams.source import COMPRESSED_ENDINGS
+from qbf._formats.descriptors import output_descriptor
+from qbf._formats.source import COMPRESSED_ENDINGS
 from qbf._lazy import later
 
 TYPE_CHECKING = False

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from qbf._formats.exports.wiring import CAPTIONS, FILLS, INK, Operand, Wiring
 from qbf._formats.forms import Functions
 from qbf._formats.names import printable
-from qbf._formats.wiring import CAPTIONS, FILLS, INK, Operand, Wiring
 
 STYLE = f"""\
   rankdir=LR; nodesep=0.2; ranksep=0.45; pad=0.15; fontname=Helvetica; fontsize=11; fontcolor="{INK}";

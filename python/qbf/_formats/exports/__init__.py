@@ -1,0 +1,1 @@
+"""Strategies in the formats of other tools, which are written and never read."""

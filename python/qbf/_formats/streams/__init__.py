@@ -1,1 +1,0 @@
-"""Paths and open files as chunks of bytes, in and out."""
