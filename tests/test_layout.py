@@ -6,6 +6,7 @@ import pickletools
 import re
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -42,10 +43,70 @@ def test_the_core_imports_only_from_below_and_no_engine_from_another():
             assert other[:depth] == own[:depth] or CORE_LAYERS[other[0]] < CORE_LAYERS[own[0]], (path, module)
 
 
-def test_the_trusted_part_of_the_checker_takes_only_containers_from_the_rest_of_the_core():
-    allowed = {"formula.clause_store", *(f"util.{name}" for name in ("bits", "budget", "literal", "table", "vectors"))}
-    sources = "".join(path.read_text("utf-8") for path in CORE if path.parent.name == "check")
-    assert set(re.findall(r"from qbfcore\.(?!check\.)([\w.]+)", sources)) == allowed
+def core_imports(module):
+    paths = [path for path in CORE if path.with_suffix("") == ROOT / "src/qbfcore" / module.replace(".", "/")]
+    return named_in(paths)
+
+
+def named_in(paths):
+    """The core's modules that these files import."""
+    text = "".join(path.read_text("utf-8") for path in paths)
+    found = {*re.findall(r"\bqbfcore\.([\w.]+)", text)}
+    for package, names in re.findall(r"from qbfcore\.(\w+) c?import ([\w, ]+)", text):
+        found |= {f"{package}.{name.split()[0]}" for name in names.split(",")}
+    return {module for module in found if "." in module}
+
+
+def reached_from(modules):
+    reached, pending = set(), list(modules)
+    while pending:
+        if (module := pending.pop()) not in reached:
+            reached.add(module)
+            pending += core_imports(module)
+    return reached
+
+
+def test_the_checker_takes_only_containers_from_the_rest_of_the_core():
+    reached = reached_from(f"check.{path.stem}" for path in CORE if path.parent.name == "check")
+    assert {module for module in reached if not module.startswith(("check.", "util."))} == {"formula.clause_store"}
+
+
+def test_the_manual_lists_all_that_a_verdict_rests_on():
+    package = ROOT / "python/qbf"
+    trusted = [
+        path for name in ("checking", "formats", "formula", "expressions") for path in package.glob(f"_{name}/**/*.py")
+    ]
+    trusted += [package / f"_results/{name}.py" for name in ("certificate", "proof", "roles")]
+    reached = reached_from(module for module in named_in(trusted) if not module.startswith("advice."))
+    text = (ROOT / "docs/checking.md").read_text("utf-8")
+    rows = re.findall(r"^\| `(\w+)/` \| (.*) \|$", text, re.MULTILINE)
+    assert {f"{folder}.{name}" for folder, names in rows for name in re.findall(r"`(\w+)`", names)} == reached
+    assert not [module for module in reached if module.startswith(("engines.", "preprocess.", "simplify."))]
+
+
+def test_a_folder_is_seen_at_a_glance():
+    modules = {path.with_suffix("") for path in [*CORE, *ROOT.glob("python/qbf/**/*.py")] if path.stem != "__init__"}
+    assert max(Counter(module.parent for module in modules).values()) <= 20
+
+
+def test_no_two_classes_have_one_name():
+    sources = [*(path for path in CORE if path.suffix == ".pyx"), *ROOT.glob("python/qbf/**/*.py")]
+    text = "".join(path.read_text("utf-8") for path in sources)
+    counts = Counter(re.findall(r"^(?:cdef )?class (\w+)", text, re.MULTILINE))
+    assert not [name for name, count in counts.items() if count > 1]
+
+
+def test_the_links_of_the_manual_lead_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            target = page.parent / file if file else page
+            assert target.exists(), (page, file)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+                assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings], (
+                    page,
+                    file,
+                )
 
 
 def test_the_manual_has_the_table_of_engines():
