@@ -51,12 +51,11 @@ OLD_MODULES = {
     "_solve": {"solve": "qbf:solve"},
     "_views": {"Frozen": "qbf._formula.views:Frozen"},
 }
-STILL_THERE = ("_formats", "_formula", "_options")
 
 
 def answer_for_old_modules() -> None:
     for name, homes in OLD_MODULES.items():
-        if name in STILL_THERE:
+        if name in ("_formats", "_formula", "_options"):  # these are packages today
             __import__(f"qbf.{name}")
         vars(sys.modules.setdefault(f"qbf.{name}", ModuleType(f"qbf.{name}")))["__getattr__"] = _finder(homes)
 

@@ -48,9 +48,7 @@ class Reporting:
         if not (progress is None or isinstance(progress, bool) or callable(progress)):
             raise OptionError(f"progress must be callable, or True for a bar, not {progress!r}")
         self._progress = progress
-        self._title = title
-        self._count = count
-        self._delay = delay
+        self._title, self._count, self._delay = title, count, delay
         self._timeout = timeout if timeout and timeout < float("inf") else None
         self._bar: bars.Bar | None = None
 

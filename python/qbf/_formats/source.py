@@ -13,10 +13,10 @@ from qbf._lazy import later
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    import contextlib
     import json
     import select
     from collections.abc import Iterator
-    from contextlib import AbstractContextManager
     from typing import IO, Any
 
     from qbf._formats import archives
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from qbfcore.util.budget import Budget
 else:
     archives = later("qbf._formats.archives")
+    contextlib = later("contextlib")
     json = later("json")
     select = later("select")
 
@@ -33,20 +34,7 @@ COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
 COMPRESSED_ENDINGS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 
 
-class _Borrowed:
-    """The caller's file, which stays open."""
-
-    def __init__(self, file: IO[Any]) -> None:
-        self._file = file
-
-    def __enter__(self) -> IO[Any]:
-        return self._file
-
-    def __exit__(self, *_: object) -> None:
-        return None
-
-
-def opened(source: Source) -> AbstractContextManager[IO[Any]]:
+def opened(source: Source) -> contextlib.AbstractContextManager[IO[Any]]:
     """The source as a file, to be used in a `with` statement and read by the functions here."""
     if isinstance(source, (str, bytes, os.PathLike)):
         if "\n" in os.fsdecode(source) and not os.path.exists(source):
@@ -54,7 +42,7 @@ def opened(source: Source) -> AbstractContextManager[IO[Any]]:
         return open(source, "rb", opener=_open_at_once)
     if not hasattr(source, "read"):
         raise Error(f"expected a path or an open file, not {type(source).__name__}")
-    return _Borrowed(source)
+    return contextlib.nullcontext(source)  # the caller's file stays open
 
 
 def _open_at_once(path: str, flags: int) -> int:

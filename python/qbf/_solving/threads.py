@@ -40,8 +40,7 @@ class Worker:
         self.share = task.share
         self.awake = False
         self.ticks = self.helped_at = 0
-        self._events = crew.events
-        self._abandons = crew.abandons
+        self._crew = crew
         self._estimate = ProgressEstimate(task.share, task.fades)
         self._budget = Budget(crew.limits, self._end_slice)
         self._thread = Thread(target=self._work, name=f"qbf {task.name}", daemon=True)
@@ -79,13 +78,13 @@ class Worker:
             self._thread.join()
 
     def _end_slice(self) -> None:
-        self._events.put((self, None))
+        self._crew.events.put((self, None))
         while not self._cancelled and not self._turn.acquire(timeout=REPORT_SECONDS):
             pass
 
     def _work(self) -> None:
         prepare_thread()
         try:
-            self._events.put((self, self.task.work(self._budget)))
+            self._crew.events.put((self, self.task.work(self._budget)))
         except BaseException as error:
-            self._events.put((self, error if self._abandons(error) else error.with_traceback(None)))
+            self._crew.events.put((self, error if self._crew.abandons(error) else error.with_traceback(None)))

@@ -4,8 +4,8 @@ cimport cython
 from libcpp.algorithm cimport sort, unique
 
 from qbfcore.aig.traversal cimport ANY_DEPTH, begin_walk, copy_gate, next_node
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport NONE, Ints, edge_to, is_negative, negated, negated_if, node_of, without_sign
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport without_sign
 from qbfcore.util.random cimport mix, pair_key
 from qbfcore.util.vectors cimport fill
 

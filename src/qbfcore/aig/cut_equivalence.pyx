@@ -2,10 +2,9 @@
 settles most pairs, since their fan-in has been merged before."""
 
 cimport cython
-from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport sort
 
-from qbfcore.aig.aig cimport Aig, Edge, Node
+from qbfcore.aig.aig cimport Node
 from qbfcore.util.bits cimport truth_column
 from qbfcore.util.literal cimport NONE, drop, is_negative, node_of
 

@@ -5,9 +5,9 @@ Call `begin`, `replace` any of its `inputs`, and `apply`. The cone stays, so the
 
 cimport cython
 
-from qbfcore.aig.aig cimport ONE, ZERO, Aig, Edge, Node, take_work
+from qbfcore.aig.aig cimport ONE, ZERO, Node, take_work
 from qbfcore.aig.traversal cimport copy_gate
-from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.budget cimport spend
 from qbfcore.util.literal cimport NONE, node_of
 
 cdef enum:

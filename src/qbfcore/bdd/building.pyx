@@ -5,10 +5,10 @@ Both go step by step with their intermediate results held, so a reordering betwe
 
 from libcpp.vector cimport vector
 
-from qbfcore.aig.aig cimport Aig, Edge, is_gate
-from qbfcore.bdd.manager cimport Manager, hold
-from qbfcore.bdd.unique_table cimport Bdd, Branch
-from qbfcore.util.literal cimport NONE, Ints, edge_to, is_negative, negated_if, node_of
+from qbfcore.aig.aig cimport Edge, is_gate
+from qbfcore.bdd.manager cimport hold
+from qbfcore.bdd.unique_table cimport Branch
+from qbfcore.util.literal cimport NONE, edge_to, is_negative, negated_if, node_of
 from qbfcore.util.table cimport Table, table_get, table_set
 from qbfcore.util.vectors cimport fill
 

@@ -5,11 +5,10 @@ number depends only on which side the moved variable is, and one pass each way c
 """
 
 cimport cython
-from libc.stdint cimport uint64_t
 
-from qbfcore.bdd.unique_table cimport Bdd, Branch, Nodes
+from qbfcore.bdd.unique_table cimport Branch
 from qbfcore.util.budget cimport spend
-from qbfcore.util.literal cimport NONE, Ints, edge_to, is_negative, negated_if, node_of
+from qbfcore.util.literal cimport NONE, edge_to, is_negative, negated_if, node_of
 from qbfcore.util.random cimport pair_key
 from qbfcore.util.vectors cimport fill
 

@@ -5,13 +5,13 @@ its operands and the diagrams in `nodes.held` survive that.
 """
 
 cimport cython
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport uint64_t
 
-from qbfcore.aig.aig cimport Aig, Edge, mapped, take_work
+from qbfcore.aig.aig cimport mapped, take_work
 from qbfcore.bdd.sifting cimport sift
-from qbfcore.bdd.unique_table cimport Bdd, Branch, Nodes, cofactor, top_variable
+from qbfcore.bdd.unique_table cimport Branch, cofactor, top_variable
 from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport NONE, Ints, is_negative, negated, negated_if, node_of
+from qbfcore.util.literal cimport NONE, is_negative, negated, negated_if, node_of
 from qbfcore.util.random cimport pair_key
 from qbfcore.util.vectors cimport fill
 

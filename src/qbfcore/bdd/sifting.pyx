@@ -5,7 +5,6 @@ from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from qbfcore.bdd.level_sizes cimport LevelSizes
-from qbfcore.bdd.unique_table cimport Nodes
 
 cdef enum:
     GROWTH_PERCENT = 115     # a variable is tried no further one way when the nodes have grown to this

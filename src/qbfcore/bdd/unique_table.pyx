@@ -6,8 +6,8 @@ A move rewrites nodes in place, so a diagram keeps its number and its meaning.
 cimport cython
 from libc.stdint cimport uint64_t
 
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport Ints, edge_to, is_negative, negated_if, node_of
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport edge_to
 from qbfcore.util.random cimport pair_key
 from qbfcore.util.vectors cimport fill
 

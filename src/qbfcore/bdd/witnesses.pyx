@@ -3,12 +3,10 @@
 cimport cython
 
 from qbfcore.aig.aig cimport ONE, Aig, Edge, input_variable
-from qbfcore.bdd.manager cimport Manager, hold
-from qbfcore.bdd.unique_table cimport Bdd
+from qbfcore.bdd.manager cimport hold
 from qbfcore.formula.hints cimport MOVE, add_hint
-from qbfcore.formula.strategy cimport Strategy
 from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport NONE, Ints, negated, node_of
+from qbfcore.util.literal cimport NONE, negated, node_of
 from qbfcore.util.vectors cimport fill
 
 

@@ -4,8 +4,8 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport sort, unique
 
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport NONE, Ints, edge_to, is_negative, negated, node_of
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport edge_to, negated
 from qbfcore.util.table cimport table_get, table_set
 from qbfcore.util.vectors cimport fill
 

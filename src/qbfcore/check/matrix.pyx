@@ -4,8 +4,8 @@ cimport cython
 from libc.stdlib cimport abs
 
 from qbfcore.formula.clause_store cimport ClauseStore
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport NONE, Ints, Lit, literal_of, negated, variable_of
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport NONE, literal_of, negated, variable_of
 from qbfcore.util.table cimport Table, table_get, table_set
 from qbfcore.util.vectors cimport fill
 

@@ -9,11 +9,11 @@ cimport cython
 from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
-from qbfcore.check.graph cimport ZERO, Edge, Graph, Node, is_gate, mapped
-from qbfcore.check.matrix cimport Gates, Matrix, clause_at, size_at
+from qbfcore.check.graph cimport ZERO, Node, is_gate, mapped
+from qbfcore.check.matrix cimport clause_at, size_at
 from qbfcore.util.bits cimport truth_column
 from qbfcore.util.budget cimport spend
-from qbfcore.util.literal cimport NONE, Ints, Lit, is_negative, negated, negative, node_of, positive, variable_of
+from qbfcore.util.literal cimport NONE, is_negative, negated, negative, node_of, positive, variable_of
 from qbfcore.util.vectors cimport fill
 
 cdef enum:

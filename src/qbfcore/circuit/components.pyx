@@ -6,11 +6,11 @@ the players swapped. Each part gets a prefix of its own variables, so blocks mer
 
 from libcpp.vector cimport vector
 
-from qbfcore.aig.aig cimport Aig, Edge, Node, take_work
+from qbfcore.aig.aig cimport Node, take_work
 from qbfcore.circuit.qaig cimport Qaig, narrowed
-from qbfcore.util.budget cimport Budget, spend
+from qbfcore.util.budget cimport spend
 from qbfcore.util.bundles cimport Bundles, bundles_prepare, is_worth_splitting, part_of
-from qbfcore.util.literal cimport NONE, Ints, is_negative, negated_if, node_of
+from qbfcore.util.literal cimport NONE, is_negative, negated_if, node_of
 from qbfcore.util.players cimport Player, player_at
 from qbfcore.util.union_find cimport leader_of
 from qbfcore.util.vectors cimport fill

@@ -3,8 +3,8 @@
 from libc.stdint cimport uint64_t
 
 from qbfcore.aig.truth_tables cimport TABLE_CLAUSES, Columns, find_forcing_rows
-from qbfcore.formula.clause_database cimport Database, row_at
-from qbfcore.util.literal cimport Ints, Lit, clauses_clash, negated, negative, positive, variable_of
+from qbfcore.formula.clause_database cimport row_at
+from qbfcore.util.literal cimport Lit, clauses_clash, negated, negative, positive, variable_of
 from qbfcore.util.vectors cimport fill
 
 cdef enum:

@@ -12,11 +12,10 @@ from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport abs
 from libc.string cimport memcmp
 from libcpp.algorithm cimport binary_search, sort, unique
-from libcpp.vector cimport vector
 
-from qbfcore.formula.netlist cimport AND, EXISTS, FORALL, ITE, OR, VARIABLE, XOR, Binder, Gate, Kind, Netlist, binder_of
+from qbfcore.formula.netlist cimport AND, EXISTS, FORALL, ITE, OR, VARIABLE, XOR, Binder, Kind, Netlist, binder_of
 from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport NONE, Ints, is_negative, node_of
+from qbfcore.util.literal cimport NONE, is_negative, node_of
 from qbfcore.util.players cimport is_universal_level
 from qbfcore.util.random cimport mix
 from qbfcore.util.vectors cimport fill

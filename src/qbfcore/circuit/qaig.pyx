@@ -4,15 +4,13 @@ cimport cython
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
-from qbfcore.aig.aig cimport (
-    Aig, Edge, depth_of, edge_of, input_edge, input_node, input_variable, is_gate, mapped, take_work
-)
+from qbfcore.aig.aig cimport depth_of, edge_of, input_edge, input_node, input_variable, is_gate, mapped, take_work
 from qbfcore.aig.traversal cimport copy_gates
-from qbfcore.formula.flat cimport Flat, clause_at, size_at
+from qbfcore.formula.flat cimport clause_at, size_at
 from qbfcore.formula.strategy cimport prefix_graph
 from qbfcore.formula.subprefix cimport narrow_prefix
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport Ints, Lit, edge_to, negated, node_of
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport Lit, edge_to, negated, node_of
 from qbfcore.util.vectors cimport fill
 
 

@@ -6,16 +6,14 @@ No node is replaced by one that reads a deeper block.
 """
 
 cimport cython
-from libc.stdint cimport uint64_t
 
-from qbfcore.aig.aig cimport ZERO, Aig, Edge, Node, after_collection, depth_of, mapped, take_work
-from qbfcore.aig.cut_equivalence cimport Window
+from qbfcore.aig.aig cimport ZERO, Node, after_collection, depth_of, mapped, take_work
 from qbfcore.aig.traversal cimport ANY_DEPTH, begin_walk, next_node, simplify_gate
-from qbfcore.circuit.tseitin cimport Encoder, input_value
+from qbfcore.circuit.tseitin cimport input_value
 from qbfcore.util.bits cimport lowest_bit
-from qbfcore.util.budget cimport Budget, check_memory, spend
+from qbfcore.util.budget cimport check_memory, spend
 from qbfcore.util.literal cimport (
-    ERROR, FALSE, NONE, TRUE, Ints, Verdict, edge_to, is_negative, literal_of, negated, negated_if, node_of
+    ERROR, FALSE, NONE, TRUE, Verdict, edge_to, is_negative, literal_of, negated, negated_if, node_of
 )
 from qbfcore.util.random cimport mix, random_below, random_bits
 from qbfcore.util.table cimport table_get, table_set

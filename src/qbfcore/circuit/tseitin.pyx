@@ -6,13 +6,10 @@ in the direction in which it is used (Plaisted and Greenbaum 1986).
 
 cimport cython
 
-from qbfcore.aig.aig cimport ONE, Aig, Edge, depth_of, is_gate
-from qbfcore.sat.solver cimport Sat
+from qbfcore.aig.aig cimport ONE, depth_of, is_gate
 from qbfcore.util.budget cimport Budget, check_memory, spend
-from qbfcore.util.literal cimport (
-    NONE, Ints, Lit, is_negative, literal_of, negated, negated_if, negative, node_of, variable_of
-)
-from qbfcore.util.table cimport table_clear, table_get, table_growth, table_set
+from qbfcore.util.literal cimport literal_of, negated, negative
+from qbfcore.util.table cimport table_clear, table_growth, table_set
 from qbfcore.util.vectors cimport fill
 
 

@@ -5,18 +5,12 @@ in the record, and neither does removing one, or narrowing a dependency set.
 """
 
 cimport cython
-from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport sort, unique
-from libcpp.vector cimport vector
 
-from qbfcore.formula.dependency_sets cimport DependencySets
 from qbfcore.formula.flat cimport Flat, copy_clause
-from qbfcore.formula.reconstruction cimport Reconstruction
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport (
-    NONE, Ints, Lit, drop, is_negative, literal_of, negated, negated_if, negative, positive, variable_of
-)
-from qbfcore.util.players cimport is_universal_level, player_at
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport NONE, drop, is_negative, literal_of, negated, negated_if, variable_of
+from qbfcore.util.players cimport player_at
 from qbfcore.util.vectors cimport fill
 
 

@@ -6,7 +6,7 @@ from libc.stdlib cimport abs
 from libcpp.algorithm cimport sort
 from libcpp.string cimport string
 
-from qbfcore.util.literal cimport NONE, Ints
+from qbfcore.util.literal cimport NONE
 from qbfcore.util.numbering cimport Numbering, numbering_get, numbering_prepare, numbering_set
 
 from collections.abc import Mapping

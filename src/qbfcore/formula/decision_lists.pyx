@@ -5,14 +5,12 @@ variables with the same conditions share the disjunctions. They keep to blocks, 
 """
 
 from libc.stdint cimport uint64_t
-from libcpp.vector cimport vector
 
-from qbfcore.aig.aig cimport ZERO, Aig, Edge, disjoin, take_work
+from qbfcore.aig.aig cimport ZERO, disjoin, take_work
 from qbfcore.formula.occurrences cimport (
     Lists, list_at, list_size, lists_allocate, lists_count, lists_prepare, lists_put
 )
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport Ints
+from qbfcore.util.budget cimport spend
 from qbfcore.util.random cimport mix
 from qbfcore.util.table cimport Table, table_get, table_set
 

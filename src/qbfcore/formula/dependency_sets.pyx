@@ -1,12 +1,11 @@
 """Dependency sets, each stored once and known by its number."""
 
 cimport cython
-from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport binary_search
 
 from qbfcore.formula.flat cimport Flat
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport NONE, Ints
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport NONE
 from qbfcore.util.random cimport mix, pair_key
 from qbfcore.util.table cimport table_get, table_set
 from qbfcore.util.vectors cimport fill

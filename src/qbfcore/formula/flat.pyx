@@ -5,10 +5,9 @@ from libc.stdlib cimport abs
 from libcpp.algorithm cimport binary_search, sort
 
 from qbfcore.formula.clause_store cimport ClauseStore
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport NONE, Ints, Lit, is_negative, literal_of, negated, variable_of
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport NONE, is_negative, literal_of, negated, variable_of
 from qbfcore.util.numbering cimport Numbering, numbering_get, numbering_prepare, numbering_set
-from qbfcore.util.players cimport is_universal_level
 from qbfcore.util.vectors cimport fill
 
 

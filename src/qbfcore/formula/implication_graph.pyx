@@ -1,8 +1,8 @@
 """The implication graph of binary clauses, and its strongly connected components (Tarjan 1972)."""
 
-from qbfcore.formula.occurrences cimport Lists, lists_allocate, lists_count, lists_prepare, lists_put
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport NONE, Ints, negated
+from qbfcore.formula.occurrences cimport lists_allocate, lists_count, lists_prepare, lists_put
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport NONE, negated
 from qbfcore.util.vectors cimport fill
 
 

@@ -2,7 +2,7 @@
 
 cimport cython
 
-from qbfcore.util.literal cimport NONE, Ints, edge_to, node_of
+from qbfcore.util.literal cimport NONE, edge_to, node_of
 
 cdef enum:
     MOST_WORDS = 1000000000    # of gates and operands together; keeps edges and positions within 32 bits

@@ -10,11 +10,11 @@ from libc.limits cimport INT_MAX
 from libcpp.vector cimport vector
 
 from qbfcore.aig.aig cimport ONE, ZERO, Aig, Edge, disjoin, input_edge, input_node, mapped, take_work
-from qbfcore.formula.flat cimport Flat, is_universal
+from qbfcore.formula.flat cimport is_universal
 from qbfcore.formula.hints cimport hint_edges, hint_size
 from qbfcore.formula.strategy cimport Strategy
 from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport NONE, Ints, Lit, is_negative, negated, negated_if, variable_of
+from qbfcore.util.literal cimport NONE, is_negative, negated, negated_if, variable_of
 from qbfcore.util.vectors cimport fill
 
 

@@ -2,12 +2,12 @@
 
 cimport cython
 
-from qbfcore.aig.aig cimport ZERO, Aig, Edge, input_edge, input_node, take_work
-from qbfcore.formula.decision_lists cimport Rule, build_lists
-from qbfcore.formula.flat cimport Flat, is_universal
+from qbfcore.aig.aig cimport ZERO, input_edge, input_node, take_work
+from qbfcore.formula.decision_lists cimport build_lists
+from qbfcore.formula.flat cimport is_universal
 from qbfcore.formula.hints cimport CASE, MOVE, add_hint, hint_edges, hint_size
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport NONE, Ints, positive
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport NONE, positive
 from qbfcore.util.vectors cimport fill
 
 

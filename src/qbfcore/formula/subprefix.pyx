@@ -5,9 +5,8 @@ from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
 from qbfcore.formula.dependency_sets cimport DependencySets
-from qbfcore.formula.flat cimport Flat, is_universal
-from qbfcore.util.budget cimport Budget
-from qbfcore.util.literal cimport NONE, Ints
+from qbfcore.formula.flat cimport is_universal
+from qbfcore.util.literal cimport NONE
 from qbfcore.util.random cimport pair_key
 from qbfcore.util.vectors cimport fill
 

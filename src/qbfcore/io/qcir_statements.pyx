@@ -1,10 +1,10 @@
 """Scan QCIR-G14 into statements over numbered names. Keywords may be in any case, and line breaks go anywhere."""
 
 cimport cython
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport uint64_t
 from libc.string cimport memcmp
 
-from qbfcore.util.budget cimport Budget, check_memory, spend
+from qbfcore.util.budget cimport check_memory, spend
 from qbfcore.util.literal cimport NONE, literal_of
 from qbfcore.util.numbering cimport numbering_get, numbering_prepare, numbering_set
 from qbfcore.util.random cimport mix

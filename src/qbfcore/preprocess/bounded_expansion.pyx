@@ -7,7 +7,7 @@ of the user's first move is never expanded.
 
 from libcpp.vector cimport vector
 
-from qbfcore.formula.clause_database cimport Database, carries_move, copy_row, depends_on, has_time, is_active, row_at
+from qbfcore.formula.clause_database cimport carries_move, copy_row, depends_on, has_time, is_active, row_at
 from qbfcore.util.budget cimport spend
 from qbfcore.util.literal cimport NONE, Ints, Lit, drop, holds, is_negative, literal_of, negative, positive, variable_of
 from qbfcore.util.players cimport is_universal_level

@@ -10,7 +10,7 @@ outer literals are false, and play as if the universal's literal were false too.
 
 from libcpp.vector cimport vector
 
-from qbfcore.formula.clause_database cimport BLOCK, Database, copy_row, has_time, row_at, sees
+from qbfcore.formula.clause_database cimport BLOCK, copy_row, has_time, row_at, sees
 from qbfcore.util.budget cimport spend
 from qbfcore.util.literal cimport NONE, Ints, Lit, negated, variable_of
 from qbfcore.util.players cimport is_universal_level

@@ -6,11 +6,9 @@ the vertices' numbers, so two partitions that an automorphism maps to each other
 
 cimport cython
 from libcpp.algorithm cimport sort
-from libcpp.utility cimport pair
 
-from qbfcore.formula.occurrences cimport Lists, list_at, list_size
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport Ints
+from qbfcore.formula.occurrences cimport list_at, list_size
+from qbfcore.util.budget cimport spend
 
 
 @cython.final

@@ -8,7 +8,7 @@ the universal's readers, and the independent ones stop reading it (Wimmer, Schol
 
 from libcpp.vector cimport vector
 
-from qbfcore.formula.clause_database cimport Database, carries_move, depends_on, has_time, is_active, row_at
+from qbfcore.formula.clause_database cimport carries_move, depends_on, has_time, is_active, row_at
 from qbfcore.util.budget cimport spend
 from qbfcore.util.literal cimport NONE, Ints, Lit, is_negative, negated, negative, positive, variable_of
 from qbfcore.util.players cimport is_universal_level

@@ -4,7 +4,7 @@ A universal is never replaced. If it is not the outermost, its binary clauses be
 Under dependency sets, equal functions read only what all of them may, and one that equals a universal must read it.
 """
 
-from qbfcore.formula.clause_database cimport Database, copy_row, row_at, sees
+from qbfcore.formula.clause_database cimport copy_row, row_at, sees
 from qbfcore.formula.implication_graph cimport implication_graph, strong_components
 from qbfcore.formula.occurrences cimport Lists
 from qbfcore.util.literal cimport NONE, Ints, Lit, is_negative, negated, positive, variable_of

@@ -6,7 +6,7 @@ variables says in linearly many binary clauses, and two-literal satisfiability i
 
 cimport cython
 
-from qbfcore.formula.flat cimport Flat, clause_at, size_at
+from qbfcore.formula.flat cimport clause_at, size_at
 from qbfcore.formula.implication_graph cimport implication_graph, strong_components
 from qbfcore.formula.occurrences cimport Lists
 from qbfcore.util.budget cimport Budget, spend

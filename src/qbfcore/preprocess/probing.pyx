@@ -3,9 +3,8 @@
 Each finding is a clause that the matrix implies. What it means under the prefix is left to universal reduction.
 """
 
-from qbfcore.formula.clause_database cimport Database, has_time, is_active, row_at
+from qbfcore.formula.clause_database cimport has_time, is_active, row_at
 from qbfcore.sat.propagator cimport NO_REASON, assign
-from qbfcore.sat.solver cimport Sat
 from qbfcore.util.budget cimport spend
 from qbfcore.util.literal cimport NONE, Ints, Lit, literal_of, negated, positive, variable_of
 from qbfcore.util.players cimport is_universal_level

@@ -2,10 +2,10 @@
 
 from libcpp.vector cimport vector
 
-from qbfcore.formula.clause_database cimport Database, has_time, is_active, row_at
+from qbfcore.formula.clause_database cimport has_time, is_active, row_at
 from qbfcore.preprocess.probing cimport load_matrix
 from qbfcore.sat.propagator cimport fixed_value
-from qbfcore.sat.solver cimport Sat, in_model
+from qbfcore.sat.solver cimport in_model
 from qbfcore.util.budget cimport spend
 from qbfcore.util.literal cimport (
     ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict, is_negative, literal_of, negated, negative, positive,

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint64_t
 
-from qbfcore.formula.clause_database cimport Database, copy_row, has_time, row_at
+from qbfcore.formula.clause_database cimport copy_row, has_time, row_at
 from qbfcore.util.budget cimport spend
 from qbfcore.util.literal cimport NONE, Ints, Lit, negated, without_sign
 

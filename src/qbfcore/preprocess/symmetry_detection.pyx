@@ -7,15 +7,13 @@ be missed; each that is found has been checked on the clauses.
 """
 
 cimport cython
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport equal, sort, unique
-from libcpp.vector cimport vector
 
-from qbfcore.formula.flat cimport Flat, clause_at, copy_clause, size_at
+from qbfcore.formula.flat cimport clause_at, copy_clause, size_at
 from qbfcore.formula.occurrences cimport list_at, list_size, lists_allocate, lists_count, lists_prepare, lists_put
-from qbfcore.preprocess.colour_refinement cimport Partition
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport NONE, Ints, Lit, is_negative, negated, negative, positive, variable_of
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport NONE, is_negative, negated, negative, positive, variable_of
 from qbfcore.util.random cimport mix
 from qbfcore.util.table cimport table_get, table_set
 from qbfcore.util.union_find cimport leader_of

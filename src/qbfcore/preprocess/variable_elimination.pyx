@@ -9,7 +9,7 @@ from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
 from qbfcore.circuit.gate_detection cimport clash, find_gate
-from qbfcore.formula.clause_database cimport ELIMINATE, Database, has_time, is_active, row_at, sees
+from qbfcore.formula.clause_database cimport ELIMINATE, has_time, is_active, row_at, sees
 from qbfcore.preprocess.subsumption cimport subsume
 from qbfcore.util.budget cimport spend
 from qbfcore.util.literal cimport Ints, Lit, holds, negated, negative, positive, variable_of

@@ -7,10 +7,8 @@ so only a false gate can lack a reason.
 cimport cython
 
 from qbfcore.aig.aig cimport Aig, Edge, is_gate, take_work
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport (
-    NONE, Ints, Lit, edge_to, is_negative, literal_of, negated, negative, node_of, positive, variable_of
-)
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport NONE, edge_to, is_negative, literal_of, negated, node_of, positive, variable_of
 from qbfcore.util.vectors cimport fill
 
 cdef enum:

@@ -8,8 +8,8 @@ Shcherbina 2004). Rounding errors in the tableau can therefore only make it weak
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport NONE, Ints
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport NONE
 from qbfcore.util.random cimport mix
 from qbfcore.util.vectors cimport fill
 

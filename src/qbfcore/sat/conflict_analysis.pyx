@@ -1,13 +1,11 @@
 """Conflict analysis: first-UIP clauses, minimised and shrunk, with variable bumping and tiered deletion."""
 
-from libc.stdint cimport int64_t
 from libcpp.algorithm cimport sort
-from libcpp.utility cimport pair
 
 from qbfcore.sat.clause_arena cimport GARBAGE, Clause, arena_clause, literals_of
-from qbfcore.sat.propagator cimport NO_REASON, Propagator, assign, binary_reason
+from qbfcore.sat.propagator cimport NO_REASON, assign, binary_reason
 from qbfcore.util.heap cimport heap_bump
-from qbfcore.util.literal cimport NONE, Ints, Lit, literal_of, negated, positive, variable_of
+from qbfcore.util.literal cimport NONE, literal_of, negated, positive, variable_of
 from qbfcore.util.vectors cimport fill
 
 cdef enum:

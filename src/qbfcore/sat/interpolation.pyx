@@ -6,11 +6,11 @@ two by or if its pivot is A's alone, and else by and.
 
 from libcpp.vector cimport vector
 
-from qbfcore.aig.aig cimport ONE, ZERO, Aig, Edge, disjoin, mapped, take_work
-from qbfcore.formula.flat cimport Flat, clause_at, size_at
+from qbfcore.aig.aig cimport ONE, ZERO, disjoin, mapped, take_work
+from qbfcore.formula.flat cimport clause_at, size_at
 from qbfcore.sat.resolution cimport ResolutionProof, Step, chain_at, chain_size, refutation_of
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport NONE, Ints, Lit, variable_of
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport NONE, Lit, variable_of
 from qbfcore.util.vectors cimport fill
 
 

@@ -6,9 +6,8 @@ it they have no model.
 
 cimport cython
 
-from qbfcore.sat.solver cimport Sat
 from qbfcore.util.budget cimport Budget
-from qbfcore.util.literal cimport FALSE, NONE, Lit, is_negative, literal_of, variable_of
+from qbfcore.util.literal cimport FALSE, NONE, is_negative, literal_of, variable_of
 
 cdef enum:
     CONFLICTS = 100    # after which the variable counts as not defined

@@ -3,14 +3,12 @@
 from libc.string cimport memmove
 from libcpp.algorithm cimport sort
 
-from qbfcore.formula.flat cimport Flat
 from qbfcore.sat.clause_arena cimport (
-    BINARY, GARBAGE, HEADER, Clause, Watch, Watches, add_watch, arena_add, arena_clause, literals_of
+    BINARY, GARBAGE, HEADER, Clause, Watch, add_watch, arena_add, arena_clause, literals_of
 )
 from qbfcore.sat.trail cimport trail_grow, trail_undo
-from qbfcore.util.budget cimport Budget
 from qbfcore.util.heap cimport heap_grow, heap_insert
-from qbfcore.util.literal cimport NONE, Ints, Lit, Value, is_negative, negated, positive, variable_of
+from qbfcore.util.literal cimport NONE, Value, is_negative, negated, positive
 from qbfcore.util.vectors cimport fill
 
 cdef extern from * nogil:

@@ -5,13 +5,12 @@ resolution steps.
 """
 
 cimport cython
-from libcpp.vector cimport vector
 
-from qbfcore.formula.flat cimport Flat, clause_at, size_at
+from qbfcore.formula.flat cimport clause_at, size_at
 from qbfcore.sat.solver cimport Sat
 from qbfcore.sat.trail cimport Trail, trail_grow, trail_push, trail_undo
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport FALSE, NONE, Ints, Lit, negated, variable_of
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport FALSE, NONE, negated, variable_of
 
 
 @cython.final

@@ -6,17 +6,16 @@ restarts, target phases). Everything costly is scheduled by conflicts, so a call
 
 cimport cython
 from libc.math cimport sqrt
-from libc.stdint cimport int64_t
 
-from qbfcore.sat.conflict_analysis cimport CORE_GLUE, Learner
-from qbfcore.sat.luby cimport Luby, luby_advance
+from qbfcore.sat.conflict_analysis cimport CORE_GLUE
+from qbfcore.sat.luby cimport luby_advance
 from qbfcore.sat.propagator cimport NO_REASON, assign
 from qbfcore.sat.vivify cimport vivify
 from qbfcore.sat.walk cimport walk
 from qbfcore.util.budget cimport Budget, spend
 from qbfcore.util.heap cimport heap_insert, heap_pop
 from qbfcore.util.literal cimport (
-    ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict, is_negative, literal_of, negated, positive, variable_of
+    ERROR, FALSE, NONE, TRUE, UNKNOWN, is_negative, literal_of, negated, positive, variable_of
 )
 
 cdef enum:

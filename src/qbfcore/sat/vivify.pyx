@@ -3,13 +3,12 @@
 If some of those assumptions already propagate to a conflict, their literals alone are a valid clause.
 """
 
-from libc.stdint cimport int64_t
 from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from qbfcore.sat.clause_arena cimport FRESH, GARBAGE, VIVIFIED, Clause, arena_clause, literals_of
-from qbfcore.sat.conflict_analysis cimport MIDDLE_GLUE, Learner
+from qbfcore.sat.conflict_analysis cimport MIDDLE_GLUE
 from qbfcore.sat.propagator cimport NO_REASON, assign
 from qbfcore.util.budget cimport spend
 from qbfcore.util.literal cimport NONE, Ints, Lit, negated

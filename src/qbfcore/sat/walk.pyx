@@ -1,12 +1,10 @@
 """Local search (ProbSAT) from the saved phases, which it replaces with the best assignment that it meets."""
 
 from libc.math cimport pow
-from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from qbfcore.formula.flat cimport Flat, clause_at, size_at
 from qbfcore.formula.occurrences cimport Lists, index_clauses, list_at, list_size
-from qbfcore.sat.propagator cimport Propagator
 from qbfcore.util.budget cimport spend
 from qbfcore.util.literal cimport Ints, Lit, is_negative, negated, variable_of
 from qbfcore.util.random cimport random_below, random_bits

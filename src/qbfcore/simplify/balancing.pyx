@@ -3,15 +3,12 @@
 Repeats and contradictions show, the conjuncts of each block make their own tree, and outer blocks are joined first.
 """
 
-from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport sort, unique
-from libcpp.vector cimport vector
 
-from qbfcore.aig.aig cimport ONE, ZERO, Aig, Edge, Node, depth_of, is_gate, mapped
+from qbfcore.aig.aig cimport ONE, ZERO, Node, depth_of, is_gate, mapped
 from qbfcore.aig.two_level_rules cimport conjoin_simply
-from qbfcore.simplify.draft cimport Draft
 from qbfcore.util.budget cimport spend
-from qbfcore.util.literal cimport Ints, is_negative, negated, node_of
+from qbfcore.util.literal cimport is_negative, negated, node_of
 from qbfcore.util.random cimport pair_key
 from qbfcore.util.vectors cimport fill
 

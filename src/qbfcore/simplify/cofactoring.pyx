@@ -11,7 +11,6 @@ from qbfcore.aig.traversal cimport image_edge, simplify_gate
 from qbfcore.aig.two_level_rules cimport conjoin_simply
 from qbfcore.circuit.sweeping cimport Sweeper
 from qbfcore.formula.flat cimport is_universal
-from qbfcore.simplify.draft cimport Draft
 from qbfcore.util.budget cimport spend
 from qbfcore.util.literal cimport NONE, Ints, edge_to, is_negative, negated, negated_if, node_of
 from qbfcore.util.table cimport Table, table_get, table_set

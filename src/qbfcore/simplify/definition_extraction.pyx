@@ -8,14 +8,12 @@ none, an interpolant between the matrix with it true and a copy with it false is
 cimport cython
 from libcpp.algorithm cimport sort
 
-from qbfcore.aig.aig cimport ZERO, Aig, Edge, input_edge, input_variable
+from qbfcore.aig.aig cimport ZERO, input_edge, input_variable
 from qbfcore.circuit.tseitin cimport Encoder
-from qbfcore.formula.flat cimport Flat, clause_at, is_universal, may_see, size_at
+from qbfcore.formula.flat cimport clause_at, is_universal, may_see, size_at
 from qbfcore.sat.interpolation cimport interpolant
-from qbfcore.sat.solver cimport Sat
-from qbfcore.simplify.draft cimport Draft
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport FALSE, NONE, Ints, Lit, edge_to, literal_of, negative, positive, variable_of
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport FALSE, NONE, edge_to, literal_of, negative, positive, variable_of
 from qbfcore.util.vectors cimport fill
 
 cdef enum:

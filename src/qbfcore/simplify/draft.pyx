@@ -3,14 +3,13 @@
 cimport cython
 from libcpp.algorithm cimport reverse
 
-from qbfcore.aig.aig cimport Aig, Edge, Node, input_edge, input_node, input_variable, is_gate, mapped, take_work
+from qbfcore.aig.aig cimport Node, input_edge, input_node, input_variable, is_gate, mapped, take_work
 from qbfcore.aig.traversal cimport awaited, copy_gates, simplify_gate
 from qbfcore.circuit.qaig cimport Qaig
 from qbfcore.formula.flat cimport may_see
 from qbfcore.formula.strategy cimport prefix_graph
-from qbfcore.simplify.replacements cimport Replacements
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport NONE, Ints, edge_to, node_of
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport NONE, edge_to, node_of
 from qbfcore.util.vectors cimport fill
 
 cdef enum:

@@ -11,7 +11,6 @@ from libcpp.vector cimport vector
 from qbfcore.aig.aig cimport ONE, ZERO, Edge, Node, depth_of, differ, input_variable, is_gate, take_work
 from qbfcore.aig.dominators cimport Dominator, Dominators, dominates, note_reader, settle
 from qbfcore.formula.flat cimport is_universal
-from qbfcore.simplify.draft cimport Draft
 from qbfcore.util.budget cimport spend
 from qbfcore.util.literal cimport NONE, Ints, drop, edge_to, is_negative, negated, node_of, without_sign
 from qbfcore.util.vectors cimport fill

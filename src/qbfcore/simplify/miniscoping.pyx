@@ -12,9 +12,8 @@ from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
 from qbfcore.aig.aig cimport Edge, depth_of, input_variable, is_gate
-from qbfcore.simplify.draft cimport Draft
 from qbfcore.util.budget cimport spend
-from qbfcore.util.literal cimport NONE, Ints, is_negative, node_of
+from qbfcore.util.literal cimport NONE, is_negative, node_of
 from qbfcore.util.players cimport player_at
 from qbfcore.util.random cimport pair_key
 from qbfcore.util.union_find cimport leader_of

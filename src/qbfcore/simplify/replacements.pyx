@@ -7,12 +7,12 @@ winner reads that gate in place of the loser's variable. An entry for no variabl
 
 cimport cython
 
-from qbfcore.aig.aig cimport ONE, ZERO, Aig, Edge, input_edge, input_node, take_work
-from qbfcore.formula.flat cimport Flat, is_universal
+from qbfcore.aig.aig cimport ONE, ZERO, input_edge, input_node, take_work
+from qbfcore.formula.flat cimport is_universal
 from qbfcore.formula.hints cimport hint_edges, hint_size
 from qbfcore.formula.strategy cimport Strategy, prefix_graph
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport NONE, Ints, edge_to, node_of
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport NONE, edge_to, node_of
 from qbfcore.util.vectors cimport fill
 
 

@@ -2,7 +2,7 @@
 
 cimport cython
 
-from qbfcore.aig.aig cimport ZERO, Aig, Edge, differ
+from qbfcore.aig.aig cimport ZERO, differ
 from qbfcore.aig.two_level_rules cimport conjoin_simply
 from qbfcore.util.literal cimport negated, negated_if
 

@@ -8,7 +8,6 @@ from libcpp.vector cimport vector
 
 from qbfcore.aig.aig cimport ZERO, Edge, Node, mapped
 from qbfcore.aig.traversal cimport simplify_gate
-from qbfcore.simplify.draft cimport Draft
 from qbfcore.simplify.rewrite_library cimport ALL_ROWS, RewriteLibrary, cofactor, column
 from qbfcore.util.budget cimport spend
 from qbfcore.util.literal cimport NONE, Ints, is_negative, node_of

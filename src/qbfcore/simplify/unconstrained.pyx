@@ -9,7 +9,6 @@ cimport cython
 from qbfcore.aig.aig cimport Edge, Node, depth_of, differ, input_edge, input_variable, mapped
 from qbfcore.aig.traversal cimport copy_gate
 from qbfcore.formula.flat cimport is_universal, may_see
-from qbfcore.simplify.draft cimport Draft
 from qbfcore.util.budget cimport spend
 from qbfcore.util.literal cimport NONE, Ints, is_negative, negated, negated_if, node_of
 from qbfcore.util.vectors cimport fill

@@ -9,7 +9,6 @@ from libcpp.vector cimport vector
 
 from qbfcore.aig.aig cimport ONE, Edge, mapped, take_work
 from qbfcore.simplify.balancing cimport Flags, list_conjuncts, mark_inner
-from qbfcore.simplify.draft cimport Draft
 from qbfcore.util.budget cimport spend
 from qbfcore.util.literal cimport NONE, Ints, node_of
 from qbfcore.util.vectors cimport fill

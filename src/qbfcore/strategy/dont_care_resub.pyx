@@ -6,18 +6,14 @@ won, or gives one more play to simulate.
 """
 
 cimport cython
-from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport reverse
 
-from qbfcore.aig.aig cimport ONE, Aig, Edge, input_node, mapped, take_work
-from qbfcore.circuit.qaig cimport Qaig
-from qbfcore.circuit.tseitin cimport Encoder, input_value
+from qbfcore.aig.aig cimport ONE, input_node, mapped, take_work
+from qbfcore.circuit.tseitin cimport input_value
 from qbfcore.formula.flat cimport is_universal
-from qbfcore.strategy.network cimport AND, OR, Cell, Network, build, word_at
-from qbfcore.strategy.resynthesis cimport Resynthesis
-from qbfcore.strategy.visibility cimport Visibility
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport ERROR, FALSE, TRUE, Ints, Verdict, edge_to, negated, negated_if, node_of
+from qbfcore.strategy.network cimport AND, OR, build, word_at
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport ERROR, FALSE, TRUE, Verdict, edge_to, negated, negated_if, node_of
 from qbfcore.util.random cimport random_below, random_bits
 from qbfcore.util.vectors cimport fill
 

@@ -11,7 +11,6 @@ from libcpp.vector cimport vector
 from qbfcore.aig.aig cimport ONE, Edge, Node, is_gate, mapped, take_work
 from qbfcore.aig.two_level_rules cimport conjoin_simply
 from qbfcore.simplify.balancing cimport Flags, balanced, list_conjuncts, mark_inner
-from qbfcore.simplify.draft cimport Draft
 from qbfcore.util.budget cimport spend
 from qbfcore.util.literal cimport NONE, Ints, is_negative, negated, node_of
 from qbfcore.util.random cimport pair_key

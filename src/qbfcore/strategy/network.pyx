@@ -6,10 +6,9 @@ before the cell in hand are still plain gates.
 
 cimport cython
 
-from qbfcore.aig.aig cimport Aig, Edge, Node, differ, disjoin, mapped, take_work
-from qbfcore.simplify.draft cimport Draft
+from qbfcore.aig.aig cimport Node, differ, disjoin, mapped, take_work
 from qbfcore.util.budget cimport spend
-from qbfcore.util.literal cimport NONE, Ints, edge_to, node_of
+from qbfcore.util.literal cimport NONE, edge_to
 from qbfcore.util.vectors cimport fill
 
 

@@ -1,10 +1,9 @@
 """Sharing and factoring in turn. They are the cheapest steps, and do the most for what comes from a game's graph."""
 
-from libc.stdint cimport INT64_MAX, int64_t
+from libc.stdint cimport INT64_MAX
 
 from qbfcore.circuit.qaig cimport Qaig
 from qbfcore.formula.strategy cimport Strategy
-from qbfcore.simplify.draft cimport Draft
 from qbfcore.strategy.common_subexpressions cimport share
 from qbfcore.strategy.factoring cimport factor
 from qbfcore.util.budget cimport Budget

@@ -5,15 +5,13 @@ The same holds for and, with the values swapped (Lee, Riener, Mishchenko, Brayto
 """
 
 cimport cython
-from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport partial_sort
-from libcpp.vector cimport vector
 
 from qbfcore.aig.aig cimport ONE, ZERO, Edge
-from qbfcore.strategy.network cimport AND, MOST_OPERANDS, OR, PARITY, Cell, word_at
+from qbfcore.strategy.network cimport AND, MOST_OPERANDS, OR, PARITY, word_at
 from qbfcore.util.bits cimport count_bits
 from qbfcore.util.budget cimport spend
-from qbfcore.util.literal cimport NONE, Ints, edge_to, negated, negated_if
+from qbfcore.util.literal cimport NONE, edge_to, negated, negated_if
 from qbfcore.util.random cimport mix, pair_key
 from qbfcore.util.table cimport table_get, table_set
 

@@ -1,10 +1,8 @@
 """Who may read what, in one word: the winner's variables fall into at most 64 groups, by level or by dependency set."""
 
 cimport cython
-from libc.stdint cimport uint64_t
-from libcpp.vector cimport vector
 
-from qbfcore.formula.flat cimport Flat, is_universal
+from qbfcore.formula.flat cimport is_universal
 from qbfcore.util.budget cimport Budget, spend
 
 cdef enum:

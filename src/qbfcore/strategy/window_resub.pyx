@@ -5,12 +5,12 @@ gate is built from the others if that takes fewer gates than it alone needs.
 """
 
 cimport cython
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
 from qbfcore.aig.aig cimport Edge
-from qbfcore.strategy.network cimport Cell, Network, word_at
+from qbfcore.strategy.network cimport Cell, word_at
 from qbfcore.strategy.resynthesis cimport Resynthesis
 from qbfcore.util.bits cimport truth_column
 from qbfcore.util.budget cimport spend

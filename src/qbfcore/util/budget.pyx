@@ -7,7 +7,7 @@ which may block until the next slice is granted, so an engine is resumable witho
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
-from libc.stdint cimport INT64_MAX, int64_t
+from libc.stdint cimport INT64_MAX
 
 from qbfcore.util.system cimport now, resident_bytes, set_most_heaps, touch_exception_state, trim_heaps
 

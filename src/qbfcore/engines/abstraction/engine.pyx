@@ -7,24 +7,18 @@ such gates. Going outward, the winner's moves are substituted into it, and the l
 Parts that share only the first move have solvers of their own below it, or else their cubes would multiply.
 """
 
-from libc.stdint cimport INT32_MAX, int64_t, uint64_t
+from libc.stdint cimport INT32_MAX, uint64_t
 from libcpp.algorithm cimport sort, unique
 
-from qbfcore.aig.aig cimport ONE, ZERO, Aig, Edge, depth_of, input_variable, is_gate, take_work
-from qbfcore.aig.substitution cimport Substitution, replace
+from qbfcore.aig.aig cimport ONE, ZERO, Aig, depth_of, input_variable, is_gate, take_work
+from qbfcore.aig.substitution cimport replace
 from qbfcore.circuit.components cimport split_goal
 from qbfcore.circuit.qaig cimport Qaig, goal_of
 from qbfcore.circuit.tseitin cimport Encoder, edge_behind
-from qbfcore.engines.abstraction.level_solvers cimport LevelSolvers
-from qbfcore.engines.common.circuit_engine cimport CircuitEngine
-from qbfcore.engines.common.clause_sharing cimport ClauseSharer
 from qbfcore.engines.common.hinting cimport hint_at_list, reply_level
-from qbfcore.engines.common.last_level cimport Responder
 from qbfcore.sat.clause_exchange cimport Exchange
 from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport (
-    ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Lit, Verdict, edge_to, is_negative, negated, negated_if
-)
+from qbfcore.util.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Lit, edge_to, is_negative, negated, negated_if
 from qbfcore.util.players cimport is_universal_level, player_at
 from qbfcore.util.vectors cimport fill
 

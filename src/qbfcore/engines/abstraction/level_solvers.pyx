@@ -2,10 +2,9 @@
 
 cimport cython
 
-from qbfcore.aig.aig cimport Aig, Edge, depth_of
+from qbfcore.aig.aig cimport depth_of
 from qbfcore.circuit.tseitin cimport Encoder
-from qbfcore.util.budget cimport Budget
-from qbfcore.util.literal cimport NONE, Ints, negated, negated_if
+from qbfcore.util.literal cimport NONE, negated, negated_if
 from qbfcore.util.players cimport existential_level, is_universal_level
 from qbfcore.util.vectors cimport fill
 

@@ -2,11 +2,10 @@
 
 cimport cython
 from libc.math cimport log1p
-from libcpp.vector cimport vector
 
-from qbfcore.formula.flat cimport Flat, clause_at, size_at
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport Ints, Lit, negated, variable_of
+from qbfcore.formula.flat cimport clause_at, size_at
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport Lit, negated, variable_of
 from qbfcore.util.vectors cimport fill
 
 cdef double DAMPING = 0.3    # the part of a message that stays

@@ -4,12 +4,9 @@ Nothing learnt depends on the assumptions, which only restrict that move. A paus
 engine can begin again with any question.
 """
 
-from libc.stdint cimport int64_t
-
 from qbfcore.aig.aig cimport Edge
-from qbfcore.circuit.tseitin cimport Encoder, edge_behind
-from qbfcore.engines.common.circuit_engine cimport CircuitEngine
-from qbfcore.util.literal cimport ERROR, FALSE, UNKNOWN, Ints, Lit, Verdict, holds
+from qbfcore.circuit.tseitin cimport edge_behind
+from qbfcore.util.literal cimport ERROR, FALSE, UNKNOWN, Ints, Lit, holds
 
 cdef enum:
     FIRST_CONFLICTS = 500    # of one SAT call. Longer ones search better, and pause later

@@ -2,14 +2,12 @@
 
 from libc.stdint cimport uint64_t
 
-from qbfcore.aig.aig cimport ONE, Edge, Node
-from qbfcore.circuit.qaig cimport Qaig
-from qbfcore.circuit.tseitin cimport Encoder, edge_behind
-from qbfcore.engines.common.engine cimport Engine
+from qbfcore.aig.aig cimport ONE, Node
+from qbfcore.circuit.tseitin cimport edge_behind
 from qbfcore.formula.strategy cimport Strategy
 from qbfcore.sat.solver cimport in_model
 from qbfcore.util.budget cimport Budget
-from qbfcore.util.literal cimport ERROR, NONE, TRUE, Lit, Verdict, is_negative, negated, node_of, positive
+from qbfcore.util.literal cimport ERROR, NONE, TRUE, Lit, is_negative, negated, node_of, positive
 from qbfcore.util.vectors cimport fill
 
 

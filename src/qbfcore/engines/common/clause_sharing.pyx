@@ -5,13 +5,11 @@ clause that it learns, and one over gates of the first block alone means the sam
 """
 
 cimport cython
-from libc.stdint cimport uint64_t
 
-from qbfcore.aig.aig cimport ONE, ZERO, Aig, Edge, depth_of, disjoin
-from qbfcore.circuit.tseitin cimport Encoder, edge_behind
-from qbfcore.engines.common.circuit_engine cimport CircuitEngine
-from qbfcore.sat.clause_exchange cimport Exchange, Port
-from qbfcore.util.literal cimport ERROR, NONE, UNKNOWN, Ints, Lit, Verdict, literal_of, node_of
+from qbfcore.aig.aig cimport ONE, ZERO, depth_of, disjoin
+from qbfcore.circuit.tseitin cimport edge_behind
+from qbfcore.sat.clause_exchange cimport Exchange
+from qbfcore.util.literal cimport ERROR, NONE, UNKNOWN, Lit, literal_of, node_of
 from qbfcore.util.random cimport random_below
 from qbfcore.util.table cimport table_get
 from qbfcore.util.vectors cimport fill

@@ -5,15 +5,13 @@ The existential player has won if every open clause can be eliminated as blocked
 
 cimport cython
 
-from qbfcore.aig.aig cimport ZERO, Aig, Edge, disjoin, take_work
-from qbfcore.formula.flat cimport Flat, clause_at, size_at
+from qbfcore.aig.aig cimport ZERO, Edge, disjoin, take_work
+from qbfcore.formula.flat cimport clause_at, size_at
 from qbfcore.formula.occurrences cimport index_clauses, list_at, list_size
-from qbfcore.sat.solver cimport Sat, in_model
-from qbfcore.util.budget cimport Budget, spend
+from qbfcore.sat.solver cimport in_model
+from qbfcore.util.budget cimport spend
 from qbfcore.util.items cimport take_items
-from qbfcore.util.literal cimport (
-    NONE, TRUE, Ints, Lit, Value, is_negative, literal_of, negated, negated_if, positive, variable_of
-)
+from qbfcore.util.literal cimport NONE, TRUE, is_negative, literal_of, negated, negated_if, positive, variable_of
 from qbfcore.util.players cimport is_universal_level
 from qbfcore.util.vectors cimport fill
 

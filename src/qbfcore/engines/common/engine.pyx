@@ -3,13 +3,9 @@
 An engine pauses between slices, and stops at a limit, inside `spend`. `counters` may be read at any such point.
 """
 
-from libc.stdint cimport uint64_t
-
 from qbfcore.aig.aig cimport ONE
-from qbfcore.formula.flat cimport Flat, clause_at, is_universal, size_at
-from qbfcore.formula.strategy cimport Strategy
-from qbfcore.util.budget cimport Budget
-from qbfcore.util.literal cimport ERROR, FALSE, TRUE, UNKNOWN, Lit, Verdict, is_negative, negated, variable_of
+from qbfcore.formula.flat cimport clause_at, is_universal, size_at
+from qbfcore.util.literal cimport ERROR, FALSE, TRUE, UNKNOWN, is_negative, negated, variable_of
 from qbfcore.util.vectors cimport fill
 
 

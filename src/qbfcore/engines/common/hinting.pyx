@@ -4,11 +4,10 @@ from libcpp.vector cimport vector
 
 from qbfcore.aig.aig cimport ZERO, Aig, Edge, input_edge, is_gate
 from qbfcore.circuit.qaig cimport goal_of
-from qbfcore.engines.common.circuit_engine cimport CircuitEngine
 from qbfcore.formula.decision_lists cimport Rule
 from qbfcore.formula.hints cimport CASE, MOVE, add_hint
 from qbfcore.util.budget cimport spend
-from qbfcore.util.literal cimport NONE, TRUE, Ints, Verdict, is_negative, node_of
+from qbfcore.util.literal cimport NONE, TRUE, Ints, is_negative, node_of
 from qbfcore.util.players cimport is_universal_level, player_at
 from qbfcore.util.vectors cimport fill
 

@@ -6,16 +6,15 @@ truth table, or to a decision diagram. The two ways take turns, twice as long ea
 """
 
 cimport cython
-from libc.stdint cimport INT64_MAX, int64_t
+from libc.stdint cimport INT64_MAX
 
-from qbfcore.aig.aig cimport ONE, Aig, Edge, Node, mapped, take_work
+from qbfcore.aig.aig cimport ONE, Aig, Node, mapped, take_work
 from qbfcore.aig.traversal cimport simplify_gate
 from qbfcore.circuit.sweeping cimport Sweeper
-from qbfcore.circuit.tseitin cimport Encoder, input_value
-from qbfcore.engines.common.circuit_engine cimport CircuitEngine
+from qbfcore.circuit.tseitin cimport input_value
 from qbfcore.engines.common.tabulation cimport tabulate
 from qbfcore.util.budget cimport spend
-from qbfcore.util.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Verdict, edge_to, node_of, without_sign
+from qbfcore.util.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, edge_to, node_of, without_sign
 from qbfcore.util.vectors cimport fill
 
 cdef enum:

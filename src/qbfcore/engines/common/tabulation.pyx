@@ -3,16 +3,16 @@
 Clause learning is weak on multipliers and on sums in different orders. A table's cost is known beforehand.
 """
 
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport uint64_t
 from libcpp.vector cimport vector
 
-from qbfcore.aig.aig cimport Aig, Edge, is_gate, mapped
+from qbfcore.aig.aig cimport is_gate, mapped
 from qbfcore.bdd.building cimport build_diagrams
 from qbfcore.bdd.manager cimport Manager
 from qbfcore.bdd.unique_table cimport Bdd, cofactor, top_variable
 from qbfcore.util.bits cimport lowest_bit, truth_column
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Verdict, edge_to, is_negative, node_of
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, edge_to, is_negative, node_of
 from qbfcore.util.vectors cimport fill
 
 from qbfcore.util.budget import Stopped

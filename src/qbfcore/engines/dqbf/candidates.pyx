@@ -7,15 +7,12 @@ no cell, the value that most of its cells have. Cells are assumptions, so new va
 cimport cython
 from libcpp.algorithm cimport sort
 
-from qbfcore.aig.aig cimport (
-    ONE, ZERO, Edge, differ, disjoin, edge_of, input_edge, input_node, input_variable, take_work
-)
-from qbfcore.circuit.tseitin cimport Encoder, input_value
-from qbfcore.engines.dqbf.cells cimport CellEngine
+from qbfcore.aig.aig cimport ONE, ZERO, differ, disjoin, edge_of, input_edge, input_node, input_variable, take_work
+from qbfcore.circuit.tseitin cimport input_value
 from qbfcore.formula.flat cimport is_universal
 from qbfcore.util.budget cimport spend
 from qbfcore.util.literal cimport (
-    FALSE, NONE, Ints, Lit, is_negative, literal_of, negated, negative, node_of, positive, variable_of
+    FALSE, NONE, is_negative, literal_of, negated, negative, node_of, positive, variable_of
 )
 from qbfcore.util.vectors cimport fill
 

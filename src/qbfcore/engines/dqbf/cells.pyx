@@ -6,10 +6,9 @@ valuation in hand is the one in `value`.
 
 from libc.stdint cimport uint64_t
 
-from qbfcore.aig.aig cimport ONE, Edge, input_edge, input_node, input_variable
-from qbfcore.aig.substitution cimport Substitution, replace
+from qbfcore.aig.aig cimport ONE, input_edge, input_node, input_variable
+from qbfcore.aig.substitution cimport replace
 from qbfcore.circuit.qaig cimport Qaig
-from qbfcore.engines.common.circuit_engine cimport CircuitEngine
 from qbfcore.formula.flat cimport is_universal
 from qbfcore.util.budget cimport Budget
 from qbfcore.util.literal cimport NONE, negated_if

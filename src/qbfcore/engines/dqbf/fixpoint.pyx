@@ -7,19 +7,16 @@ and may be anything on those lost before.
 """
 
 cimport cython
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport uint64_t
 
 from qbfcore.aig.aig cimport ONE, Edge, input_edge, input_variable
 from qbfcore.bdd.building cimport build_diagrams, compose
-from qbfcore.bdd.manager cimport MOST_NODES, MOST_VARIABLES, Manager, hold
-from qbfcore.bdd.unique_table cimport Bdd
+from qbfcore.bdd.manager cimport MOST_NODES, MOST_VARIABLES, hold
 from qbfcore.bdd.witnesses cimport eliminate_one, hint_order
 from qbfcore.circuit.qaig cimport Qaig
-from qbfcore.engines.common.circuit_engine cimport CircuitEngine
-from qbfcore.engines.dqbf.safety_game cimport SafetyGame
 from qbfcore.util.budget cimport Budget
 from qbfcore.util.literal cimport (
-    ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Verdict, edge_to, is_negative, negated, negated_if, node_of, variable_of
+    ERROR, FALSE, NONE, TRUE, UNKNOWN, Verdict, edge_to, is_negative, negated, negated_if, node_of, variable_of
 )
 from qbfcore.util.vectors cimport fill
 

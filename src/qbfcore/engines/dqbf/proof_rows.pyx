@@ -2,9 +2,8 @@
 
 cimport cython
 
-from qbfcore.aig.aig cimport Edge, input_node
+from qbfcore.aig.aig cimport input_node
 from qbfcore.circuit.tseitin cimport Encoder
-from qbfcore.engines.dqbf.cells cimport CellEngine
 from qbfcore.formula.flat cimport Flat, is_universal
 from qbfcore.util.literal cimport FALSE
 

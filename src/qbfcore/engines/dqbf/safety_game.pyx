@@ -8,16 +8,12 @@ read from the structure or proved by SAT, so a formula that only looks like a ga
 
 cimport cython
 
-from qbfcore.aig.aig cimport (
-    ONE, ZERO, Edge, differ, edge_of, input_edge, input_node, input_variable, is_gate, take_work
-)
-from qbfcore.aig.substitution cimport Substitution, replace
-from qbfcore.circuit.tseitin cimport Encoder
-from qbfcore.engines.common.circuit_engine cimport CircuitEngine
+from qbfcore.aig.aig cimport ONE, ZERO, differ, edge_of, input_edge, input_node, input_variable, is_gate, take_work
+from qbfcore.aig.substitution cimport replace
 from qbfcore.formula.flat cimport is_universal
 from qbfcore.util.budget cimport spend
 from qbfcore.util.literal cimport (
-    FALSE, NONE, Ints, holds, is_negative, negated, negated_if, negative, node_of, positive, variable_of, without_sign
+    FALSE, NONE, holds, is_negative, negated, negated_if, negative, node_of, positive, variable_of, without_sign
 )
 from qbfcore.util.vectors cimport fill
 

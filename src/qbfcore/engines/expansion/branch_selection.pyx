@@ -8,10 +8,10 @@ path, and else of the premise in which the pivot is false. The empty clause's la
 
 cimport cython
 
-from qbfcore.aig.aig cimport ONE, ZERO, Edge, disjoin, mapped, take_work
-from qbfcore.sat.resolution cimport ResolutionProof, Step, chain_at, chain_size
+from qbfcore.aig.aig cimport ONE, ZERO, disjoin, mapped, take_work
+from qbfcore.sat.resolution cimport Step, chain_at, chain_size
 from qbfcore.util.budget cimport spend
-from qbfcore.util.literal cimport NONE, Ints, Lit, negated, negated_if, variable_of
+from qbfcore.util.literal cimport NONE, Lit, negated, negated_if, variable_of
 from qbfcore.util.vectors cimport fill
 
 

@@ -4,14 +4,11 @@ Any function of the outer moves is a legal reply, so a wrong guess costs time bu
 """
 
 cimport cython
-from libc.stdint cimport uint64_t
 
 from qbfcore.aig.aig cimport ONE, ZERO, Edge, Node, depth_of, is_gate, take_work
-from qbfcore.aig.substitution cimport Substitution
-from qbfcore.engines.common.circuit_engine cimport CircuitEngine
 from qbfcore.util.bits cimport count_bits
 from qbfcore.util.budget cimport spend
-from qbfcore.util.literal cimport NONE, Ints, edge_to, is_negative, node_of
+from qbfcore.util.literal cimport NONE, edge_to, is_negative, node_of
 from qbfcore.util.vectors cimport fill
 
 cdef enum:

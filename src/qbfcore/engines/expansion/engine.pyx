@@ -6,24 +6,16 @@ becomes another goal, two blocks shallower. Structural hashing shares what the c
 """
 
 cimport cython
-from libc.stdint cimport INT64_MAX, int64_t, uint64_t
+from libc.stdint cimport INT64_MAX, uint64_t
 
-from qbfcore.aig.aig cimport ONE, Edge, depth_of, input_variable
-from qbfcore.aig.substitution cimport Substitution, image_of, replace
+from qbfcore.aig.aig cimport ONE, depth_of, input_variable
+from qbfcore.aig.substitution cimport image_of, replace
 from qbfcore.circuit.components cimport split_goal
 from qbfcore.circuit.qaig cimport Qaig, goal_of
-from qbfcore.circuit.sweeping cimport Sweeper
-from qbfcore.circuit.tseitin cimport Encoder
-from qbfcore.engines.common.circuit_engine cimport CircuitEngine
-from qbfcore.engines.common.clause_sharing cimport ClauseSharer
 from qbfcore.engines.common.hinting cimport hint_at_list
-from qbfcore.engines.common.last_level cimport Responder
-from qbfcore.engines.expansion.decision_trees cimport TreeLearner
-from qbfcore.engines.expansion.refinement_tree cimport RefinementTree
-from qbfcore.engines.expansion.reply_generalization cimport Matcher
 from qbfcore.sat.clause_exchange cimport Exchange
 from qbfcore.util.budget cimport Budget
-from qbfcore.util.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, Verdict, edge_to, negated, node_of
+from qbfcore.util.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, edge_to, negated, node_of
 
 cdef enum:
     PLAIN_REPLIES = 100   # before equations are solved: where a few constants will do, they keep the copies simpler

@@ -5,17 +5,15 @@ they are unsatisfiable, and a refutation says which path to follow. A last reply
 """
 
 cimport cython
-from libcpp.vector cimport vector
 
-from qbfcore.aig.aig cimport ZERO, Aig, Edge, Node, depth_of, input_variable, take_work
-from qbfcore.aig.substitution cimport Substitution, image_of, replace
+from qbfcore.aig.aig cimport ZERO, Aig, Node, depth_of, input_variable, take_work
+from qbfcore.aig.substitution cimport image_of, replace
 from qbfcore.circuit.tseitin cimport Encoder
-from qbfcore.engines.common.circuit_engine cimport CircuitEngine
 from qbfcore.engines.expansion.branch_selection cimport BranchSelector, Fork
 from qbfcore.formula.flat cimport Flat, clause_at, size_at
 from qbfcore.sat.resolution cimport ResolutionProof, refutation_of
 from qbfcore.util.budget cimport spend
-from qbfcore.util.literal cimport NONE, Ints, Lit, edge_to, negated, node_of, variable_of
+from qbfcore.util.literal cimport NONE, Lit, edge_to, negated, node_of, variable_of
 from qbfcore.util.players cimport player_at
 from qbfcore.util.vectors cimport fill
 

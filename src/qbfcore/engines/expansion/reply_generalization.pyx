@@ -7,11 +7,9 @@ function has the reply's value under the present outer moves, so it refutes at l
 
 cimport cython
 
-from qbfcore.aig.aig cimport Edge, Node, depth_of, differ, is_gate
-from qbfcore.aig.substitution cimport Substitution
+from qbfcore.aig.aig cimport Node, depth_of, differ, is_gate
 from qbfcore.aig.traversal cimport copy_gate, image_edge
-from qbfcore.engines.common.circuit_engine cimport CircuitEngine
-from qbfcore.util.literal cimport NONE, Ints, edge_to, negated, negated_if, node_of
+from qbfcore.util.literal cimport NONE, edge_to, negated, negated_if, node_of
 from qbfcore.util.vectors cimport fill
 
 cdef enum:

@@ -9,12 +9,9 @@ from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
-from qbfcore.aig.aig cimport ONE, Aig, Edge, depth_of, is_gate
-from qbfcore.formula.flat cimport Flat
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport (
-    NONE, Ints, Lit, edge_to, is_negative, negated, negated_if, negative, node_of, positive
-)
+from qbfcore.aig.aig cimport ONE, depth_of, is_gate
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport NONE, Lit, edge_to, is_negative, negated, negated_if, negative, node_of, positive
 from qbfcore.util.players cimport existential_level
 from qbfcore.util.random cimport pair_key
 from qbfcore.util.vectors cimport fill

@@ -6,10 +6,9 @@ it follows from the moves as they are made.
 
 cimport cython
 
-from qbfcore.aig.aig cimport ONE, Aig, Edge, Node, depth_of, is_gate
+from qbfcore.aig.aig cimport ONE, Node, depth_of, is_gate
 from qbfcore.aig.substitution cimport Substitution, replace
-from qbfcore.util.budget cimport Budget
-from qbfcore.util.literal cimport NONE, Ints, edge_to, negated_if, node_of
+from qbfcore.util.literal cimport NONE, edge_to, negated_if, node_of
 from qbfcore.util.players cimport is_universal_level
 from qbfcore.util.vectors cimport fill
 

@@ -2,10 +2,9 @@
 
 cimport cython
 
-from qbfcore.engines.game.position cimport Position
 from qbfcore.formula.flat cimport clause_at, size_at
 from qbfcore.util.budget cimport spend
-from qbfcore.util.literal cimport Ints, Lit, negated, variable_of
+from qbfcore.util.literal cimport negated, variable_of
 
 
 @cython.final

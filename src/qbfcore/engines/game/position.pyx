@@ -6,17 +6,14 @@ and its signature has words from the system's random source: on any formula, two
 """
 
 cimport cython
-from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from qbfcore.engines.game.dual_rail cimport DualRail
 from qbfcore.formula.flat cimport clause_at, size_at
 from qbfcore.formula.occurrences cimport index_clauses, list_at, list_size
 from qbfcore.sat.trail cimport trail_grow, trail_push, trail_undo
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport (
-    ERROR, FALSE, NONE, TRUE, UNKNOWN, Lit, Value, Verdict, is_negative, negated, variable_of
-)
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Value, is_negative, negated, variable_of
 from qbfcore.util.players cimport is_universal_level
 from qbfcore.util.random cimport mix
 

@@ -5,11 +5,6 @@ successes there pay for early tests, before any branch.
 """
 
 cimport cython
-from libc.stdint cimport int64_t
-
-from qbfcore.engines.common.dynamic_qbce cimport DynamicQbce
-from qbfcore.engines.game.dual_rail cimport DualRail
-from qbfcore.engines.game.position cimport Position
 
 cdef enum:
     WASTE_SHARE = 50    # late tests that fail may cost one tick in so many

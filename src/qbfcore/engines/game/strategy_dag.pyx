@@ -6,13 +6,11 @@ decisions that came before the variable's turn.
 
 cimport cython
 
-from qbfcore.aig.aig cimport ONE, ZERO, Aig, Edge, disjoin, take_work
-from qbfcore.engines.common.dynamic_qbce cimport DynamicQbce
-from qbfcore.engines.game.position cimport Position
+from qbfcore.aig.aig cimport ONE, ZERO, disjoin, take_work
 from qbfcore.formula.flat cimport clause_at, size_at
 from qbfcore.util.budget cimport spend
-from qbfcore.util.literal cimport NONE, Ints, Lit, is_negative, negated_if, variable_of
-from qbfcore.util.players cimport Player, is_universal_level, player_at
+from qbfcore.util.literal cimport NONE, is_negative, negated_if, variable_of
+from qbfcore.util.players cimport is_universal_level, player_at
 from qbfcore.util.vectors cimport fill
 
 

@@ -6,11 +6,10 @@ refutation rests on, of any level. The refutation works wherever they hold and t
 
 cimport cython
 from libc.string cimport memmove
-from libcpp.vector cimport vector
 
-from qbfcore.engines.game.position cimport HARMLESS, Key, Position
-from qbfcore.util.budget cimport Budget, check_memory, spend
-from qbfcore.util.literal cimport NONE, Ints, Lit, variable_of
+from qbfcore.engines.game.position cimport HARMLESS
+from qbfcore.util.budget cimport check_memory, spend
+from qbfcore.util.literal cimport NONE, Lit, variable_of
 from qbfcore.util.random cimport pair_key
 from qbfcore.util.table cimport table_get, table_set
 from qbfcore.util.vectors cimport fill

@@ -6,18 +6,15 @@ search's trail, and a reply that has refuted a move takes the place of an older 
 """
 
 cimport cython
-from libc.stdint cimport uint64_t
 from libcpp.algorithm cimport upper_bound
 
 from qbfcore.aig.aig cimport ONE, Edge, edge_of
-from qbfcore.engines.lookahead.residual_formula cimport Part, ResidualFormula
-from qbfcore.engines.lookahead.satz cimport Satz
 from qbfcore.engines.lookahead.trace cimport is_kept
 from qbfcore.formula.flat cimport clause_at, is_universal, size_at
 from qbfcore.formula.occurrences cimport index_clauses, index_short_clauses, list_at, list_size
 from qbfcore.util.bits cimport count_bits, truth_column
 from qbfcore.util.budget cimport spend
-from qbfcore.util.literal cimport Ints, Lit, is_negative, literal_of, negated, negative, positive, variable_of
+from qbfcore.util.literal cimport is_negative, literal_of, negated, negative, positive, variable_of
 from qbfcore.util.random cimport random_bits
 
 cdef extern from *:

@@ -5,9 +5,7 @@ Both quantifiers distribute over such a conjunction, so the formula is true exac
 
 cimport cython
 from libcpp.algorithm cimport sort
-from libcpp.vector cimport vector
 
-from qbfcore.engines.lookahead.residual_formula cimport Part, ResidualFormula
 from qbfcore.util.budget cimport spend
 from qbfcore.util.literal cimport Lit, variable_of
 from qbfcore.util.union_find cimport leader_of

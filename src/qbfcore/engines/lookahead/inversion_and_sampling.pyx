@@ -8,11 +8,8 @@ The probes of sampling also choose the branch: a literal weighs what it does und
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int64_t, uint64_t
 
 from qbfcore.aig.aig cimport ONE, Edge, edge_of
-from qbfcore.engines.lookahead.residual_formula cimport Part
-from qbfcore.engines.lookahead.satz cimport Satz
 from qbfcore.engines.lookahead.trace cimport cut, is_kept
 from qbfcore.sat.trail cimport trail_push, trail_undo
 from qbfcore.util.literal cimport Lit, literal_of, negated, negative, positive, variable_of

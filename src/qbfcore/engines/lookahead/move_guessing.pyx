@@ -6,12 +6,11 @@ satisfy one copy of the matrix for each reply, and if the copies have no common 
 
 cimport cython
 
-from qbfcore.engines.lookahead.unit_propagation cimport State
 from qbfcore.formula.flat cimport clause_at, is_universal, size_at
-from qbfcore.sat.solver cimport Sat, in_model
+from qbfcore.sat.solver cimport in_model
 from qbfcore.util.budget cimport spend
 from qbfcore.util.literal cimport (
-    ERROR, NONE, TRUE, Lit, Verdict, is_negative, literal_of, negated, negative, positive, variable_of
+    ERROR, NONE, TRUE, Lit, is_negative, literal_of, negated, negative, positive, variable_of
 )
 from qbfcore.util.vectors cimport fill
 

@@ -2,11 +2,9 @@
 
 cimport cython
 
-from qbfcore.engines.lookahead.unit_propagation cimport State
 from qbfcore.formula.flat cimport Flat, clause_at, size_at
 from qbfcore.util.budget cimport spend
-from qbfcore.util.literal cimport Ints, Lit, Value, literal_of, negative, positive
-from qbfcore.util.players cimport is_universal_level
+from qbfcore.util.literal cimport Value, literal_of, negative, positive
 
 
 @cython.final

@@ -9,15 +9,12 @@ often the negations of its literals occur.
 
 cimport cython
 from libcpp.algorithm cimport nth_element, sort
-from libcpp.utility cimport pair
 
-from qbfcore.engines.lookahead.residual_formula cimport Census, Part, ResidualFormula, is_universal_turn
+from qbfcore.engines.lookahead.residual_formula cimport Census, is_universal_turn
 from qbfcore.engines.lookahead.trace cimport is_kept
 from qbfcore.formula.flat cimport is_universal
 from qbfcore.sat.trail cimport Trail, trail_push, trail_undo
-from qbfcore.util.literal cimport (
-    NONE, Ints, Lit, Value, is_negative, literal_of, negated, negative, positive, variable_of
-)
+from qbfcore.util.literal cimport NONE, Value, is_negative, literal_of, negated, negative, positive, variable_of
 
 cdef enum:
     # `weighted` examines one variable in SHARE, but all near the root, where a good choice saves the most.

@@ -7,13 +7,11 @@ derivation are due. The earliest such deviation decides, since its derivation re
 
 cimport cython
 from libcpp.algorithm cimport reverse
-from libcpp.vector cimport vector
 
-from qbfcore.aig.aig cimport ONE, Edge, edge_of, take_work
-from qbfcore.formula.flat cimport Flat, clause_at, is_universal, size_at
-from qbfcore.formula.strategy cimport Strategy
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport NONE, Lit, is_negative, negated, variable_of
+from qbfcore.aig.aig cimport ONE, edge_of, take_work
+from qbfcore.formula.flat cimport clause_at, is_universal, size_at
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport NONE, is_negative, negated, variable_of
 
 
 @cython.final

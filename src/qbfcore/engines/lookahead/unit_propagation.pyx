@@ -10,13 +10,13 @@ may be reduced (Rintanen 1999, Lemma 1). One at or outside it is propagated like
 cimport cython
 
 from qbfcore.aig.aig cimport ONE, Edge, edge_of
-from qbfcore.engines.lookahead.trace cimport Trace, cut, is_kept
-from qbfcore.formula.flat cimport Flat, clause_at, is_universal, size_at
+from qbfcore.engines.lookahead.trace cimport cut, is_kept
+from qbfcore.formula.flat cimport clause_at, is_universal, size_at
 from qbfcore.formula.occurrences cimport index_short_clauses
-from qbfcore.sat.clause_arena cimport Clause, Watch, Watches, add_watch, arena_add, arena_clause, literals_of
+from qbfcore.sat.clause_arena cimport Clause, Watch, add_watch, arena_add, arena_clause, literals_of
 from qbfcore.sat.trail cimport IS_FALSE, IS_TRUE, trail_grow, trail_push, trail_undo
-from qbfcore.util.budget cimport Budget, spend
-from qbfcore.util.literal cimport NONE, Ints, Lit, Value, is_negative, negated, positive, variable_of
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport NONE, Value, is_negative, negated, positive, variable_of
 
 
 @cython.final

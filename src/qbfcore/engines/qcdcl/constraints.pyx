@@ -6,18 +6,14 @@ It watches two of its player's literals, or one and an opposing literal that it 
 """
 
 cimport cython
-from libc.stdint cimport int64_t
 from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
-from libcpp.vector cimport vector
 
-from qbfcore.sat.clause_arena cimport (
-    GARBAGE, HEADER, Clause, Watch, Watches, add_watch, arena_add, arena_clause, literals_of
-)
+from qbfcore.sat.clause_arena cimport GARBAGE, HEADER, Clause, Watch, add_watch, arena_add, arena_clause, literals_of
 from qbfcore.sat.trail cimport trail_grow, trail_push, trail_undo
-from qbfcore.util.budget cimport Budget, check_memory, spend
+from qbfcore.util.budget cimport check_memory, spend
 from qbfcore.util.heap cimport heap_grow, heap_insert, heap_pop
-from qbfcore.util.literal cimport NONE, Ints, Lit, Value, is_negative, literal_of, negated, positive, variable_of
+from qbfcore.util.literal cimport NONE, Value, is_negative, literal_of, negated, positive, variable_of
 from qbfcore.util.players cimport player_at
 
 cdef double LEVEL_GAP = 1e10   # between the scores of two levels, so that the heap follows the prefix

@@ -2,10 +2,9 @@
 
 cimport cython
 
-from qbfcore.engines.qcdcl.constraints cimport Constraints
-from qbfcore.formula.flat cimport Flat, clause_at, size_at
+from qbfcore.formula.flat cimport clause_at, size_at
 from qbfcore.util.budget cimport spend
-from qbfcore.util.literal cimport NONE, Ints, Lit, Value, is_negative, negated, variable_of
+from qbfcore.util.literal cimport NONE, Lit, is_negative, negated, variable_of
 from qbfcore.util.players cimport is_universal_level
 from qbfcore.util.vectors cimport fill
 

@@ -7,11 +7,9 @@ can work out which sign that is, and treat the merged literal like any other.
 cimport cython
 from libcpp.algorithm cimport sort
 
-from qbfcore.aig.aig cimport Aig, Edge
-from qbfcore.engines.qcdcl.resolvent cimport MERGED, Resolvent, sign_bit
-from qbfcore.formula.dependency_sets cimport DependencySets
+from qbfcore.engines.qcdcl.resolvent cimport MERGED, sign_bit
 from qbfcore.formula.flat cimport Flat
-from qbfcore.util.literal cimport NONE, Ints, Lit, is_negative, variable_of
+from qbfcore.util.literal cimport NONE, is_negative, variable_of
 from qbfcore.util.players cimport player_at
 from qbfcore.util.random cimport pair_key
 from qbfcore.util.table cimport table_get, table_set

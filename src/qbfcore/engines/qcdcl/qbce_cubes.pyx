@@ -6,15 +6,11 @@ every open existential.
 """
 
 cimport cython
-from libc.stdint cimport INT32_MAX, int64_t
+from libc.stdint cimport INT32_MAX
 
-from qbfcore.aig.aig cimport ZERO, Edge, input_edge
-from qbfcore.engines.common.dynamic_qbce cimport DynamicQbce
-from qbfcore.engines.qcdcl.constraints cimport Constraints
-from qbfcore.engines.qcdcl.model_generation cimport ModelGenerator
-from qbfcore.formula.strategy cimport Strategy
+from qbfcore.aig.aig cimport ZERO, input_edge
 from qbfcore.util.budget cimport spend
-from qbfcore.util.literal cimport NONE, Ints, Lit, negated, negative, positive, variable_of
+from qbfcore.util.literal cimport NONE, Lit, negated, negative, positive, variable_of
 from qbfcore.util.players cimport is_universal_level
 from qbfcore.util.vectors cimport fill
 

@@ -2,11 +2,11 @@
 
 cimport cython
 
-from qbfcore.engines.qcdcl.constraints cimport Constraints, depends
+from qbfcore.engines.qcdcl.constraints cimport depends
 from qbfcore.sat.clause_arena cimport Clause, arena_clause, literals_of
 from qbfcore.util.budget cimport spend
 from qbfcore.util.heap cimport heap_set
-from qbfcore.util.literal cimport NONE, Ints, Lit, positive, variable_of
+from qbfcore.util.literal cimport NONE, positive, variable_of
 from qbfcore.util.players cimport player_at
 
 
