@@ -2,7 +2,8 @@
 
 For `vector[i] = a if c else b`, Cython may keep the chosen value by reference to a temporary that is already gone.
 `vector.assign(count, value)` gets no handler for a failed allocation, and nor does the copy of a vector, whether
-it is assigned or converted from a Python object.
+it is assigned or converted from a Python object. A comparison function that is passed without `&` becomes a
+template argument of function type, which libc++ calls through a wrong address.
 """
 
 import re
@@ -23,6 +24,8 @@ for path in sources:
             origin = line[2:].split("# <<<<")[0].strip()
         elif "= __pyx_convert_vector_from_py" in line:
             found.append(f"{path.stem}: use take_items from util/items.pxd: {origin}")
+        elif re.search(r"std::\w+<.*\w \((?!\*)[^()]*\)>\(", line):
+            found.append(f"{path.stem}: pass the function's address: {origin}")
         elif ".assign(" in line or "->assign(" in line:
             if "__pyx_v_" in line and "__pyx_vtab" not in line and previous.strip() != "try {":
                 found.append(f"{path.stem}: use fill from util/vectors.pxd: {origin}")

@@ -81,5 +81,5 @@ cdef int regroup(Splitter splitter, Part whole, vector[Part]* parts) except -1 n
         part = &parts[0][splitter.component[splitter.anchors[at]]]
         splitter.residual.entries[part.end_entry] = splitter.entries[at]
         part.end_entry += 1
-    sort(parts.begin() + first, parts.end(), is_larger)
+    sort(parts.begin() + first, parts.end(), &is_larger)
     return 0

@@ -1,1 +1,0 @@
-"""From expressions with words to a netlist of Booleans."""
