@@ -13,6 +13,7 @@ from qbf._errors import OptionError as OptionError
 from qbf._errors import ParseError as ParseError
 from qbf._errors import UnknownResultError as UnknownResultError
 from qbf._errors import UnsupportedError as UnsupportedError
+from qbf._expressions.arrays import Array as Array
 from qbf._expressions.bitvectors import BitVector as BitVector
 from qbf._expressions.bitvectors import concat as concat
 from qbf._expressions.bitvectors import to_bitvec as to_bitvec
@@ -20,6 +21,10 @@ from qbf._expressions.cardinality import at_least as at_least
 from qbf._expressions.cardinality import at_most as at_most
 from qbf._expressions.cardinality import exactly as exactly
 from qbf._expressions.choices import Choice as Choice
+from qbf._expressions.declaring import bitvec as bitvec
+from qbf._expressions.declaring import boolean as boolean
+from qbf._expressions.declaring import choice as choice
+from qbf._expressions.declaring import integer as integer
 from qbf._expressions.expression import Expression as Expression
 from qbf._expressions.expression import Integer as Integer
 from qbf._expressions.logic import all_of as all_of
@@ -29,10 +34,12 @@ from qbf._expressions.logic import forall as forall
 from qbf._expressions.logic import iff as iff
 from qbf._expressions.logic import implies as implies
 from qbf._expressions.logic import variables as variables
-from qbf._expressions.words import bitvec as bitvec
-from qbf._expressions.words import choice as choice
+from qbf._expressions.rules import rule as rule
+from qbf._expressions.selection import lookup as lookup
+from qbf._expressions.selection import max_of as max_of
+from qbf._expressions.selection import min_of as min_of
+from qbf._expressions.substitution import substitute as substitute
 from qbf._expressions.words import distinct as distinct
-from qbf._expressions.words import integer as integer
 from qbf._expressions.words import ite as ite
 from qbf._formula.block import Block as Block
 from qbf._formula.block import read_circuit as read_circuit
@@ -45,6 +52,7 @@ from qbf._options.pruning import Pruning as Pruning
 from qbf._queries.expand import Expansion as Expansion
 from qbf._queries.expand import expand as expand
 from qbf._queries.expand import to_qbf as to_qbf
+from qbf._queries.explain import explain as explain
 from qbf._queries.incremental.solver import Solver as Solver
 from qbf._queries.optimizing.search import maximize as maximize
 from qbf._queries.optimizing.search import minimize as minimize
@@ -55,6 +63,7 @@ from qbf._queries.regions.eliminate import eliminate as eliminate
 from qbf._queries.regions.solutions import solutions as solutions
 from qbf._results.certificate import Certificate as Certificate
 from qbf._results.certificate import read_certificate as read_certificate
+from qbf._results.explanation import Explanation as Explanation
 from qbf._results.optimum import Optimum as Optimum
 from qbf._results.partial_model import PartialModel as PartialModel
 from qbf._results.proof import Proof as Proof

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
-from typing import Any, SupportsFloat
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, SupportsFloat
 
 from qbf._checking.oracle import LOADED_CLAUSES, SAT_SOLVERS, Oracle
 from qbf._checking.problem import Problem
@@ -22,6 +22,7 @@ from qbf._formats.table import read_data
 from qbf._formula.formula import Formula
 from qbf._formula.sources import as_formula
 from qbf._hints import Destination
+from qbf._lazy import later
 from qbf._options.options import Options
 from qbf._results.certificate import Certificate, functions_of
 from qbf._results.proof import Proof, data_of
@@ -29,6 +30,12 @@ from qbf._results.verdict import Verdict, proved, unfinished
 from qbfcore.check.encoding import Encoding
 from qbfcore.check.graph import Graph
 from qbfcore.util.budget import Budget, Limits, Stopped
+
+if TYPE_CHECKING:
+    from qbf._checking import blame, policies
+else:
+    blame = later("qbf._checking.blame")
+    policies = later("qbf._checking.policies")
 
 SATISFIABLE = b"c The certificate is invalid by its structure, so this question is satisfiable.\np cnf 1 1\n1 0\n"
 
@@ -44,7 +51,10 @@ def check(
 ) -> Verdict:
     """Whether a `Certificate` is a winning strategy for the `formula`, or a `Proof` shows it false.
 
-    `certificate` is either, or its file. `solver` is "cadical" (from PySAT), "own", or "auto" for the first that is
+    `certificate` is either, or its file, or a policy of your own: a mapping from each of one player's variables to a
+    value, or to a term over what that player has seen.
+
+    `solver` is "cadical" (from PySAT), "own", or "auto" for the first that is
     installed. `dimacs` also writes the question out, for any other solver: it is unsatisfiable exactly when the verdict
     is valid. After `timeout` seconds the verdict's `valid` is None. `progress` is called with a `Progress` now and
     then, on the calling thread; True shows a bar.
@@ -53,6 +63,8 @@ def check(
     >>> game = qbf.forall([x], qbf.exists([y], x ^ y))
     >>> qbf.check(game, qbf.solve(game, certificate=True).certificate)
     <qbf.Verdict valid>
+    >>> qbf.check(game, {y: True}).counterexample
+    {'x': True}
     """
     if solver not in SAT_SOLVERS:
         raise OptionError(f"solver must be one of {', '.join(SAT_SOLVERS)}, not {solver!r}")
@@ -66,7 +78,10 @@ def check_under(formula: object, certificate: object, solver: str, dimacs: Desti
     """`check`, under limits that the caller has set."""
     oracle = Oracle(solver, watch.budget)
     try:
-        source, evidence = as_formula(formula, watch.budget), _evidence(certificate, watch.budget)
+        source = as_formula(formula, watch.budget)
+        if isinstance(certificate, Mapping):
+            return _check_policy(source, policies.Policy(source, certificate, watch.budget), oracle, dimacs, watch)
+        evidence = _evidence(certificate, watch.budget)
         if isinstance(evidence, Valuations):
             return _check_rows(source, evidence, oracle, dimacs, watch)
         if isinstance(evidence, Steps):
@@ -141,4 +156,24 @@ def _check_strategy(
     outcome = "falsifies a clause" if strategy.claim else "satisfies every clause"
     named = {problem.names.get(variable, variable): value for variable, value in play.items()}
     named = named if problem.naming is None else problem.naming.in_words(named)
-    return Verdict(f"the opponent has a play that {outcome}", named, oracle.name)
+    verdict = Verdict(f"the opponent has a play that {outcome}", named, oracle.name)
+    if problem.naming is not None:
+        verdict.broken = blame.broken_rules(formula, strategy, play, problem.names, watch.budget)
+    if verdict.broken:
+        verdict.reason = f"the opponent has a play that breaks {', '.join(map(repr, verdict.broken))}"
+    return verdict
+
+
+def _check_policy(
+    formula: Formula, policy: policies.Policy, oracle: Oracle, dimacs: Destination | None, watch: Watch
+) -> Verdict:
+    if (name := policy.missing()) is not None:
+        return _malformed(f"the policy gives {name} no value", dimacs)
+    functions = policy.functions()
+    for name, is_within in policy.ranges().items():
+        verdict = check_under(is_within, {}, oracle.name, None, watch)
+        if verdict.valid is False:
+            verdict.reason = _malformed(f"the policy gives {name} a value outside its range", dimacs).reason
+        if not verdict.valid:
+            return verdict
+    return _check_strategy(formula, functions, oracle, dimacs, watch)

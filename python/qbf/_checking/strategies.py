@@ -52,8 +52,8 @@ def _advised(problem: Problem, strategy: Functions) -> Loss:
     """Herbrand functions hold copies of the formula's gates, which can be matched only once those are known."""
     if strategy.claim:
         return Loss(problem, strategy)
-    nodes = {edge >> 1 for edge in {*strategy.gates, *strategy.outputs.values()}}
-    read = [problem.place[variable] for node, variable in enumerate(strategy.inputs, 1) if node in nodes]
+    edges = {*strategy.gates, *strategy.outputs.values()}
+    read = [problem.place[x] for node, x in enumerate(strategy.inputs, 1) if 2 * node in edges or 2 * node + 1 in edges]
     try:
         return Loss(problem, strategy, problem.likely_gates(read))
     except BadAdvice:

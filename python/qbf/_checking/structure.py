@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from typing import TYPE_CHECKING
 
 from qbf._checking.problem import Problem
@@ -11,6 +12,8 @@ from qbf._formula.formula import Formula
 from qbf._results.certificate import flaw_of, with_names_of
 from qbf._results.roles import claim_of, wrong_role
 from qbfcore.check.reading import Reading
+from qbfcore.check.support import marks_read
+from qbfcore.util.budget import Budget
 
 if TYPE_CHECKING:
     from qbf._formats.forms import Hints
@@ -51,17 +54,26 @@ def _forbidden_dependency(formula: Formula, problem: Problem, strategy: Function
     level = {variable: at for at, (_, block) in enumerate(problem.blocks) for variable in block}
     inputs = sorted(strategy.inputs, key=level.__getitem__)
     own_sets, names = problem.form.reads, problem.names
-    mark = {variable: 1 << at if formula.is_dqbf else at + 1 for at, variable in enumerate(inputs)}
-    reads = [0, *(mark[variable] for variable in strategy.inputs)]
-    join = int.__or__ if formula.is_dqbf else max
-    for left, right in problem.budget.paced(strategy.pairs()):
-        reads.append(join(reads[left >> 1], reads[right >> 1]))
-    for variable, edge in problem.budget.paced(strategy.outputs.items()):
-        read = reads[edge >> 1]
+    rank = {variable: at for at, variable in enumerate(inputs)}
+    reads = _reads(strategy, [rank[variable] for variable in strategy.inputs], formula.is_dqbf, problem.budget)
+    for variable, read in problem.budget.paced(zip(strategy.outputs, reads, strict=True)):
         if variable in own_sets:
-            read &= ~sum(mark.get(universal, 0) for universal in own_sets[variable])
+            read &= ~sum(1 << rank[universal] for universal in own_sets[variable] if universal in rank)
         innermost = inputs[(read.bit_length() if formula.is_dqbf else read) - 1] if read else None
         if innermost is not None and (variable in own_sets or level[innermost] > level[variable]):
             reader, read_name = names.get(variable, variable), names.get(innermost, innermost)
             return f"the function of variable {reader} reads variable {read_name}, on which it may not depend"
     return None
+
+
+def _reads(strategy: Functions, ranks: list[int], as_sets: bool, budget: Budget) -> list[int]:
+    """For each function, the ranks of the inputs that it reads as bits, or else one more than the greatest."""
+    gates, edges = array("i", strategy.gates), list(strategy.outputs.values())
+    if not as_sets:
+        return marks_read([rank + 1 for rank in ranks], gates, edges, False, budget)
+    sets = [0] * len(edges)
+    for first in range(0, len(ranks), 64):
+        marks = [1 << rank - first if 0 <= rank - first < 64 else 0 for rank in ranks]
+        found = marks_read(marks, gates, edges, True, budget)
+        sets = [known | more << first for known, more in zip(sets, found, strict=True)]
+    return sets

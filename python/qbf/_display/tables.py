@@ -40,6 +40,36 @@ def result_html(result: Any, summary: str = "") -> str:
     return _frame(*parts)
 
 
+def verdict_html(verdict: Any) -> str:
+    if verdict.valid is None:
+        return _frame(_line(f"<b>Unknown</b>: {escape(REASONS.get(verdict.reason, str(verdict.reason)))}"))
+    if verdict.valid:
+        return _frame(_line(f"<b>Valid</b>: the formula is {str(verdict.value).lower()}"))
+    play = _plays([verdict.counterexample], ["value"]) if verdict.counterexample else ""
+    return _frame(_line(f"<b>Invalid</b>: {escape(verdict.reason)}"), play)
+
+
+def explanation_html(rules: Sequence[Any], is_minimal: bool, plays: Sequence[Mapping[Any, Any]] | None) -> str:
+    spare = "none of which can be spared" if is_minimal else "some of which may be spare"
+    cause = f"by {counted(len(rules), 'rule')}, {spare}: {_some(rules)}" if rules else "whatever rules are dropped"
+    if not plays:
+        return _frame(_line(f"<b>False</b> {cause}"))
+    shown = plays[:MOST_LISTED]
+    heading = f"No first move survives {'this play' if len(plays) == 1 else f'these {len(plays):,} plays together'}:"
+    table = _plays(shown, [f"play {at}" for at in range(1, len(shown) + 1)])
+    return _frame(_line(f"<b>False</b> {cause}"), _line(heading), table)
+
+
+def _plays(plays: Sequence[Mapping[Any, Any]], titles: list[str]) -> str:
+    """A column for each."""
+    rows = [
+        _row(escape(shortened(name)), *(escape(shortened(_text(play[name]))) for play in plays))
+        for name in list(plays[0])[:MOST_ROWS]
+    ]
+    rows += [_row(f"<i>… {len(plays[0]) - MOST_ROWS:,} more</i>")] if len(plays[0]) > MOST_ROWS else []
+    return f"<table><thead>{_row('variable', *titles, tag='th')}</thead><tbody>{''.join(rows)}</tbody></table>"
+
+
 def strategy_html(functions: Functions) -> str:
     """For one that is not drawn."""
     rows = [
@@ -67,7 +97,7 @@ def _move(move: Mapping[Any, Any], player: str) -> list[str]:
     rows = [_row(escape(shortened(name)), escape(shortened(_text(value)))) for name, value in shown]
     if is_long:
         rows.insert(FIRST_ROWS, _row(f"<i>… {len(items) - len(shown):,} more</i>", "…"))
-    table = f"<table><thead>{_row('variable', 'value', 'th')}</thead><tbody>{''.join(rows)}</tbody></table>"
+    table = f"<table><thead>{_row('variable', 'value', tag='th')}</thead><tbody>{''.join(rows)}</tbody></table>"
     parts = [_line(f"The {player} player's winning first move:"), table]
     if is_long:
         truths = [value for value in move.values() if isinstance(value, bool)]
@@ -85,8 +115,8 @@ def _some(names: Sequence[Any]) -> str:
     return listed + ", …" * (len(names) > MOST_LISTED) or "<i>none</i>"
 
 
-def _row(left: str, right: str, tag: str = "td") -> str:
-    return "<tr>" + "".join(f'<{tag} style="text-align: left">{cell}</{tag}>' for cell in (left, right)) + "</tr>"
+def _row(*cells: str, tag: str = "td") -> str:
+    return "<tr>" + "".join(f'<{tag} style="text-align: left">{cell}</{tag}>' for cell in cells) + "</tr>"
 
 
 def _line(text: str) -> str:

@@ -19,8 +19,9 @@ from qbf._expressions.expression import (
 )
 from qbf._expressions.nodes import Node, members
 from qbf._expressions.printing import number_text
-from qbf._expressions.sorts import bounds_of, require_small_product, require_width
+from qbf._expressions.sorts import require_small_product, require_width
 from qbf._scalars import as_boolean, as_integer
+from qbfcore.terms.sorts import bounds_of
 
 MODULAR = ("+", "-", "*", "&", "|", "^")  # their low bits depend only on the operands' low bits, signed or not
 OF_BITS = ("ite", "<<")  # they take an operand's bits as they are, so an integer may have either sign
@@ -73,6 +74,20 @@ class BitVector(Word):
         if remainder is NotImplemented:
             raise FormulaError(f"a divisor is a bit-vector or an integer, not {divisor!r:.80}")
         return remainder
+
+    def rotate(self, places: Operand) -> BitVector:
+        """Its bits, moved round to the left by so many places. A negative count moves them to the right."""
+        count = places.to_integer() if isinstance(places, BitVector) else as_number(places)
+        if count is None:
+            raise FormulaError(f"the count of a rotation is an integer or a word, not {places!r:.80}")
+        if count._kind != "constant":
+            bits, count = self.as_unsigned(), count % self.width
+            moved = (bits << count) | (bits >> (self.width - count))
+        elif cut := -count.low % self.width:
+            moved = concat(self[:cut], self[cut:])
+        else:
+            return self
+        return moved.as_signed() if self.signed else moved
 
     def __len__(self) -> int:
         return self.width

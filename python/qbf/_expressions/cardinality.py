@@ -8,7 +8,7 @@ from typing import Any, SupportsIndex
 from qbf._errors import FormulaError
 from qbf._expressions.bitvectors import BitVector
 from qbf._expressions.expression import Expression, Integer, Number, Word, as_expression
-from qbf._expressions.nodes import members
+from qbf._expressions.nodes import members, pairs
 from qbf._expressions.words import to_integer, weighted_sum
 from qbf._scalars import as_boolean, as_integer
 
@@ -63,8 +63,8 @@ def _count(count: object) -> int | Integer:
 
 def _terms(operands: Any) -> list[Term]:
     """A mapping to things that are no numbers only lists its keys."""
-    if isinstance(operands, Mapping) and any(map(_is_number, operands.values())):
-        return [(_item(operand), as_weight(weight)) for operand, weight in operands.items()]
+    if isinstance(operands, Mapping) and any(_is_number(weight) for _, weight in pairs(operands)):
+        return [(_item(operand), as_weight(weight)) for operand, weight in pairs(operands)]
     return [(_item(operand), 1) for operand in (operands if isinstance(operands, BitVector) else members(operands))]
 
 

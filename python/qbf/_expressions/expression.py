@@ -6,12 +6,13 @@ from collections.abc import Iterable
 from typing import Any, NoReturn, SupportsIndex
 
 from qbf._errors import FormulaError
-from qbf._expressions.nodes import Node, members
+from qbf._expressions.nodes import Elementwise, Node, members
 from qbf._expressions.printing import MENTIONING
 from qbf._expressions.ranges import absolute_bounds, result_bounds
-from qbf._expressions.sorts import Sort, as_whole, bounds_of, described, require_small_product, require_width, width_of
+from qbf._expressions.sorts import Sort, as_whole, described, require_small_product, require_width
 from qbf._formats.names import Name as Name
 from qbf._scalars import as_boolean, as_integer, as_truth
+from qbfcore.terms.sorts import bounds_of, width_of
 
 BRACKETS = "& | ^ and ~ bind more tightly than a comparison, so give that brackets, as in (a == 1) & (b == 2)"
 NO_TRUTH_VALUE = (
@@ -125,12 +126,12 @@ class Expression(Numeric):
 
     def __eq__(self, other: object) -> Expression:  # type: ignore[override]
         """That the two have one value."""
-        if isinstance(other, Word) or _is_own_name(self, other):
+        if isinstance(other, (Word, Elementwise)) or _is_own_name(self, other):
             return NotImplemented
         return (SelfComparison if self.same(other) else Expression)("not", (self ^ _comparand(self, other),))
 
     def __ne__(self, other: object) -> Expression:  # type: ignore[override]
-        if isinstance(other, Word) or _is_own_name(self, other):
+        if isinstance(other, (Word, Elementwise)) or _is_own_name(self, other):
             return NotImplemented
         return (SelfComparison if self.same(other) else Expression)("xor", (self, _comparand(self, other)))
 
@@ -183,6 +184,8 @@ class Word(Node):
     __rtruediv__ = __truediv__
 
     def _compared(self, relation: str, other: object) -> Expression:
+        if isinstance(other, Elementwise):
+            return NotImplemented  # type: ignore[no-any-return]
         if (pair := self._comparands(other)) is not None:
             return (SelfComparison if self.same(other) else Expression)(relation, pair)
         if _is_own_name(self, other):
@@ -228,11 +231,17 @@ class Integer(NumericWord):
         """It is never greater."""
         return bounds_of(sort_of(self))[1]
 
-    def __lshift__(self, places: SupportsIndex) -> Integer:
-        return self * _power_of_two(places)
+    def __lshift__(self, places: Number) -> Integer:
+        return _shifted("*", self, places)
 
-    def __rshift__(self, places: SupportsIndex) -> Integer:
-        return self // _power_of_two(places)
+    def __rlshift__(self, other: SupportsIndex) -> Integer:
+        return _shifted("*", other, self)
+
+    def __rshift__(self, places: Number) -> Integer:
+        return _shifted("//", self, places)
+
+    def __rrshift__(self, other: SupportsIndex) -> Integer:
+        return _shifted("//", other, self)
 
     def _number(self) -> Integer:
         return self
@@ -250,8 +259,8 @@ TRUE, FALSE = Expression("and"), Expression("or")
 
 
 def _connective(kind: str, left: Expression, right: object) -> Expression:
-    """A word has its own operator, or its own message."""
-    return NotImplemented if isinstance(right, Word) else Expression(kind, (left, as_expression(right)))
+    """A word or an array has its own operator, or its own message."""
+    return NotImplemented if isinstance(right, (Word, Elementwise)) else Expression(kind, (left, as_expression(right)))
 
 
 def _comparand(left: Expression, right: object) -> Expression:
@@ -378,6 +387,18 @@ def _natural(value: object, what: str) -> int:
     return number
 
 
-def _power_of_two(places: object) -> int:
-    require_width(count := _natural(places, "the count of a shift"))
-    return 1 << count
+def _shifted(operator: str, first: object, second: object) -> Integer:
+    """Multiplied or divided by a power of two: by one stage for each bit of the count's code."""
+    number, count = as_number(first), as_number(second)
+    if number is None or count is None:
+        return NotImplemented  # type: ignore[no-any-return]
+    if count.low < 0:
+        raise FormulaError(f"the count of a shift is from 0 up, and {count!r:.80} may be {count.low}")
+    require_width(count.high)
+    low, high = result_bounds(operator, (number.low, number.high), (1, 1 << count.high))
+    number = _arithmetic(operator, number, 1 << count.low)
+    for place in range((count.high - count.low).bit_length()):
+        moved = _arithmetic(operator, number, 1 << (1 << place))
+        bounds = max(min(moved.low, number.low), low), min(max(moved.high, number.high), high)
+        number = integer_node("select", (Expression("bit", (count,), place), moved, number), *bounds)
+    return number

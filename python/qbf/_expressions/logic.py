@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import SupportsIndex
+from collections.abc import Iterable, Mapping
+from itertools import product
+from typing import Any, SupportsIndex, overload
 
 from qbf._errors import FormulaError
 from qbf._expressions.expression import Expression, Name, Operand, Word, as_expression, each
-from qbf._expressions.nodes import members
+from qbf._expressions.nodes import Elementwise, array_among, members
 from qbf._formats.forms import MAX_VARIABLE
 from qbf._formats.names import split_names
 from qbf._scalars import as_integer, truth_values
 
 Variables = Iterable[Expression | Word] | Expression | Word
+
+SEEING = "seeing"  # the detail of a disjunction whose first operand says that a player's readings are wrong
 
 
 def _flat(arguments: tuple[Iterable[Operand] | Operand, ...]) -> tuple[Expression, ...]:
@@ -73,31 +76,44 @@ def any_of(*operands: Iterable[Operand] | Operand) -> Expression:
     return Expression("or", _flat(operands))
 
 
-def implies(premise: Operand, conclusion: Operand) -> Expression:
+@overload
+def implies(premise: Operand, conclusion: Operand) -> Expression: ...
+@overload
+def implies(premise: Operand | Elementwise, conclusion: Operand | Elementwise) -> Any: ...
+def implies(premise: Any, conclusion: Any) -> Any:
     """That the `conclusion` holds if the `premise` does. Each is an expression, True or False.
 
     >>> rain, wet = qbf.variables("rain wet")
     >>> qbf.solve(rain & qbf.implies(rain, wet))[wet]
     True
     """
+    if (array := array_among(premise, conclusion)) is not None:
+        return array.apply(implies, premise, conclusion)
     return ~as_expression(premise) | conclusion
 
 
-def iff(left: Operand, right: Operand) -> Expression:
+@overload
+def iff(left: Operand, right: Operand) -> Expression: ...
+@overload
+def iff(left: Operand | Elementwise, right: Operand | Elementwise) -> Any: ...
+def iff(left: Any, right: Any) -> Any:
     """That `left` and `right` are both true or both false. Each is an expression, True or False.
 
     >>> x, y = qbf.variables("x y")
     >>> qbf.solve(~x & qbf.iff(x, y))[y]
     False
     """
+    if (array := array_among(left, right)) is not None:
+        return array.apply(iff, left, right)
     return ~(as_expression(left) ^ right)
 
 
-def exists(bound: Variables, body: Operand, depends_on: Variables | None = None) -> Expression:
+def exists(bound: Variables, body: Operand, depends_on: Variables | Mapping[str, Any] | None = None) -> Expression:
     """That `body` holds for some values of the variables in `bound`: our move.
 
     `bound` is a variable or a word, or an iterable of them. With `depends_on`, they read only those of the universals
-    around them, as in a DQBF.
+    around them, as in a DQBF. If it maps names to terms over the opponent's moves, they see only the values of
+    those terms, and their strategy reads those names.
 
     >>> x, y = qbf.variables("x y")
     >>> qbf.solve(qbf.forall([x], qbf.exists([y], x == y))).value
@@ -105,6 +121,11 @@ def exists(bound: Variables, body: Operand, depends_on: Variables | None = None)
     >>> qbf.solve(qbf.forall([x], qbf.exists([y], x == y, depends_on=[]))).value
     False
     """
+    if isinstance(depends_on, Mapping) and any(isinstance(key, str) for key in depends_on):
+        seen = [pair for name, term in depends_on.items() for pair in _observations(name, term)]
+        readings = [reading for reading, _ in seen]
+        are_right = all_of(reading == term for reading, term in seen)
+        return forall(readings, exists(bound, Expression("or", (~are_right, as_expression(body)), SEEING), readings))
     reads = None if depends_on is None else _names(depends_on)
     return Expression("exists", (as_expression(body),), (_names(bound), reads))
 
@@ -121,7 +142,25 @@ def forall(bound: Variables, body: Operand) -> Expression:
     return Expression("forall", (as_expression(body),), (_names(bound), None))
 
 
-def _names(bound: Variables) -> tuple[Name | Word, ...]:
+def _observations(name: object, term: Any) -> list[tuple[Any, Any]]:
+    """A new variable that can take each value of the term, and the term. An array has one for each element."""
+    if isinstance(term, Elementwise):
+        places = product(*map(range, term.shape))
+        return [
+            pair
+            for place, element in zip(places, term.flat, strict=True)
+            for pair in _observations(f"{name}[{','.join(map(str, place))}]", element)
+        ]
+    if not isinstance(name, str):
+        raise FormulaError(f"what a player sees has a name, such as {{'carry': x & y}}, not {name!r:.80}")
+    if isinstance(term, Word) and term.is_variable and term.name == name:
+        raise FormulaError(f"what a player sees needs a name of its own, and '{name}' is that of the variable")
+    if isinstance(term, Word):
+        return [(type(term)("word", (), (term._detail[0], valid_name(name))), term)]
+    return [(Expression("variable", (), valid_name(name)), as_expression(term))]
+
+
+def _names(bound: object) -> tuple[Name | Word, ...]:
     """A word stands for itself, since its name does not tell its values."""
     return tuple(dict.fromkeys(map(_bound, members(bound))))
 

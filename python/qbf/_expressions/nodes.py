@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, NoReturn
 
 from qbf._errors import FormulaError, require_version
 from qbf._expressions.printing import text_of
@@ -11,7 +11,7 @@ from qbf._formats.names import Name
 from qbf._lazy import later
 from qbfcore.terms.term import Term
 
-PICKLE_VERSION = 3
+PICKLE_VERSION = 4
 SALT = 0x9E3779B9
 
 
@@ -44,6 +44,15 @@ class Node(Term):
     def __repr__(self) -> str:
         return text_of(self)
 
+    def _refuse_place(self) -> NoReturn:
+        term = self
+        while not term._is_rule:
+            term = next(operand for operand in term._operands if operand._has_rules)
+        raise FormulaError(
+            f"the rule {term._detail[1]!r} must stand where dropping it can only help us, and not under ~, ^, ==, a "
+            "premise, a condition or a sum: put the rule around that whole expression"
+        )
+
     def __reduce__(self) -> tuple[Any, ...]:
         nodes = list(bottom_up(self))
         index = {id(node): at for at, node in enumerate(nodes)}
@@ -55,6 +64,39 @@ class Node(Term):
         require_version(state, PICKLE_VERSION)
         root = rebuilt(state["nodes"], state.get("classes") or later("qbf._migrations").node_classes(state["nodes"]))
         Term.__init__(self, root._kind, root._operands, root._detail)
+
+
+class Elementwise:
+    """What the functions of terms need of an array, which they know without importing NumPy."""
+
+    __slots__ = ()
+
+    flat: Any
+    shape: Any
+
+    def apply(self, function: Callable[..., Any], *operands: Any) -> Any:
+        raise NotImplementedError
+
+    def _spread(self, values: Any) -> Iterable[Any]:
+        """One for each element, by broadcasting."""
+        raise NotImplementedError
+
+    def _filled(self, values: list[Any]) -> Any:
+        """A plain array of its shape."""
+        raise NotImplementedError
+
+
+def array_among(*operands: object) -> Elementwise | None:
+    for operand in operands:
+        if isinstance(operand, Elementwise):
+            return operand
+    return None
+
+
+def pairs(mapping: Mapping[Any, Any]) -> Iterator[tuple[Any, Any]]:
+    """Its items, with those of an array element by element."""
+    for key, value in mapping.items():
+        yield from zip(key.flat, key._spread(value), strict=True) if isinstance(key, Elementwise) else [(key, value)]
 
 
 def _public_class(node: Term) -> type:
@@ -81,9 +123,17 @@ def bottom_up(root: Term) -> Iterator[Term]:
 
 
 def members(group: object) -> Iterable[Any]:
-    """The items of a collection, or else the thing itself. A mapping gives its keys, unless that would lose terms."""
+    """The items of a collection, or else the thing itself. An array gives its elements, also among the items.
+
+    A mapping gives its keys, unless that would lose terms.
+    """
     if isinstance(group, (Node, str, bytes)) or not isinstance(group, Iterable) or getattr(group, "shape", None) == ():
         return (group,)
     if isinstance(group, Mapping) and any(isinstance(value, Node) for value in group.values()):
         raise FormulaError(f"Python would take only the keys of {group!r:.80}: give its .values(), or its .keys()")
-    return group
+    if isinstance(group, range):
+        return group
+    items = list(group.flat if getattr(group, "ndim", 1) > 1 and hasattr(group, "flat") else group)
+    if not any(issubclass(kind, Elementwise) for kind in set(map(type, items))):
+        return items
+    return [part for item in items for part in (item.flat if isinstance(item, Elementwise) else (item,))]

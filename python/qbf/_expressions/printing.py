@@ -48,6 +48,8 @@ def _pieces(term: Term) -> Pieces:
     if kind in ("exists", "forall"):
         names, reads = (None if part is None else f"[{', '.join(map(str, part))}]" for part in detail)
         return [f"{kind}({names}, ", operands[0], f", depends_on={reads})" if reads else ")"]
+    if term._is_rule:
+        return [f"rule({detail[1]!r}, ", operands[0], ")"]
     if kind in CALLS:
         return [f"{CALLS[kind]}(", *_joined(", ", [[operand] for operand in operands]), ")"]
     if kind in CONNECTIVES:
@@ -87,7 +89,9 @@ def _suffix(term: Term) -> Pieces:
 def _held(term: Term, least: int) -> Pieces:
     """In brackets, unless it binds so tightly."""
     term = _seen(term)
-    return ["(", term, ")"] if term._operands and BINDING.get(term._kind, ATOMIC) < least else [term]
+    return (
+        ["(", term, ")"] if term._operands and not term._is_rule and BINDING.get(term._kind, ATOMIC) < least else [term]
+    )
 
 
 def _joined(separator: str, parts: list[Pieces]) -> Pieces:

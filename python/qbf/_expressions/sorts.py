@@ -1,8 +1,4 @@
-"""The values that a word can have, and their codes in bits.
-
-A sort is ("integer", low, high), ("bitvec", width, signed) or ("choice", values): plain data, as pickles hold it. The
-codes run from 0 to `last_code`. A later one never matters to the outcome, and is read as the last.
-"""
+"""What users see of a word's sort: its values, its limits and its errors. `qbfcore.terms.sorts` has its codes."""
 
 from __future__ import annotations
 
@@ -12,6 +8,7 @@ from typing import Any
 from qbf._errors import FormulaError, LimitError
 from qbf._expressions.printing import number_text
 from qbf._scalars import as_boolean, as_integer
+from qbfcore.terms.sorts import bounds_of, last_code
 
 Sort = tuple[Any, ...]
 Words = Mapping[str, tuple[Sort, tuple[str, ...]]]  # by a word's name: its sort, and the names of its bits
@@ -45,27 +42,6 @@ def require_no_boolean(booleans: Container[Any], word: str, bits: Iterable[str])
         if name in booleans:
             what = "a word" if name == word else f"a bit of the word {word}"
             raise FormulaError(f"'{name}' names both {what} and a Boolean variable: rename one")
-
-
-def last_code(sort: Sort) -> int:
-    code: int = (
-        sort[2] - sort[1] if sort[0] == "integer" else 2 ** sort[1] - 1 if sort[0] == "bitvec" else len(sort[1]) - 1
-    )
-    return code
-
-
-def width_of(sort: Sort) -> int:
-    return max(last_code(sort).bit_length(), 1)
-
-
-def bit_names(name: str, sort: Sort) -> tuple[str, ...]:
-    return tuple(f"{name}[{at}]" for at in range(width_of(sort)))
-
-
-def bounds_of(sort: Sort) -> tuple[int, int]:
-    """The least and the greatest value. Those of a choice are positions."""
-    low = sort[1] if sort[0] == "integer" else -(2 ** (sort[1] - 1)) if sort[0] == "bitvec" and sort[2] else 0
-    return low, low + last_code(sort)
 
 
 def described(sort: Sort) -> str:

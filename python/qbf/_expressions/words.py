@@ -1,14 +1,14 @@
-"""Variables that are words, and what takes words of any kind."""
+"""What takes words of any kind."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Sequence
 from itertools import combinations
-from typing import Any, SupportsIndex, overload
+from typing import Any, overload
 
 from qbf._errors import FormulaError
-from qbf._expressions.bitvectors import BitVector, concat, matched, valid_sign, valid_width, vector_node
-from qbf._expressions.choices import Choice, among, as_choice, joined, valid_values
+from qbf._expressions.bitvectors import BitVector, concat, matched, vector_node
+from qbf._expressions.choices import Choice, among, as_choice, joined
 from qbf._expressions.expression import (
     FALSE,
     TRUE,
@@ -23,54 +23,13 @@ from qbf._expressions.expression import (
     integer_node,
     mentioning,
 )
-from qbf._expressions.logic import all_of, valid_name
-from qbf._expressions.nodes import Node, members
-from qbf._expressions.printing import number_text
-from qbf._expressions.sorts import Sort, Words, as_whole, last_code
-from qbf._scalars import as_boolean, as_integer
+from qbf._expressions.logic import all_of
+from qbf._expressions.nodes import Node, array_among, members
+from qbf._expressions.sorts import Sort, Words, as_whole
+from qbf._scalars import as_boolean
+from qbfcore.terms.sorts import last_code
 
 CLASSES = {"integer": Integer, "bitvec": BitVector, "choice": Choice}
-
-
-def integer(name: str, low: SupportsIndex, high: SupportsIndex) -> Integer:
-    """The variable called `name`, an integer from `low` to `high`, both included.
-
-    >>> n = qbf.integer("n", -5, 5)
-    >>> qbf.solve((n * n == 9) & (n < 0))[n]
-    -3
-    """
-    least, most = as_integer(low), as_integer(high)
-    if least is None or most is None:
-        raise FormulaError(f"the bounds of {name} are integers, not {low if least is None else high!r:.80}")
-    if least > most:
-        raise FormulaError(f"{name} has no value: there is no integer from {number_text(least)} to {number_text(most)}")
-    return integer_node("word", (), least, most, _word_name(name))
-
-
-def bitvec(name: str, width: SupportsIndex, signed: bool = False) -> BitVector:
-    """The variable called `name`, of `width` bits. If it is `signed`, its values are in two's complement.
-
-    >>> byte = qbf.bitvec("byte", 8)
-    >>> qbf.solve(byte + 1 == 0)[byte]
-    255
-    """
-    return vector_node("word", (), valid_width(width), valid_sign(signed), _word_name(name))
-
-
-def choice(name: str, values: Iterable[Hashable]) -> Choice:
-    """The variable called `name`, which takes one of the `values`.
-
-    >>> colour = qbf.choice("colour", ["red", "green"])
-    >>> qbf.solve(colour != "red")[colour]
-    'green'
-    """
-    return Choice("word", (), (("choice", valid_values(values)), _word_name(name)))
-
-
-def _word_name(name: object) -> str:
-    if not isinstance(name, str):
-        raise FormulaError(f"a word's name comes first, and is a string, not {name!r:.80}")
-    return str(valid_name(name))
 
 
 def word_of(name: str, sort: Sort) -> Word:
@@ -99,9 +58,13 @@ def word_with_code(sort: Sort, bits: Sequence[Expression]) -> Word:
 def weighted_sum(terms: Sequence[tuple[object, int]]) -> Integer:
     if not terms:
         return constant(0)
-    numbers, weights = tuple(to_integer(item) for item, _ in terms), tuple(weight for _, weight in terms)
-    ends = [sorted((weight * each.low, weight * each.high)) for each, weight in zip(numbers, weights, strict=True)]
-    return integer_node("sum", numbers, sum(low for low, _ in ends), sum(high for _, high in ends), weights)
+    numbers, weights = tuple([to_integer(item) for item, _ in terms]), tuple([weight for _, weight in terms])
+    low = high = 0
+    for number, weight in zip(numbers, weights, strict=True):
+        _, least, most = number._detail[0]
+        low += weight * (least if weight > 0 else most)
+        high += weight * (most if weight > 0 else least)
+    return integer_node("sum", numbers, low, high, weights)
 
 
 def to_integer(operand: object) -> Integer:
@@ -122,14 +85,16 @@ def ite(condition: Operand, then: Integer, otherwise: Integer | int) -> Integer:
 @overload
 def ite(condition: Operand, then: BitVector, otherwise: BitVector | int) -> BitVector: ...
 @overload
-def ite(condition: Operand, then: object, otherwise: object) -> Any: ...
-def ite(condition: Operand, then: Any, otherwise: Any) -> Any:
+def ite(condition: object, then: object, otherwise: object) -> Any: ...
+def ite(condition: Any, then: Any, otherwise: Any) -> Any:
     """`then` where the `condition` holds, and else `otherwise`: two expressions, two words, or values of words.
 
     >>> (rush,) = qbf.variables("rush")
     >>> qbf.solve(qbf.ite(rush, 20, 5) > 10)[rush]
     True
     """
+    if (array := array_among(condition, then, otherwise)) is not None:
+        return array.apply(ite, condition, then, otherwise)
     branches = then, otherwise
     if all(isinstance(branch, Expression) or as_boolean(branch) is not None for branch in branches):
         return Expression("ite", each((condition, *branches)))

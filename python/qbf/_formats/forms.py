@@ -105,9 +105,6 @@ class Functions:
     ) -> None:
         self.claim, self.inputs, self.gates, self.outputs, self.hints = claim, inputs, gates, outputs, hints
 
-    def pairs(self) -> Iterable[tuple[int, int]]:
-        return zip(self.gates[::2], self.gates[1::2], strict=True)
-
 
 class Valuations:
     """Of universals. Each row has a letter for each of them: 0, 1, or - for both values."""

@@ -22,19 +22,19 @@ if TYPE_CHECKING:
     from typing import Any
 
     from qbf._expressions import expression as expressions
-    from qbf._expressions import sorts
+    from qbf._expressions import lowering, sorts
     from qbf._expressions.expression import Expression, Name
-    from qbf._expressions.lowering import binding
     from qbf._expressions.sorts import Words
     from qbf._formats.forms import Blocks
     from qbfcore.circuit.prenex import Prenex
     from qbfcore.circuit.qaig import Qaig as Graph
     from qbfcore.formula.netlist import Netlist
-    from qbfcore.terms import term
+    from qbfcore.terms import scribe, term
 else:
     expressions = later("qbf._expressions.expression")
+    scribe = later("qbfcore.terms.scribe")
     term = later("qbfcore.terms.term")
-    binding = later("qbf._expressions.lowering.binding")
+    lowering = later("qbf._expressions.lowering")
     sorts = later("qbf._expressions.sorts")
 
 FREE = -1  # the level of a free variable
@@ -122,7 +122,7 @@ class Circuit(Formula):
         top = [x for x in top if (reads.get(numbers[x]) == () if form.is_dependent else levels[x] == first)]
         self._naming = Naming(self.numbers, free_names, [names[copy] for copy in top], first == 1)
         if words:
-            self._naming.words = binding.with_copies(words, self.numbers)
+            self._naming.words = lowering.with_copies(words, self.numbers)
             inner = {name for copy, name in enumerate(names) if copy not in leading}
             self._naming.inner_words = {name: word for name, word in self._naming.words.items() if word[1][0] in inner}
         bound = {given[copy] for copy in order[len(free_copies) :]} if free_names else set()
@@ -221,8 +221,10 @@ def prefix_of(circuit: Circuit) -> ClauseForm:
     return circuit._prefix
 
 
-def exported(circuit: Circuit, budget: Budget) -> GraphForm:
-    return circuit._as_graph(budget)
+def rules_of(formula: Formula) -> Expression | None:
+    """The expression that it was made from, if that has rules."""
+    source: Any = formula._source if isinstance(formula, Circuit) else None
+    return source if getattr(source, "_has_rules", False) else None
 
 
 def circuit_of_file(netlist: Netlist, path: str | None, budget: Budget, report: Callable[[str], object]) -> Circuit:
@@ -247,8 +249,8 @@ def _prenexed(
     if hasattr(source, "place"):
         return source, prenex_of(source, budget), {}, free
     if source._has_words or any(isinstance(variable, expressions.Word) for variable in free):
-        return binding.prenexed(source, free, budget, is_piece)
-    netlist = term.netlist_of(source, budget)
+        return lowering.prenexed(source, free, budget, is_piece)
+    netlist = scribe.netlist_of(source, budget)
     return netlist, prenex_of(netlist, budget), {}, free
 
 

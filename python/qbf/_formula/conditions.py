@@ -6,11 +6,11 @@ from collections.abc import Collection
 
 from qbf._errors import FormulaError
 from qbf._expressions.expression import Expression, as_expression
-from qbf._expressions.lowering.term_order import QUANTIFIERS, chain_from, is_existential
 from qbf._formats.forms import ClauseForm
 from qbf._formula.circuit import Circuit, declared_free, quiet_circuit
 from qbf._formula.formula import Formula, form_of, formula_of
 from qbf._formula.prefix import restricted
+from qbfcore.terms.chains import QUANTIFIERS, chain_from, is_existential
 from qbfcore.util.budget import Budget
 
 

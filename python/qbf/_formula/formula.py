@@ -315,6 +315,10 @@ def graph_of(formula: Formula, budget: Budget) -> Graph | None:
     return formula._graph(budget)
 
 
+def exported(formula: Formula, budget: Budget) -> GraphForm:
+    return formula._as_graph(budget)
+
+
 def clause_count(formula: Formula) -> int:
     """Without making the clauses."""
     return formula._clause_count()

@@ -8,8 +8,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from qbf._expressions import evaluation
     from qbf._formats import names
 else:
+    evaluation = later("qbf._expressions.evaluation")
     names = later("qbf._formats.names")
 
 
@@ -22,12 +24,19 @@ def key_of(variable: Any) -> Any:
     return variable
 
 
+def is_compound(key: object) -> bool:
+    """A term that is no variable, or an array."""
+    return getattr(key, "is_variable", True) is False or hasattr(key, "_spread")
+
+
 class Move(dict["Any", "Any"]):
-    """A dictionary by name. It is pickled as a plain one."""
+    """A dictionary by name, which also gives the value of any term over its variables. It is pickled as a plain one."""
 
     __slots__ = ()
 
     def __getitem__(self, variable: Any) -> Any:
+        if is_compound(variable):
+            return evaluation.value_under(variable, self)
         return super().__getitem__(key_of(variable))
 
     def __setitem__(self, variable: Any, value: Any) -> None:

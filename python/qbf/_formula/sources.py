@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import os
 
-from qbf._errors import Error, ParseError, warn
+from qbf._errors import Error, FormulaError, ParseError, warn
 from qbf._formats.forms import ClauseForm, HeaderFault
 from qbf._formats.source import as_bytes
 from qbf._formats.table import read_data
@@ -87,6 +87,8 @@ def as_formula(source: Any, budget: Budget | None = None) -> Formula:
         return other_libraries.foreign_formula(source, budget)
     if isinstance(source, (str, os.PathLike)) or hasattr(source, "read"):
         return load(source, budget)
+    if hasattr(source, "_spread"):
+        raise FormulaError("an array is many terms, and no formula: join them with qbf.all_of or qbf.any_of")
     # A subclass may keep a prefix beside its clauses.
     if type(source) in (list, tuple, views.Clauses) or getattr(source, "ndim", None) == 2:
         return Formula(clauses=budget.paced(source))

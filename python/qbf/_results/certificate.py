@@ -22,12 +22,13 @@ from qbf._hints import Destination, Source
 from qbf._lazy import later
 from qbf._results.builder import renamed
 from qbf._scalars import as_boolean, as_integer, as_truth
+from qbfcore.aig.simulation import settled_values
 from qbfcore.io.schematic import first_unordered_gate
 from qbfcore.util.budget import Budget, Limits, Stopped
 
 if TYPE_CHECKING:
     from qbf._display import drawing, tables
-    from qbf._expressions import expression, sorts, words
+    from qbf._expressions import expression, nodes, sorts, words
     from qbf._expressions.expression import Expression
     from qbf._expressions.sorts import Words
     from qbf._formats.exports import wiring
@@ -45,6 +46,7 @@ else:
     shrinking = later("qbf._results.shrinking")
     sources = later("qbf._formula.sources")
     clamping = later("qbf._results.clamping")
+    nodes = later("qbf._expressions.nodes")
     sorts = later("qbf._expressions.sorts")
     words = later("qbf._expressions.words")
 
@@ -104,17 +106,13 @@ class Certificate:
         In the middle of a game, give the moves so far: the answers that they do not settle yet are left out. A move of
         the winner's own among them must be the strategy's.
         """
-        functions, idle = sound_functions(self), self._idle_bits
-        given = {key_of(variable): value for variable, value in moves.items()}
+        sound_functions(self)
+        idle, given = self._idle_bits, {key_of(variable): value for variable, value in nodes.pairs(moves)}
         truths = {name: _truth(name, value) for name, value in sorts.in_bits(given, self._words).items()}
         if strangers := set(truths).difference(self.inputs, self._edges, idle):
             raise FormulaError(f"{strangers.pop()!r} is not a variable of this certificate")
-        known = [False, True]  # by edge: it is certainly true
-        for variable in self.inputs:
-            known += [truths[variable], not truths[variable]] if variable in truths else [False, False]
-        for left, right in functions.pairs():
-            known += [known[left] and known[right], known[left ^ 1] or known[right ^ 1]]
-        settled = {variable: known[edge] for variable, edge in self._edges.items() if known[edge] or known[edge ^ 1]}
+        values = settled_values(map(truths.get, self.inputs), self._gates, self._edges.values())
+        settled = {variable: value for variable, value in zip(self._edges, values, strict=True) if value is not None}
         answers = sorts.in_words(settled | {bit: truths.get(bit, value) for bit, value in idle.items()}, self._words)
         for variable in (variable for variable, value in settled.items() if truths.get(variable, value) != value):
             name = variable if variable in given else sorts.owners_of(self._words)[variable]

@@ -6,14 +6,14 @@ engine may there give it a code past its last value. Such a code loses that part
 
 from __future__ import annotations
 
-from qbf._expressions.lowering.algebra import Algebra
-from qbf._expressions.lowering.linear import ONE, constant_bits
-from qbf._expressions.lowering.netlists import guard_of
-from qbf._expressions.sorts import Words, last_code
+from qbf._expressions.sorts import Words
 from qbf._formats.forms import Functions
 from qbf._results.builder import Builder
 from qbfcore.circuit.subgraphs import conjunction
 from qbfcore.engines.abstraction.incremental import IncrementalAbstraction
+from qbfcore.terms.algebra import Algebra
+from qbfcore.terms.linear import constant_bits
+from qbfcore.terms.sorts import last_code
 from qbfcore.util.budget import Budget
 
 PROOF_TICKS = 2_000_000  # for showing that a word needs no clamp; one that gets it in vain costs two gates a bit
@@ -29,11 +29,11 @@ def clamped(functions: Functions, words: Words, suspects: Words) -> Functions:
     outputs = builder.include(functions, inputs)
     theirs = [(sort, [inputs[bit] for bit in bits]) for sort, bits in words.values() if inputs.keys() >= {*bits}]
     engine, unclamped = IncrementalAbstraction(builder.aig, 0, budget), dict(outputs)
-    engine.restrict(conjunction(builder.aig, [guard_of(algebra, sort, code) for sort, code in theirs], budget))
+    engine.restrict(conjunction(builder.aig, [algebra.is_value(sort, code) for sort, code in theirs], budget))
     for sort, bits in own:
         code = [outputs[bit] for bit in bits]
-        is_value = guard_of(algebra, sort, code)
-        if is_value != ONE and engine.solve((), [is_value ^ 1], PROOF_TICKS) is not False:
+        is_value = algebra.is_value(sort, code)
+        if is_value != 1 and engine.solve((), [is_value ^ 1], PROOF_TICKS) is not False:
             last = constant_bits(last_code(sort), len(bits))
             outputs.update(zip(bits, algebra.gates.select(is_value, code, last), strict=True))
     if outputs == unclamped:

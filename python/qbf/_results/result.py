@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from qbf._errors import UnknownResultError
-from qbf._formula.moves import by_variable, key_of
+from qbf._formula.moves import by_variable, is_compound, key_of
 from qbf._lazy import later
 
 TYPE_CHECKING = False
@@ -14,12 +14,14 @@ if TYPE_CHECKING:
 
     from qbf import _hints as hints
     from qbf._display import tables
+    from qbf._expressions import evaluation
     from qbf._results.certificate import Certificate
     from qbf._results.partial_model import PartialModel
     from qbf._results.proof import Proof
     from qbfcore.util.budget import Limits
 else:
     hints = later("qbf._hints")
+    evaluation = later("qbf._expressions.evaluation")
     tables = later("qbf._display.tables")
 
 COUNTERS = (
@@ -140,7 +142,9 @@ class Result:
         return self.value
 
     def __getitem__(self, variable: hints.Any) -> hints.Any:
-        """The first move's value for a variable, a word, a name or a number."""
+        """The first move's value for a variable, a name or a number, or for any term or array over the move."""
+        if is_compound(variable):
+            return evaluation.value_under(variable, self)
         name = key_of(variable)
         if self.value is None:
             raise KeyError(f"there is no first move: the result is unknown ({self.reason})")

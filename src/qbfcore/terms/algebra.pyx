@@ -1,161 +1,193 @@
+# cython: boundscheck=True
 """Exact operations on linear forms, with the circuits that they need."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
 from math import gcd
 
-from qbf._expressions.lowering.linear import ONE, ZERO, Atom, Linear, constant_bits, unsigned
-from qbfcore.aig.aig import Aig
+cimport cython
+
+from qbfcore.aig.aig cimport ONE, ZERO
+from qbfcore.terms.linear cimport constant_bits, number, unsigned_word
+from qbfcore.terms.sorts cimport last_code, power
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport NONE, negated
+
 from qbfcore.terms.arithmetic import Arithmetic
 from qbfcore.terms.cardinality import MOST_TOTAL, Totaliser, threshold_diagram
-from qbfcore.util.budget import Budget
 
 # A totaliser or a diagram propagates better than adders do, and may have so many cells for each of their inputs:
-BOOLEAN_CELLS = 256  # in a sum of Booleans, ...
-MIXED_CELLS = 8  # ... in one with words too, ...
-MOST_CELLS, FEW_CELLS = 400_000, 4  # ... and so many in all, or else few for each
+BOOLEAN_CELLS = 256    # in a sum of Booleans, ...
+MIXED_CELLS = 8        # ... in one with words too, ...
+MOST_CELLS, FEW_CELLS = 400_000, 4    # ... and so many in all, or else few for each
 
 
-class Algebra:
+@cython.final
+cdef class Algebra:
     """An operation may change its arguments."""
 
-    def __init__(self, aig: Aig, budget: Budget) -> None:
+    def __init__(self, Aig aig not None, Budget budget not None):
         self.aig, self.budget, self.gates = aig, budget, Arithmetic(aig, budget)
 
-    def bits(self, number: Linear, width: int) -> list[int]:
+    cdef list bits(self, Linear form, int width):
         """Its low bits in two's complement. A word with a negative weight is its complement, less a constant."""
-        rows: list[tuple[Sequence[int], int]] = []
-        constant = number.constant
-        for (bits, _), weight in self.budget.paced(number.wrapped(width).terms.items()):
-            word = bits if weight > 0 else [edge ^ 1 for edge in bits]
-            constant += min(weight, 0) * ((1 << len(bits)) - 1)
-            rows += ((word, at) for at, digit in enumerate(reversed(f"{abs(weight):b}")) if digit == "1")
-        return self.gates.total([*rows, (constant_bits(constant, width), 0)], width)
+        cdef list rows = []
+        cdef Edge edge
+        constant = form.constant
+        if not form.terms:
+            return constant_bits(constant, width)
+        if len(form.terms) == 1 and not constant:
+            for (word, _), weight in form.terms.items():
+                if weight == 1:
+                    return [*word[:width], *[ZERO] * (width - len(word))]
+        for (word, _), weight in form.wrapped(width).terms.items():
+            if weight < 0:
+                constant += weight * (power(len(word)) - 1)
+                word, weight = [negated(edge) for edge in word], -weight
+            rows += [(word, at) for at, digit in enumerate(constant_bits(weight, weight.bit_length())) if digit]
+            spend(self.budget, 20)
+        rows.append((constant_bits(constant, width), 0))
+        return self.gates.total(rows, width)
 
-    def magnitude(self, number: Linear) -> list[int]:
+    cpdef list magnitude(self, Linear form):
         """All the bits of one that is never negative."""
-        return self.bits(number, number.high.bit_length())
+        return self.bits(form, form.high.bit_length())
 
-    def within(self, number: Linear, low: int, high: int) -> Linear:
+    cdef Linear within(self, Linear form, low, high):
         """With at most one term, and no wider than these bounds, which hold wherever its value matters."""
-        if len(number.terms) <= 1 and low <= number.low and number.high <= high:
-            return number
-        if max(low, number.low) <= min(high, number.high):
-            low, high = max(low, number.low), min(high, number.high)
-        return unsigned(self.bits(number.shift(-low), (high - low).bit_length()), high - low).shift(low)
+        if len(form.terms) <= 1 and low <= form.low and form.high <= high:
+            return form
+        if max(low, form.low) <= min(high, form.high):
+            low, high = max(low, form.low), min(high, form.high)
+        return unsigned_word(self.bits(form.shift(-low), (high - low).bit_length()), high - low).shift(low)
 
-    def product(self, left: Linear, right: Linear, width: int | None = None) -> Linear:
+    cdef Linear product(self, Linear left, Linear right, width):
         """Of two forms with at most one term each. With a width, only so many low bits are right."""
-        result = Linear(-left.constant * right.constant).add(left, right.constant).add(right, left.constant)
+        cdef Linear result = number(-left.constant * right.constant).add(left, right.constant).add(right, left.constant)
         if left.terms and right.terms:
             (a, a_weight), (b, b_weight) = sorted([*left.terms.items(), *right.terms.items()])
             greatest = a[1] * b[1]
             bits = self.gates.product(a[0], b[0], min(greatest.bit_length(), width or greatest))
-            result.add(unsigned(bits, greatest), a_weight * b_weight)
+            result.add(unsigned_word(bits, greatest), a_weight * b_weight)
         return result
 
-    def divide(self, dividend: Linear, divisor: Linear) -> tuple[Linear, Linear]:
+    cdef tuple divide(self, Linear dividend, Linear divisor):
         """As `divmod`, by a divisor that has one sign."""
+        cdef Linear quotient, remainder, folded
         if divisor.high < 0:
             quotient, remainder = self.divide(dividend.scale(-1), divisor.scale(-1))
             return quotient, remainder.scale(-1)
         if dividend.low >= 0 and divisor.terms:
-            return self._divide_naturals(dividend, divisor)
+            return divide_naturals(self, dividend, divisor)
         if not divisor.terms:
             whole = dividend.low // divisor.constant
-            quotient, remainder = self._divide_naturals(dividend.shift(-whole * divisor.constant), divisor)
+            quotient, remainder = divide_naturals(self, dividend.shift(-whole * divisor.constant), divisor)
             return quotient.shift(whole), remainder
         # For a negative n, the quotient of -n - 1 has the complement as its own, and the remainder counts backwards.
-        is_natural = self.is_natural(dividend.copy())
+        cdef Edge is_natural = self.is_natural(dividend.copy())
         folded = self.select(is_natural, dividend.copy(), dividend.copy().scale(-1).shift(-1))
         folded = self.within(folded, 0, max(dividend.high, -dividend.low - 1))
-        quotient, remainder = self._divide_naturals(folded, divisor)
+        quotient, remainder = divide_naturals(self, folded, divisor)
         return (
             self.select(is_natural, quotient.copy(), quotient.scale(-1).shift(-1)),
             self.select(is_natural, remainder.copy(), divisor.add(remainder, -1).shift(-1)),
         )
 
-    def _divide_naturals(self, dividend: Linear, divisor: Linear) -> tuple[Linear, Linear]:
-        if dividend.high < divisor.low:
-            return Linear(), dividend
-        quotient, remainder = self.divide_bits(self.magnitude(dividend), self.magnitude(divisor))
-        return unsigned(quotient, dividend.high // divisor.low), unsigned(remainder, divisor.high - 1)
-
-    def divide_bits(self, dividend: list[int], divisor: list[int]) -> tuple[list[int], list[int]]:
+    cdef tuple divide_bits(self, list dividend, list divisor):
         """As `Arithmetic.divide`, with no more rows than the divisor's constant bits leave."""
         used = [at for at, edge in enumerate(divisor) if edge != ZERO]
         if len(used) == 1 and divisor[used[0]] == ONE:
-            return dividend[used[0] :], dividend[: used[0]]
-        return self.gates.divide(dividend, divisor[: max(used, default=0) + 1])
+            return dividend[used[0]:], dividend[:used[0]]
+        return self.gates.divide(dividend, divisor[:max(used, default=0) + 1])
 
-    def select(self, condition: int, then: Linear, otherwise: Linear) -> Linear:
-        if condition in (ZERO, ONE):
+    cdef Linear select(self, Edge condition, Linear then, Linear otherwise):
+        if condition <= ONE:
             return then if condition == ONE else otherwise
         if then.terms == otherwise.terms:
-            return otherwise.add(unsigned([condition]), then.constant - otherwise.constant)
+            return otherwise.add(unsigned_word([condition]), then.constant - otherwise.constant)
         low, high = min(then.low, otherwise.low), max(then.high, otherwise.high)
-        words = [self.magnitude(each.shift(-low)) for each in (then, otherwise)]
-        return unsigned(self.gates.select(condition, *words), high - low).shift(low)
+        bits = self.gates.select(condition, self.magnitude(then.shift(-low)), self.magnitude(otherwise.shift(-low)))
+        return unsigned_word(bits, high - low).shift(low)
 
-    def is_natural(self, number: Linear) -> int:
+    cdef Edge is_natural(self, Linear form) except -1:
         """The edge that says that it is 0 or more."""
-        if number.low >= 0 or number.high < 0:
-            return ONE if number.low >= 0 else ZERO
-        number = _in_lowest_terms(number)
-        if (edge := self._threshold(number)) is not None:
+        cdef Linear more, less
+        if form.low >= 0 or form.high < 0:
+            return ONE if form.low >= 0 else ZERO
+        form = in_lowest_terms(form)
+        cdef Edge edge = threshold(self, form)
+        if edge != NONE:
             return edge
-        (more, less), constant = number.sides(), number.constant
-        if constant == -1:
-            return self.gates.at_least(self.magnitude(less), self.magnitude(more)) ^ 1
-        more, less = more.shift(max(constant, 0)), less.shift(max(-constant, 0))
+        more, less = form.sides()
+        if form.constant == -1:
+            return negated(self.gates.at_least(self.magnitude(less), self.magnitude(more)))
+        more, less = more.shift(max(form.constant, 0)), less.shift(max(-form.constant, 0))
         return self.gates.at_least(self.magnitude(more), self.magnitude(less))
 
-    def _threshold(self, number: Linear) -> int | None:
-        """For a sum with Booleans in it, unless adders are far smaller."""
-        booleans = sum(len(bits) == 1 for bits, _ in number.terms)
-        if not booleans or number.high - number.low > MOST_TOTAL // 2:
-            return None
-        weights, constant = number.weighted_bits()
-        bound = -constant
-        if bound <= 0 or not weights:
-            return ONE if bound <= 0 else ZERO
-        terms = sorted(((edge, min(weight, bound)) for edge, weight in weights.items()), key=lambda term: -term[1])
-        edges, inputs = [edge for edge, _ in terms], sum(weight.bit_count() for _, weight in terms)
-        each = BOOLEAN_CELLS if booleans == len(number.terms) else MIXED_CELLS
-        cells = min(each * inputs, max(MOST_CELLS, FEW_CELLS * inputs))
-        if terms[0][1] != terms[-1][1]:
-            return threshold_diagram(self.aig, edges, [weight for _, weight in terms], bound, cells, self.budget)
-        count = -(-bound // terms[0][1])
-        is_small = min(count, len(edges) + 1 - count) * len(edges) <= cells
-        return Totaliser(self.aig, edges).at_least(count, self.budget) if is_small else None
-
-    def is_zero(self, number: Linear, unknown: Atom | None = None, width: int | None = None) -> int:
-        """In its low bits, if there is a width. An unknown with the weight 1 or -1 gets a side to itself, so that the
-        equation defines each of its bits."""
+    cdef Edge is_zero(self, Linear form, tuple unknown, width) except -1:
+        """In its low bits, unless the width is None. An unknown with the weight 1 or -1 gets a side to itself, so that
+        the equation defines each of its bits."""
+        cdef Linear left, right
         if width is None:
-            if not number.low <= 0 <= number.high or number.constant % (gcd(*number.terms.values()) or 1):
+            if not form.low <= 0 <= form.high or form.constant % (gcd(*form.terms.values()) or 1):
                 return ZERO
-            if len(number.terms) > 2 and all(len(bits) == 1 for bits, _ in number.terms):
-                return self.aig.conjoin(self.is_natural(number.copy()), self.is_natural(number.scale(-1)))
-            number = _in_lowest_terms(number)
-            width = max(number.high, -number.low, 1).bit_length()
-        left, right = number.sides()
-        if unknown is not None and abs(number.terms.get(unknown, 0)) == 1:
-            left, right = Linear().add_term(unknown, 1), number.scale(-number.terms[unknown]).add_term(unknown, 1)
-        elif left.terms and (number.constant < 0 or not right.terms):
-            right.shift(-number.constant)
+            if len(form.terms) > 2 and count_booleans(form) == len(form.terms):
+                return self.aig.conjoin(self.is_natural(form.copy()), self.is_natural(form.scale(-1)))
+            form = in_lowest_terms(form)
+            width = max(form.high, -form.low, 1).bit_length()
+        left, right = form.sides()
+        if unknown is not None and abs(form.terms.get(unknown, 0)) == 1:
+            left, right = number(0).add_term(unknown, 1), form.scale(-form.terms[unknown]).add_term(unknown, 1)
+        elif left.terms and (form.constant < 0 or not right.terms):
+            right.shift(-form.constant)
         else:
-            left.shift(number.constant)
+            left.shift(form.constant)
         return self.gates.equal(self.bits(left, width), self.bits(right, width))
 
+    cpdef Edge is_value(self, tuple sort, list code) except -1:
+        """That the code is not past the last of its sort."""
+        return self.gates.at_least(constant_bits(last_code(sort), len(code)), code)
 
-def _in_lowest_terms(number: Linear) -> Linear:
+
+cdef tuple divide_naturals(Algebra algebra, Linear dividend, Linear divisor):
+    if dividend.high < divisor.low:
+        return number(0), dividend
+    quotient, remainder = algebra.divide_bits(algebra.magnitude(dividend), algebra.magnitude(divisor))
+    return unsigned_word(quotient, dividend.high // divisor.low), unsigned_word(remainder, divisor.high - 1)
+
+
+cdef Edge threshold(Algebra algebra, Linear form) except -2:
+    """That a sum with Booleans in it is 0 or more. NONE where adders are far smaller."""
+    cdef Py_ssize_t booleans = count_booleans(form)
+    if not booleans or form.high - form.low > MOST_TOTAL // 2:
+        return NONE
+    cdef dict weights
+    weights, constant = form.weighted_bits()
+    bound = -constant
+    if bound <= 0 or not weights:
+        return ONE if bound <= 0 else ZERO
+    weights = {edge: min(weight, bound) for edge, weight in weights.items()}
+    cdef list edges = sorted(weights, key=weights.get, reverse=True)
+    inputs = sum([weight.bit_count() for weight in weights.values()])
+    each = BOOLEAN_CELLS if booleans == len(form.terms) else MIXED_CELLS
+    cells, greatest = min(each * inputs, max(MOST_CELLS, FEW_CELLS * inputs)), weights[edges[0]]
+    if greatest != weights[edges[len(edges) - 1]]:
+        found = threshold_diagram(algebra.aig, edges, [weights[edge] for edge in edges], bound, cells, algebra.budget)
+        return NONE if found is None else found
+    count = -(-bound // greatest)
+    if min(count, len(edges) + 1 - count) * len(edges) > cells:
+        return NONE
+    return Totaliser(algebra.aig, edges).at_least(count, algebra.budget)
+
+
+cdef Py_ssize_t count_booleans(Linear form) except -1:
+    return sum([len(bits) == 1 for bits, _ in form.terms])
+
+
+cdef Linear in_lowest_terms(Linear form):
     """Divided by the weights' common divisor, and rounded down."""
-    divisor = gcd(*number.terms.values())
+    divisor = gcd(*form.terms.values())
     if divisor <= 1:
-        return number
-    lowest = Linear(number.constant // divisor)
-    for atom, weight in number.terms.items():
+        return form
+    cdef Linear lowest = number(form.constant // divisor)
+    for atom, weight in form.terms.items():
         lowest.add_term(atom, weight // divisor)
     return lowest

@@ -1,100 +1,137 @@
 """The normal form of a number: a constant plus multiples of unsigned words, whose bits are edges of a hashed graph.
 
-Equal subterms have equal edges, so they merge or cancel here, before any adder is built.
+Equal subterms have equal edges, so they merge or cancel here, before any adder is built. Weights and bounds are
+Python's integers, which are exact at any width.
 """
 
-from __future__ import annotations
+cimport cython
 
-from collections.abc import Sequence
-
-Atom = tuple[tuple[int, ...], int]  # its bits, the lowest first, and its greatest value
-
-ZERO, ONE = 0, 1  # as edges
+from qbfcore.aig.aig cimport ONE, ZERO, Edge
+from qbfcore.terms.sorts cimport power
+from qbfcore.util.literal cimport is_negative, negated, negated_if, without_sign
 
 
-class Linear:
-    """Its value lies from `low` to `high`. `add` and `scale` change it in place."""
+@cython.final
+@cython.no_gc
+@cython.freelist(16)
+cdef class Linear:
+    """Its value lies from `low` to `high`. `shift`, `add` and `scale` change it in place."""
 
-    __slots__ = ("constant", "high", "low", "terms")
-
-    def __init__(self, constant: int = 0) -> None:
-        self.terms: dict[Atom, int] = {}
+    def __init__(self, constant=0):
+        self.terms = {}
         self.constant = self.low = self.high = constant
 
-    def copy(self) -> Linear:
-        other = Linear(self.constant)
-        other.terms, other.low, other.high = dict(self.terms), self.low, self.high
+    cpdef Linear copy(self):
+        cdef Linear other = Linear.__new__(Linear)
+        other.terms, other.constant, other.low, other.high = self.terms.copy(), self.constant, self.low, self.high
         return other
 
-    def shift(self, amount: int) -> Linear:
-        self.constant, self.low, self.high = self.constant + amount, self.low + amount, self.high + amount
+    cpdef Linear shift(self, amount):
+        if amount:
+            self.constant, self.low, self.high = self.constant + amount, self.low + amount, self.high + amount
         return self
 
-    def add_term(self, atom: Atom, weight: int) -> Linear:
+    cdef Linear add_term(self, tuple atom, weight):
         old = self.terms.get(atom, 0)
         new = old + weight
-        self.low += (min(new, 0) - min(old, 0)) * atom[1]
-        self.high += (max(new, 0) - max(old, 0)) * atom[1]
-        self.terms[atom] = new
-        if not new:
+        if new < 0 or old < 0:
+            self.low += (min(new, 0) - min(old, 0)) * atom[1]
+        if new > 0 or old > 0:
+            self.high += (max(new, 0) - max(old, 0)) * atom[1]
+        if new:
+            self.terms[atom] = new
+        elif old:
             del self.terms[atom]
         return self
 
-    def add(self, other: Linear, factor: int = 1) -> Linear:
+    cpdef Linear add(self, Linear other, factor=1):
         for atom, weight in other.terms.items():
             self.add_term(atom, factor * weight)
         return self.shift(factor * other.constant)
 
-    def scale(self, factor: int) -> Linear:
+    cdef Linear scale(self, factor):
         self.terms = {atom: factor * weight for atom, weight in self.terms.items()} if factor else {}
-        self.low, self.high = sorted((factor * self.low, factor * self.high))
-        self.constant *= factor
+        self.low, self.high = (self.low, self.high) if factor > 0 else (self.high, self.low)
+        self.constant, self.low, self.high = factor * self.constant, factor * self.low, factor * self.high
         return self
 
-    def wrapped(self, width: int) -> Linear:
+    cdef Linear wrapped(self, width):
         """Equal to it modulo 2 to the width. Each weight has the sign that needs fewer rows in an adder."""
-        modulus, result = 1 << width, Linear(self.constant % (1 << width))
+        mask = power(width) - 1
+        cdef Linear result = number(self.constant & mask)
         for atom, weight in self.terms.items():
-            above, below = weight % modulus, -weight % modulus
-            result.add_term(atom, above if above.bit_count() <= below.bit_count() else -below)
+            above, below = weight & mask, -weight & mask
+            result.add_term(atom, above if above == 1 or above.bit_count() <= below.bit_count() else -below)
         return result
 
-    def sides(self) -> tuple[Linear, Linear]:
+    cdef tuple sides(self):
         """The terms with positive weights, and the negations of the others."""
-        sides = Linear(), Linear()
+        cdef Linear more = number(0), less = number(0)
         for atom, weight in self.terms.items():
-            sides[weight < 0].add_term(atom, abs(weight))
-        return sides
+            (less if weight < 0 else more).add_term(atom, abs(weight))
+        return more, less
 
-    def weighted_bits(self) -> tuple[dict[int, int], int]:
+    cpdef tuple weighted_bits(self):
         """As edges with positive weights, and a constant."""
-        signed: dict[int, int] = {}
+        cdef dict signed = {}, weights = {}
+        cdef Edge edge
         constant = self.constant
-        for (bits, _), weight in self.terms.items():
-            for at, edge in enumerate(bits):
-                constant += (weight << at) * (edge & 1)
-                signed[edge & ~1] = signed.get(edge & ~1, 0) + (-weight if edge & 1 else weight) * 2**at
+        for atom, weight in self.terms.items():
+            for edge in <tuple>atom[0]:
+                node = without_sign(edge)
+                constant += weight if is_negative(edge) else 0
+                signed[node] = signed.get(node, 0) + (-weight if is_negative(edge) else weight)
+                weight = weight + weight
         signed.pop(ZERO, None)
-        constant += sum(weight for weight in signed.values() if weight < 0)
-        return {edge ^ (weight < 0): abs(weight) for edge, weight in signed.items() if weight}, constant
+        for edge, weight in signed.items():
+            if weight:
+                weights[negated_if(edge, weight < 0)] = abs(weight)
+                constant += min(weight, 0)
+        return weights, constant
 
 
-def unsigned(bits: Sequence[int], greatest: int | None = None) -> Linear:
+cdef Linear number(constant):
+    cdef Linear result = Linear.__new__(Linear)
+    result.terms = {}
+    result.constant = result.low = result.high = constant
+    return result
+
+
+cpdef Linear unsigned_word(list bits, greatest=None):
     """The number with these bits. The caller may know that it is at most `greatest`."""
-    most = _number(bits) if greatest is None else min(_number(bits), greatest)
-    lowest = next((at for at, edge in enumerate(bits) if edge != ZERO), 0)
-    kept = tuple(bits[lowest : most.bit_length()])
-    if max(kept, default=ZERO) <= ONE:
-        return Linear(min(_number(kept) << lowest, most))
-    if len(kept) == 1 and kept[0] & 1:
-        return Linear(1 << lowest).add_term(((kept[0] ^ 1,), 1), -(1 << lowest))
-    return Linear().add_term((kept, most >> lowest), 1 << lowest)
+    cdef Py_ssize_t lowest = 0
+    cdef Edge edge
+    most = all_set(bits) if greatest is None else min(all_set(bits), greatest)
+    while lowest < len(bits) and bits[lowest] == ZERO:
+        lowest += 1
+    cdef list kept = bits[lowest:most.bit_length()]
+    for edge in kept:
+        if edge > ONE:
+            break
+    else:
+        return number(min(all_set(kept) << lowest, most))
+    if len(kept) == 1 and is_negative(edge):
+        return number(power(lowest)).add_term(((negated(edge),), 1), -power(lowest))
+    return number(0).add_term((tuple(kept), most >> lowest), power(lowest))
 
 
-def constant_bits(value: int, width: int) -> list[int]:
-    return [int(digit) for digit in reversed(f"{value % (1 << width):0{width}b}")][:width]
+cpdef list constant_bits(value, int width):
+    cdef bytes digits = (value & power(width) - 1).to_bytes((width + 7) // 8, "little")
+    cdef const unsigned char* byte = digits
+    cdef int at
+    return [byte[at // 8] >> at % 8 & 1 for at in range(width)]
 
 
-def _number(bits: Sequence[int]) -> int:
-    """With every bit set that can be."""
-    return int("".join("0" if edge == ZERO else "1" for edge in reversed(bits)) or "0", 2)
+cdef all_set(list bits):
+    """The number in which every bit is set that can be."""
+    cdef Py_ssize_t at
+    for edge in bits:
+        if edge == ZERO:
+            break
+    else:
+        return power(len(bits)) - 1
+    cdef bytearray digits = bytearray((len(bits) + 7) // 8)
+    for at in range(len(bits)):
+        if bits[at] != ZERO:
+            digits[at // 8] |= 1 << at % 8
+    return int.from_bytes(digits, "little")

@@ -1,238 +1,247 @@
-"""The linear form of each word in an expression, and the edge of each comparison."""
+# cython: boundscheck=True, wraparound=True
+"""The linear form of each word in an expression."""
 
-from __future__ import annotations
+cimport cython
 
-from collections.abc import Callable
+from qbfcore.aig.aig cimport ONE, ZERO
+from qbfcore.terms.bit_vectors cimport divided, exact_value, negated_under
+from qbfcore.terms.linear cimport constant_bits, number, unsigned_word
+from qbfcore.terms.sorts cimport bounds_of, last_code, power, width_of
+from qbfcore.terms.term cimport Term
+from qbfcore.terms.term_graph cimport operand, operand_count, operand_edge, term_at, value_of
+from qbfcore.util.literal cimport NONE
+from qbfcore.util.vectors cimport fill
 
-from qbf._expressions.lowering import vectors
-from qbf._expressions.lowering.algebra import Algebra
-from qbf._expressions.lowering.linear import ZERO, Atom, Linear, constant_bits, unsigned
-from qbf._expressions.lowering.term_order import TermOrder, name_of
-from qbf._expressions.sorts import bounds_of, last_code, width_of
-from qbfcore.terms.term import Term
+cdef enum:
+    # A sum with more terms gets an adder of its own if several other sums read it. Each would else add them all again.
+    MOST_SHARED_TERMS = 3
 
-# A sum with more terms gets an adder of its own if several other sums read it. Each would else add them all again.
-MOST_SHARED_TERMS = 3
-SAME_FORM = ("as_signed", "as_unsigned", "to_bitvec", "single", "entry")
+cdef frozenset SAME_FORM = frozenset(("as_signed", "as_unsigned", "to_bitvec", "single", "entry"))
 
 
-class Numbers:
-    """`code` gives the edges of a variable's bits, and `truth` the edge of an expression."""
+@cython.final
+cdef class NormalForms:
+    def __init__(self, Boundary boundary not None, Algebra algebra not None):
+        self.graph, self.boundary, self.algebra = boundary.graph, boundary, algebra
+        self.forms, self.codes, self.variables = [None] * len(self.graph.terms), [None] * len(self.graph.terms), {}
+        fill(&self.rank, len(self.graph.terms), 0)
 
-    def __init__(
-        self, algebra: Algebra, order: TermOrder, code: Callable[[Term], list[int]], truth: Callable[[Term], int]
-    ) -> None:
-        self._algebra, self._gates, self._order, self._code, self._truth = algebra, algebra.gates, order, code, truth
-        self._forms: dict[int, Linear] = {}
-        self._words: dict[int, list[int]] = {}
-        self._ranks: dict[int, int] = {}  # by term: the greatest of the words that it reads
-        self._variables: dict[Atom, int] = {}  # with their ranks
-
-    def evaluate(self, word: Term) -> None:
+    cdef int evaluate(self, int node) except -1:
         """After its operands."""
-        own = self._order.ranks.get(name_of(word), 0) if word._kind == "word" else 0
-        self._ranks[id(word)] = max([own, *(self._rank(operand) for operand in self._order.operands(word))])
-        form = self._linear(word)
+        cdef int at
+        if self.graph.word[node] != NONE:
+            self.rank[node] = self.graph.rank[self.graph.word[node]]
+        if value_of(self.graph, node) != NONE:
+            self.rank[node] = self.greater_rank(node, value_of(self.graph, node))
+        for at in range(operand_count(self.graph, node)):
+            self.rank[node] = self.greater_rank(node, operand(self.graph, node, at))
+        form = of_either_sort(self, node)
         if form is None:
-            form = self._vector(word, *word._detail[0][1:]) if _is_vector(word) else self._integer(word)
-        self._forms[id(word)] = form
+            form = of_vector(self, node) if self.is_vector(node) else of_integer(self, node)
+        self.forms[node] = form
+        return 0
 
-    def form(self, word: Term) -> Linear:
+    cdef Linear form(self, int node):
         """For the caller to change. A word's only reader gets the form itself, so a long sum costs linear time."""
-        return self._forms.pop(id(word)) if self._order.readers[id(word)] == 1 else self._forms[id(word)].copy()
+        cdef Linear form = self.known(node)
+        if self.graph.readers[node] != 1:
+            return form.copy()
+        self.forms[node] = None
+        return form
 
-    def relation(self, term: Term) -> int:
-        kind, (left, *_) = term._kind, term._operands
-        if kind == "bit":
-            return int(self._bits(left)[term._detail])
-        if kind in ("==", "!="):
-            return self._equation(term) ^ (kind == "!=")
-        less, more = term._operands if kind in ("<", "<=") else term._operands[::-1]
-        difference = self._sum([(more, self._exact(more), 1), (less, self._exact(less), -1)])
-        return self._algebra.is_natural(difference.shift(-(kind in ("<", ">"))))
+    cdef Linear known(self, int node):
+        """Not to be changed."""
+        if self.forms[node] is None:
+            raise ValueError(f"expected a word, not {term_at(self.graph, node)._kind!r}")
+        return self.forms[node]
 
-    def _rank(self, term: Term) -> int:
-        return self._ranks.get(id(term), 0)
-
-    def _equation(self, term: Term) -> int:
-        (left, right), definitions = term._operands, self._order.definitions
-        width = left._detail[0][1] if _is_vector(left) else None
-        if width and (solved := self._solved(left, right) or self._solved(right, left)):
-            return solved[0]
-        defined = [each for each in (left, right) if each._kind == "word" and name_of(each) in definitions]
-        own = next((each for each in defined if definitions[name_of(each)][0] is term), None)
-        forms = [self._variable(each) if id(each) == id(own) else self.form(each) for each in (left, right)]
-        first = [*forms[own is right].terms]
-        difference = self._sum([(left, forms[0], 1), (right, forms[1], -1)])
-        difference = difference.wrapped(width) if width else difference
-        rank = max(self._rank(left), self._rank(right))
-        unknowns = first if own is not None else (x for x in difference.terms if self._variables.get(x) == rank)
-        unknown = next((atom for atom in unknowns if abs(difference.terms.get(atom, 0)) == 1), None)
-        return self._algebra.is_zero(difference, unknown, width)
-
-    def _solved(self, side: Term, target: Term) -> list[int]:
-        """An equation on a product or a shift of the innermost variable, which nothing else reads, is solved for it.
-
-        The new one has the same solutions, and reads each bit of the variable once, so that the bits can go.
-        """
-        kind, operands = side._kind, side._operands
-        is_shift = kind == "<<" or (kind == ">>" and not side._detail[0][2])
-        for unknown, other in (operands, operands[::-1]) if kind == "*" else (operands,) * is_shift:
-            is_alone = unknown._kind == "word" and self._order.uses[name_of(unknown)] == 1
-            is_innermost = self._rank(unknown) > max(self._rank(other), self._rank(target))
-            if is_alone and is_innermost and self._order.readers[id(side)] == 1:
-                words = self._code(unknown), self._places(other), self._bits(target)
-                return [
-                    vectors.solves_shift(self._algebra, kind == "<<", *words)
-                    if is_shift
-                    else self._gates.solves_product(*words)
-                ]
-        return []
-
-    def _places(self, count: Term) -> list[int]:
-        """The bits of a bit-vector, or of an integer that is never negative."""
-        if _is_vector(count):
-            return self._bits(count)
-        return self._algebra.magnitude(
-            self._algebra.within(self._forms[id(count)].copy(), *bounds_of(count._detail[0]))
-        )
-
-    def _variable(self, word: Term) -> Linear:
-        sort = word._detail[0]
-        form = unsigned(self._code(word), last_code(sort))
-        self._variables.update(dict.fromkeys(form.terms, self._order.ranks.get(name_of(word), 0)))
+    cdef Linear variable(self, int node):
+        """A word's own bits, whether or not it has a definition."""
+        cdef tuple sort = self.sort(node)
+        cdef list code = self.boundary.code(self.boundary.declare(term_at(self.graph, node)))
+        cdef Linear form = unsigned_word(code, last_code(sort))
+        for atom in form.terms:
+            self.variables[atom] = self.graph.rank[self.graph.word[node]]
         return form.shift(sort[1]) if sort[0] == "integer" else form
 
-    def _linear(self, word: Term) -> Linear | None:
-        """The kinds that are the same for integers and bit-vectors."""
-        kind, operands = word._kind, word._operands
-        if kind == "word":
-            return self.form(defined[0]) if (defined := self._order.operands(word)) else self._variable(word)
-        if kind == "constant":
-            return Linear(word._detail[1])
-        if kind in ("+", "-", "sum"):
-            weights = word._detail[1] if kind == "sum" else (1, 1 if kind == "+" else -1)
-            return self._sum([(each, self.form(each), weight) for each, weight in zip(operands, weights, strict=True)])
-        if kind in ("neg", "~"):
-            return self.form(operands[0]).scale(-1).shift(-(kind == "~"))
-        if kind in ("to_integer", "extend"):
-            return self._exact(operands[0])
-        return self.form(operands[0]) if kind in SAME_FORM else None
-
-    def _sum(self, parts: list[tuple[Term, Linear, int]]) -> Linear:
+    cdef Linear total(self, list nodes, list forms, weights):
         """Terms that may cancel are never hidden in an adder."""
-        forms = [form for _, form, _ in parts if form.terms]
-        if len(forms) > 2 or (len(forms) == 2 and forms[0].terms.keys().isdisjoint(forms[1].terms.keys())):
-            parts = [(word, self._shared(word, form), weight) for word, form, weight in parts]
-        _, total, factor = max(parts, key=lambda part: len(part[1].terms))
-        if factor != 1:
-            total.scale(factor)
-        for _, form, weight in parts:
-            if form is not total:
-                total.add(form, weight)
+        cdef Linear form, total
+        cdef Py_ssize_t at, longest = 0
+        open_terms = [form.terms for form in forms if form.terms]
+        if len(open_terms) > 2 or (len(open_terms) == 2 and open_terms[0].keys().isdisjoint(open_terms[1].keys())):
+            forms = [shared(self, nodes[at], forms[at]) for at in range(len(nodes))]
+        for at in range(len(forms)):
+            if len((<Linear>forms[at]).terms) > len((<Linear>forms[longest]).terms):
+                longest = at
+        total = forms[longest]
+        if weights[longest] != 1:
+            total.scale(weights[longest])
+        for at in range(len(forms)):
+            if at != longest:
+                total.add(forms[at], weights[at])
         return total
 
-    def _shared(self, word: Term, form: Linear) -> Linear:
-        if len(form.terms) <= MOST_SHARED_TERMS or self._order.readers[id(word)] == 1:
-            return form
-        if _is_vector(word):
-            return vectors.exact(self._algebra, unsigned(self._bits(word)), *word._detail[0][1:])
-        return self._algebra.within(form, *bounds_of(word._detail[0]))
+    cdef Linear exact(self, int node):
+        """A bit-vector's value as an integer."""
+        cdef tuple sort = self.sort(node)
+        return exact_value(self.algebra, self.form(node), sort[1], sort[2]) if sort[0] == "bitvec" else self.form(node)
 
-    def _exact(self, word: Term) -> Linear:
-        form = self.form(word)
-        return vectors.exact(self._algebra, form, *word._detail[0][1:]) if _is_vector(word) else form
-
-    def _single(self, word: Term) -> Linear:
-        """With at most one term."""
-        if not _is_vector(word):
-            return self._algebra.within(self.form(word), *bounds_of(word._detail[0]))
-        form = self._forms[id(word)].wrapped(word._detail[0][1])
-        return form if len(form.terms) <= 1 else unsigned(self._bits(word))
-
-    def _bits(self, word: Term) -> list[int]:
+    cdef list bits(self, int node):
         """Its code."""
-        if id(word) not in self._words:
-            sort, form = word._detail[0], self._forms[id(word)].copy()
-            self._words[id(word)] = self._algebra.bits(
-                form.shift(-sort[1] if sort[0] == "integer" else 0), width_of(sort)
-            )
-        return self._words[id(word)]
+        cdef tuple sort
+        if self.codes[node] is None:
+            sort = self.sort(node)
+            lowest = sort[1] if sort[0] == "integer" else 0
+            self.codes[node] = self.algebra.bits(self.known(node).copy().shift(-lowest), width_of(sort))
+        return self.codes[node]
 
-    def _integer(self, word: Term) -> Linear:
-        """A choice is the integer of its position."""
-        kind, operands, algebra = word._kind, word._operands, self._algebra
-        if kind == "flag":
-            return unsigned([self._truth(operands[0])])
-        if kind == "select":
-            return self._selected(self._truth(operands[0]), *operands[1:])
-        if kind == "lookup":
-            return self._looked_up(operands[0], word._detail[1])
-        if kind == "*":
-            return self._product(operands[0], operands[1], None)
-        if kind == "abs":
-            form = self._single(operands[0])
-            either = algebra.select(algebra.is_natural(form.copy()), form.copy(), form.scale(-1))
-            return algebra.within(either, *bounds_of(word._detail[0]))
-        return algebra.divide(*map(self._single, operands))[kind == "%"]
+    cdef list places(self, int node):
+        """The bits of a bit-vector, or of an integer that is never negative."""
+        if self.is_vector(node):
+            return self.bits(node)
+        return self.algebra.magnitude(within_sort(self, self.known(node).copy(), node))
 
-    def _product(self, left: Term, right: Term, width: int | None) -> Linear:
-        for factor, other in ((left, right), (right, left)):
-            if not self._forms[id(factor)].terms:
-                form = self.form(other).scale(self._forms[id(factor)].constant)
-                return form.wrapped(width) if width else form
-        outer, inner = map(self._single, sorted((left, right), key=self._rank))
-        weight = next(iter(inner.terms.values()), 1)
-        if not width or self._rank(left) == self._rank(right) or abs(weight).bit_count() == 1:
-            return self._algebra.product(outer, inner, width)
-        # On the outer factor, a constant folds away as soon as that move is known.
-        scaled, rest = unsigned(self._algebra.bits(outer.copy().scale(weight), width)), outer.scale(inner.constant)
-        return self._algebra.product(scaled, Linear().add_term(next(iter(inner.terms)), 1), width).add(rest)
+    cdef int greater_rank(self, int first, int second) noexcept:
+        cdef int one = self.rank[first], other = self.rank[second]
+        return max(one, other)
 
-    def _selected(self, condition: int, then: Term, otherwise: Term) -> Linear:
-        if condition <= 1 or self._forms[id(then)].terms == self._forms[id(otherwise)].terms:
-            return self._algebra.select(condition, self.form(then), self.form(otherwise))
-        if _is_vector(then):
-            return unsigned(self._gates.select(condition, self._bits(then), self._bits(otherwise)))
-        return self._algebra.select(condition, self._single(then), self._single(otherwise))
+    cdef tuple sort(self, int node):
+        return term_at(self.graph, node)._detail[0]
 
-    def _looked_up(self, position: Term, table: tuple[int, ...]) -> Linear:
-        """A tree of multiplexers, unless the table is an arithmetic progression."""
-        step, low, high = table[len(table) > 1] - table[0], min(table), max(table)
-        if all(value == table[0] + at * step for at, value in enumerate(table)):
-            return self.form(position).scale(step).shift(table[0])
-        rows = [constant_bits(value - low, (high - low).bit_length()) for value in table]
-        for bit in self._algebra.bits(self.form(position), (len(table) - 1).bit_length()):
-            pairs = [rows[at : at + 2] for at in range(0, len(rows), 2)]
-            rows = [self._gates.select(bit, pair[-1], pair[0]) for pair in pairs]
-        return unsigned(rows[0], high - low).shift(low)
-
-    def _vector(self, word: Term, width: int, signed: bool) -> Linear:
-        kind, operands = word._kind, word._operands
-        if kind == "select":
-            return self._selected(self._truth(operands[0]), *operands[1:])
-        if kind == "*":
-            return self._product(operands[0], operands[1], width)
-        if kind in ("<<", ">>"):
-            return self._shifted(kind == "<<", operands[0], operands[1], width, signed)
-        words = [self._bits(operand) for operand in operands]
-        if kind == "slice":
-            return unsigned(words[0][word._detail[1] :][:width])
-        if kind == "concat":
-            return unsigned([edge for part in reversed(words) for edge in part])
-        if kind == "abs":
-            return unsigned(vectors.negated_if(self._algebra, words[0][-1], words[0], width))
-        if kind in ("&", "|", "^"):
-            return unsigned(self._gates.bitwise(kind, *words))
-        return unsigned(vectors.divided(self._algebra, kind, words[0], words[1], signed))
-
-    def _shifted(self, to_left: bool, vector: Term, count: Term, width: int, signed: bool) -> Linear:
-        places = self._places(count)
-        if to_left and not (fixed := unsigned(places)).terms:
-            return self.form(vector).scale(1 << min(fixed.constant, width)).wrapped(width)
-        bits = self._bits(vector)
-        return unsigned(self._gates.shift(bits, places, to_left, bits[-1] if signed and not to_left else ZERO))
+    cdef bint is_vector(self, int node) except -1:
+        return self.sort(node)[0] == "bitvec"
 
 
-def _is_vector(word: Term) -> bool:
-    return bool(word._detail[0][0] == "bitvec")
+cdef Linear within_sort(NormalForms self, Linear form, int node):
+    low, high = bounds_of(self.sort(node))
+    return self.algebra.within(form, low, high)
+
+
+cdef Linear shared(NormalForms self, int node, Linear form):
+    if len(form.terms) <= MOST_SHARED_TERMS or self.graph.readers[node] == 1:
+        return form
+    if self.is_vector(node):
+        return exact_value(self.algebra, unsigned_word(self.bits(node)), self.sort(node)[1], self.sort(node)[2])
+    return within_sort(self, form, node)
+
+
+cdef Linear single(NormalForms self, int node):
+    """With at most one term."""
+    if not self.is_vector(node):
+        return within_sort(self, self.form(node), node)
+    cdef Linear form = self.known(node).wrapped(self.sort(node)[1])
+    return form if len(form.terms) <= 1 else unsigned_word(self.bits(node))
+
+
+cdef list operands_of(NormalForms self, int node):
+    cdef int at
+    return [operand(self.graph, node, at) for at in range(operand_count(self.graph, node))]
+
+
+cdef Linear of_either_sort(NormalForms self, int node):
+    """The kinds that are the same for integers and bit-vectors, or else None."""
+    cdef Term word = term_at(self.graph, node)
+    cdef str kind = word._kind
+    if kind == "flag":
+        return unsigned_word([self.boundary.truth(operand_edge(self.graph, node, 0))])
+    if kind == "word":
+        return self.variable(node) if value_of(self.graph, node) == NONE else self.form(value_of(self.graph, node))
+    if kind == "constant":
+        return number(word._detail[1])
+    cdef list operands = operands_of(self, node)
+    if kind in ("+", "-", "sum"):
+        weights = word._detail[1] if kind == "sum" else (1, 1) if kind == "+" else (1, -1)
+        return self.total(operands, [self.form(each) for each in operands], weights)
+    if kind in ("neg", "~"):
+        return self.form(operands[0]).scale(-1).shift(-1 if kind == "~" else 0)
+    if kind in ("to_integer", "extend"):
+        return self.exact(operands[0])
+    if kind == "select":
+        return selected(self, self.boundary.truth(operand_edge(self.graph, node, 0)), operands[1], operands[2])
+    if kind == "*":
+        return product(self, operands[0], operands[1], self.sort(node)[1] if self.is_vector(node) else None)
+    return self.form(operands[0]) if kind in SAME_FORM else None
+
+
+cdef Linear of_integer(NormalForms self, int node):
+    """A choice is the integer of its position."""
+    cdef Term word = term_at(self.graph, node)
+    cdef list operands = operands_of(self, node)
+    cdef Linear form
+    if word._kind == "lookup":
+        return looked_up(self, operands[0], word._detail[1])
+    form = single(self, operands[0])
+    if word._kind == "abs":
+        form = self.algebra.select(self.algebra.is_natural(form.copy()), form.copy(), form.scale(-1))
+        return within_sort(self, form, node)
+    return self.algebra.divide(form, single(self, operands[1]))[word._kind == "%"]
+
+
+cdef Linear of_vector(NormalForms self, int node):
+    cdef Term word = term_at(self.graph, node)
+    cdef str kind = word._kind
+    cdef list operands = operands_of(self, node)
+    _, width, is_signed = self.sort(node)
+    if kind in ("<<", ">>"):
+        return shifted(self, kind == "<<", operands[0], operands[1], width, is_signed)
+    cdef list words = [self.bits(each) for each in operands]
+    if kind == "slice":
+        return unsigned_word(words[0][word._detail[1]:word._detail[1] + width])
+    if kind == "concat":
+        return unsigned_word([edge for part in reversed(words) for edge in part])
+    if kind == "abs":
+        return unsigned_word(negated_under(self.algebra, words[0][-1], words[0], width))
+    if kind in ("&", "|", "^"):
+        return unsigned_word(self.algebra.gates.bitwise(kind, words[0], words[1]))
+    return unsigned_word(divided(self.algebra, kind, words[0], words[1], is_signed))
+
+
+cdef Linear product(NormalForms self, int left, int right, width):
+    """Of bit-vectors, unless the width is None."""
+    cdef Linear form, outer, inner, scaled
+    if not self.known(left).terms or not self.known(right).terms:
+        if self.known(left).terms:
+            left, right = right, left
+        factor = self.known(left).constant
+        form = self.form(right).scale(factor)
+        return form.wrapped(width) if width else form
+    if self.rank[left] > self.rank[right]:
+        left, right = right, left
+    outer, inner = single(self, left), single(self, right)
+    atom, weight = next(iter(inner.terms.items()), (None, 1))
+    if not width or self.rank[left] == self.rank[right] or abs(weight).bit_count() == 1:
+        return self.algebra.product(outer, inner, width)
+    # On the outer factor, a constant folds away as soon as that move is known.
+    scaled = unsigned_word(self.algebra.bits(outer.copy().scale(weight), width))
+    return self.algebra.product(scaled, number(0).add_term(atom, 1), width).add(outer.scale(inner.constant))
+
+
+cdef Linear selected(NormalForms self, Edge condition, int then, int otherwise):
+    if condition <= ONE or self.known(then).terms == self.known(otherwise).terms:
+        return self.algebra.select(condition, self.form(then), self.form(otherwise))
+    if self.is_vector(then):
+        return unsigned_word(self.algebra.gates.select(condition, self.bits(then), self.bits(otherwise)))
+    return self.algebra.select(condition, single(self, then), single(self, otherwise))
+
+
+cdef Linear looked_up(NormalForms self, int position, tuple table):
+    """A tree of multiplexers, unless the table is an arithmetic progression."""
+    step, low, high = table[len(table) > 1] - table[0], min(table), max(table)
+    if all([value == table[0] + at * step for at, value in enumerate(table)]):
+        return self.form(position).scale(step).shift(table[0])
+    rows = [constant_bits(value - low, (high - low).bit_length()) for value in table]
+    for bit in self.algebra.bits(self.form(position), (<object>len(table) - 1).bit_length()):
+        pairs = [rows[at:at + 2] for at in range(0, len(rows), 2)]
+        rows = [self.algebra.gates.select(bit, pair[-1], pair[0]) for pair in pairs]
+    return unsigned_word(rows[0], high - low).shift(low)
+
+
+cdef Linear shifted(NormalForms self, bint to_left, int vector, int count, width, bint is_signed):
+    cdef list places = self.places(count), bits
+    cdef Linear fixed = unsigned_word(places)
+    if to_left and not fixed.terms:
+        return self.form(vector).scale(power(min(fixed.constant, width))).wrapped(width)
+    bits = self.bits(vector)
+    filler = bits[-1] if is_signed and not to_left else ZERO
+    return unsigned_word(self.algebra.gates.shift(bits, places, to_left, filler))

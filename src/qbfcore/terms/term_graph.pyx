@@ -1,152 +1,165 @@
-"""What lowering needs to know beforehand: the order of the terms, their readers, and where words are bound."""
+"""The terms of an expression that have words, as numbered nodes: their order, their readers, and where words are bound.
 
-from __future__ import annotations
+A negation is the sign of an edge, and a chain of quantifiers is one node. A term without words is a leaf.
+"""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+cimport cython
+from cpython.object cimport PyObject
+from libc.stdint cimport uint64_t
 
-from qbfcore.terms.term import Term
-from qbfcore.util.budget import Budget
+from qbfcore.terms.term cimport may_be_shared
+from qbfcore.util.budget cimport spend
+from qbfcore.util.literal cimport edge_to, negated_if
+from qbfcore.util.table cimport Table, table_get, table_set
+from qbfcore.util.vectors cimport fill
 
-QUANTIFIERS = ("exists", "forall")
+from qbfcore.terms.chains import chain_from, is_existential, words_bound
 
+cdef struct Visit:
+    PyObject* term
+    int next_operand, count
+    bint is_shared, is_negated
 
-class Chain(NamedTuple):
-    """Quantifiers with at most negations between them, from the outside in, and the matrix below them all.
-
-    Each comes with whether it is negated, seen from the outside.
-    """
-
-    steps: list[tuple[Term, bool]]
-    matrix: Term
-    is_matrix_negated: bool
-
-
-def peeled(term: Term) -> tuple[Term, bool]:
-    """Without its negations, and whether they are odd."""
-    is_negated = False
-    while term._kind == "not":
-        term, is_negated = term._operands[0], not is_negated
-    return term, is_negated
+cdef enum Mark:
+    UNSEEN, ENTERED, DONE
 
 
-def is_existential(step: tuple[Term, bool]) -> bool:
-    return (step[0]._kind == "exists") != step[1]
+@cython.final
+cdef class TermGraph:
+    def __init__(self, Term root not None, Budget budget not None):
+        self.budget, self.top = budget, chain_from(root)
+        self.terms, self.chains, self.numbers = [], {}, {}
+        self.first.push_back(0)
+        self.root = negated_if(add_nodes(self, self.top.matrix), self.top.is_matrix_negated)
+        rank_words(self)
+
+    cdef int number_of(self, Term word) except -1:
+        cdef int number = self.numbers.setdefault(word._detail[1], len(self.numbers))
+        if <size_t>number == self.definitions.size():
+            self.definitions.push_back(Definition(NONE, NONE))
+            self.rank.push_back(0)
+            self.binders.push_back(0)
+        return number
+
+    cdef int sort(self) except -1:
+        """Once the definitions are known. One that leads back to its own word is dropped."""
+        cdef vector[unsigned char] mark
+        cdef Ints path, next_operand
+        cdef int node, other
+        fill(&mark, len(self.terms), UNSEEN)
+        path.push_back(node_of(self.root))
+        next_operand.push_back(0)
+        mark[path.back()] = ENTERED
+        while not path.empty():
+            node = path.back()
+            other = read_by(self, node, next_operand.back())
+            next_operand[next_operand.size() - 1] += 1
+            spend(self.budget, 4)
+            if other == NONE:
+                mark[node] = DONE
+                self.order.push_back(node)
+                path.pop_back()
+            elif mark[other] == UNSEEN:
+                mark[other] = ENTERED
+                path.push_back(other)
+            elif mark[other] == ENTERED:
+                while self.word[path.back()] == NONE:
+                    mark[path.back()] = UNSEEN
+                    path.pop_back()
+                self.definitions[self.word[path.back()]].equation = NONE
+            next_operand.resize(path.size())
+        return count_readers(self)
 
 
-def words_in(names: Iterable[Any] | None) -> list[Term]:
-    return [name for name in names or () if isinstance(name, Term)]
+cdef inline int read_by(TermGraph graph, int node, int at) noexcept:
+    """The nodes that it reads, one by one, and then NONE. A word reads its definition."""
+    if graph.word[node] != NONE:
+        return NONE if at else value_of(graph, node)
+    return operand(graph, node, at) if at < operand_count(graph, node) else NONE
 
 
-def name_of(word: Term) -> str:
-    return str(word._detail[1])
+cdef int count_readers(TermGraph graph) except -1:
+    cdef int node, other, at
+    fill(&graph.readers, len(graph.terms), 0)
+    fill(&graph.uses, graph.definitions.size(), 0)
+    for node in graph.order:
+        at = 0
+        while (other := read_by(graph, node, at)) != NONE:
+            at += 1
+            graph.readers[other] += 1
+            if graph.word[other] != NONE:
+                graph.uses[graph.word[other]] += 1
+    return 0
 
 
-def chain_from(top: Term) -> Chain:
-    """It ends before a word is bound again."""
-    steps: list[tuple[Term, bool]] = []
-    bound: set[str] = set()
-    term, is_negated = peeled(top)
-    while term._kind in QUANTIFIERS and bound.isdisjoint(names := [*map(name_of, words_in(term._detail[0]))]):
-        steps.append((term, is_negated))
-        bound.update(names)
-        term, is_odd = peeled(term._operands[0])
-        is_negated ^= is_odd
-    return Chain(steps, term, is_negated)
-
-
-class TermOrder:
-    """`order` has each term with words after those that it reads, and leaves out negations and the insides of chains.
-
-    A word that is in `definitions` reads the other side of an equation. All its readers lie within a conjunction that
-    holds this equation, unless the word has a namesake, so there the two are interchangeable.
-    """
-
-    def __init__(self, root: Term, budget: Budget, finds_definitions: bool) -> None:
-        self._budget, self.top = budget, chain_from(root)
-        self.chains: dict[int, Chain] = {}
-        self.definitions: dict[str, tuple[Term, Term]] = {}  # by name: the equation, and its other side
-        self.order = self._sorted()
-        chains = [self.top, *(self.chains[id(term)] for term in reversed(self.order) if id(term) in self.chains)]
-        self.ranks: dict[str, int] = {}  # by name: greater for a word that is bound further inside
-        self._binders: Counter[str] = Counter()
-        self._rank(chains)
-        for chain in chains if finds_definitions else ():
-            self._find_definitions(chain)
-        self.order = self._sorted() if self.definitions else self.order
-        reads = [operand for term in budget.paced(self.order) for operand in self.operands(term)]
-        self.readers = Counter(map(id, reads))
-        self.uses = Counter(name_of(term) for term in reads if term._kind == "word")
-
-    def operands(self, term: Term) -> list[Term]:
-        if term._kind in QUANTIFIERS:
-            if id(term) not in self.chains:
-                self.chains[id(term)] = chain_from(term)
-            return [self.chains[id(term)].matrix]
-        if term._kind == "word" and name_of(term) in self.definitions:
-            return [self.definitions[name_of(term)][1]]
-        return [peeled(operand)[0] if operand._kind == "not" else operand for operand in term._operands]
-
-    def _sorted(self) -> list[Term]:
-        """A definition that leads back to its own word is dropped."""
-        order: list[Term] = []
-        is_done: dict[int, bool] = {}
-        path: list[tuple[Term, Iterator[Term]]] = [(self.top.matrix, iter([self.top.matrix]))]
-        for _ in self._budget.paced(iter(int, 1)):
-            term = next(path[-1][1], None)
-            if term is None and len(path) == 1:
-                break
-            if term is None:
-                order.append(path.pop()[0])
-                is_done[id(order[-1])] = True
-            elif term._has_words and id(term) not in is_done:
-                is_done[id(term)] = False
-                path.append((term, iter(self.operands(term))))
-            elif term._has_words and not is_done[id(term)]:
-                while path[-1][0]._kind != "word":
-                    del is_done[id(path.pop()[0])]
-                self.definitions.pop(name_of(path[-1][0]), None)
-                path[-1] = path[-1][0], iter(())
-        return order
-
-    def _rank(self, chains: list[Chain]) -> None:
-        rank = 0
-        for chain in chains:
-            for at, step in enumerate(chain.steps):
-                rank += not at or is_existential(step) != is_existential(chain.steps[at - 1])
-                names = [*map(name_of, words_in(step[0]._detail[0]))]
-                self.ranks.update(dict.fromkeys(names, rank))
-                self._binders.update(names)
-
-    def _find_definitions(self, chain: Chain) -> None:
-        """For the words of the chain's last block, or for the free ones if there is no quantifier at the top."""
-        wants_true = not chain.steps or is_existential(chain.steps[-1])
-        block: set[str] = set()
-        for step in reversed(chain.steps):
-            if is_existential(step) != wants_true:
-                break
-            block.update(name for name in map(name_of, words_in(step[0]._detail[0])) if self._binders[name] == 1)
-        for equation in _equations(chain.matrix, chain.is_matrix_negated == wants_true):
-            for word, other in (equation._operands, reversed(equation._operands)):
-                name = name_of(word) if word._kind == "word" else None
-                is_own = name in block if chain.steps else name not in self._binders
-                if name is not None and is_own and name not in self.definitions:
-                    self.definitions[name] = equation, other
-                    break
-
-
-def _equations(matrix: Term, is_negated: bool) -> Iterator[Term]:
-    """Those among its conjuncts."""
-    pending, seen = [(matrix, is_negated)], set()
-    while pending:
-        term, is_negated = pending.pop()
-        if not term._has_words or id(term) in seen:
+cdef int add_nodes(TermGraph graph, Term matrix) except -1:
+    """Returns the edge of the matrix."""
+    cdef vector[Visit] visits
+    cdef Visit visit
+    cdef Table seen    # nodes, by the address of a term
+    cdef Ints edges
+    cdef dict chains = {}    # of the quantifiers on the path, by its length
+    cdef int node
+    visits.push_back(visit_to(matrix, True, False))
+    while not visits.empty():
+        visit = visits.back()
+        node = table_get(&seen, <uint64_t>visit.term) if visit.is_shared and not visit.next_operand else NONE
+        if node == NONE and visit.next_operand < visit.count:
+            visits[visits.size() - 1].next_operand += 1
+            if is_quantifier(<Term>visit.term):
+                chain = chains[visits.size()] = chain_from(<Term>visit.term)
+                visits.push_back(visit_to(chain.matrix, True, chain.is_matrix_negated))
+            else:
+                visits.push_back(visit_to_operand(<Term>visit.term, visit.next_operand))
             continue
-        seen.add(id(term))
-        if term._kind == "not":
-            pending.append((term._operands[0], not is_negated))
-        elif term._kind == ("or" if is_negated else "and"):
-            pending += [(operand, is_negated) for operand in reversed(term._operands)]
-        elif term._kind == ("!=" if is_negated else "=="):
-            yield term
+        if node == NONE:
+            node = add_node(graph, <Term>visit.term, &edges, visit.count)
+            if visit.count and is_quantifier(<Term>visit.term):
+                graph.chains[node] = chains.pop(visits.size())
+            if visit.is_shared:
+                table_set(&seen, <uint64_t>visit.term, node)
+        edges.push_back(negated_if(edge_to(node), visit.is_negated))
+        visits.pop_back()
+    return edges[0]
+
+
+cdef inline bint is_quantifier(Term term) noexcept:
+    return term._kind == "exists" or term._kind == "forall"
+
+
+cdef inline Visit visit_to(Term term, bint is_shared, bint is_negated) noexcept:
+    return Visit(<PyObject*>term, 0, len(term._operands) if term._has_words else 0, is_shared, is_negated)
+
+
+cdef inline Visit visit_to_operand(Term reader, int at) except *:
+    cdef bint is_shared = may_be_shared(reader, at), is_negated = False
+    cdef Term term = <Term?>reader._operands[at]
+    while term._kind == "not" and len(term._operands) == 1:
+        is_shared, is_negated = is_shared or may_be_shared(term, 0), not is_negated
+        term = <Term?>term._operands[0]
+    return visit_to(term, is_shared, is_negated)
+
+
+cdef int add_node(TermGraph graph, Term term, Ints* edges, int count) except -1:
+    """Its operands are the last of the edges, and are taken from there."""
+    cdef int word = graph.number_of(term) if term._kind == "word" else NONE
+    graph.edges.insert(graph.edges.end(), edges.end() - count, edges.end())
+    edges.resize(edges.size() - count)
+    graph.first.push_back(graph.edges.size())
+    graph.word.push_back(word)
+    graph.terms.append(term)
+    spend(graph.budget, 40)
+    return len(graph.terms) - 1
+
+
+cdef int rank_words(TermGraph graph) except -1:
+    cdef int word, rank = 0
+    for chain in [graph.top, *reversed(graph.chains.values())]:
+        for at, step in enumerate(chain.steps):
+            if at == 0 or is_existential(step) != is_existential(chain.steps[at - 1]):
+                rank += 1
+            for variable in words_bound(step[0]):
+                word = graph.number_of(variable)
+                graph.rank[word] = rank
+                graph.binders[word] += 1
+    return 0

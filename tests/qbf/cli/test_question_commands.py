@@ -40,7 +40,6 @@ def test_an_objective_by_name_as_people_save_it(run, saved, content):
         ("3 1 2 0\n", "costs:1: expected"),
         ("3 0\n", "costs:1: expected"),
         ("qbf-objective 2\n", "reads objectives of version 1"),
-        ("3 -4\n", "reads 4, which is not an outermost existential"),
         ("3 77\n", "names 77, which is no variable"),
         ("3 x\n", "names 'x', which is no variable"),
     ],

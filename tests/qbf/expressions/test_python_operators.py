@@ -49,7 +49,6 @@ def pairs(expression):
         ("at_most(1, {p: q})", ".values()"),
         ("Solver().forall({1: p, 2: q})", ".values()"),
         ("distinct([(a, b), (1, 2)])", "one flat list"),
-        ("distinct(np.array([[a, b], [1, 2]]))", "one flat list"),
         ("distinct([a, (1, 2)])", "cannot be (1, 2)"),
         ("p == 1.0", "true or false, so it cannot be 1.0"),
         ("p == 2", "true or false, so it cannot be 2"),

@@ -171,7 +171,7 @@ def test_strategies_and_their_functions_win_by_the_definition():
 @pytest.mark.parametrize("cells", [64, 0], ids=["totalisers and diagrams", "adders"])
 def test_weighted_sums(monkeypatch, cells):
     for name in ("BOOLEAN_CELLS", "MIXED_CELLS"):
-        monkeypatch.setattr(f"qbf._expressions.lowering.algebra.{name}", cells)
+        monkeypatch.setattr(f"qbfcore.terms.algebra.{name}", cells)
     for seed in seeds(80):
         rng = random.Random(seed)
         items = [*qbf.variables("a b c d e f"), *[m] * (seed % 4 == 0)]

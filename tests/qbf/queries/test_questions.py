@@ -38,7 +38,7 @@ def pace(request, monkeypatch):
 
         def begin_in_any_order(closer):
             begin(closer)
-            closer._used = {way: rng.choice([0, 10**5]) for way in closer._used}
+            closer._turns.used = {way: rng.choice([0, 10**5]) for way in closer._turns.used}
 
         monkeypatch.setattr(Closer, "_begin_the_others", begin_in_any_order)
 
@@ -288,10 +288,6 @@ def test_a_limit_leaves_the_best_move_and_the_bound():
 @pytest.mark.parametrize(
     ("formula", "objective", "cause"),
     [
-        (qbf.exists([x], qbf.forall([y], x | y)), x + y, "reads y, which is not an outermost existential"),
-        (qbf.forall([y], qbf.exists([n], y == n)), n, "reads n, which is not an outermost existential"),
-        (qbf.forall([y], y), {y: 1}, "reads y"),
-        (qbf.Formula([("a", [1]), ("e", [2])], [[1, 2]]), {-2: 1}, "reads 2"),
         (qbf.Formula([], [[1]]), {5: 1}, "names 5, which is no variable"),
         (qbf.Formula([], [[1]]), {0: 1}, "from 1 to"),
         (qbf.Formula([], [[1]]), n, "names 'n', which is no variable"),

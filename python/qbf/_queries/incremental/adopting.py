@@ -8,13 +8,13 @@ from __future__ import annotations
 from typing import Any
 
 from qbf._expressions.expression import Expression, Word, as_expression
-from qbf._expressions.lowering.term_order import QUANTIFIERS, peeled
-from qbf._expressions.sorts import bit_names
 from qbf._formats.forms import ClauseForm, Functions
-from qbf._formula.circuit import Circuit, declared_free, exported, piece_circuit, prefix_of
-from qbf._formula.formula import Formula, Naming, form_of, formula_of, naming_of
+from qbf._formula.circuit import Circuit, declared_free, piece_circuit, prefix_of
+from qbf._formula.formula import Formula, Naming, exported, form_of, formula_of, naming_of
 from qbf._queries.incremental.names import Names
 from qbf._results.certificate import expressions_of
+from qbfcore.terms.chains import QUANTIFIERS, peeled
+from qbfcore.terms.sorts import bit_names
 from qbfcore.util.budget import Budget
 
 

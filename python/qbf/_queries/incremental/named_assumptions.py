@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from qbf._errors import FormulaError
 from qbf._expressions.expression import Expression, Word, as_expression
 from qbf._expressions.logic import all_of, implies, variables
-from qbf._expressions.lowering.netlists import Lowering
+from qbf._expressions.lowering import lowered
 from qbf._expressions.sorts import in_bits, in_words
 from qbf._expressions.words import word_of
 from qbf._formula.circuit import quiet_circuit
@@ -19,6 +19,7 @@ from qbf._queries.incremental.assumptions import Assuming
 from qbf._queries.incremental.session import Session
 from qbf._results.result import Result
 from qbf._scalars import as_integer, as_truth
+from qbfcore.terms.bit_blasting import Lowering
 from qbfcore.util.budget import Budget
 
 
@@ -73,8 +74,8 @@ class NamedAssuming(Assuming):
         if literal is not None and not self._names.word_at(abs(literal)):
             lowering, edges, numbers = None, [literal], [abs(literal)]
         else:
-            lowering = Lowering(expression, budget, substitutes=False)
-            edges = [*lowering.outputs()[0], *lowering.guards()]
+            lowering, outputs, _ = lowered(expression, budget)
+            edges = [*outputs, *lowering.guards()]
             if lowering.has_quantifier:
                 raise FormulaError(f"the assumption {given!r:.80} has a quantifier: add it, between a push and a pop")
             numbers = list(self._names.share(lowering.names(), lowering.words).values())

@@ -14,12 +14,13 @@ from typing import Any, NamedTuple
 from qbf._errors import FormulaError, LimitError
 from qbf._expressions.expression import Expression, Word, sort_of
 from qbf._expressions.logic import all_of, any_of, exists, forall
-from qbf._expressions.sorts import Sort, Words, bit_names, in_bits, owners_of, require_no_boolean, require_one_sort
+from qbf._expressions.sorts import Sort, Words, in_bits, owners_of, require_no_boolean, require_one_sort
 from qbf._expressions.words import word_of
 from qbf._formats.forms import MAX_VARIABLE, ClauseForm
 from qbf._formula.circuit import Circuit, piece_circuit
 from qbf._formula.formula import naming_of
 from qbf._scalars import as_integer
+from qbfcore.terms.sorts import bit_names
 from qbfcore.util.budget import Budget
 
 Mark = tuple[int, int, int]

@@ -11,8 +11,6 @@ from functools import partial
 from typing import Any, NamedTuple
 from weakref import proxy
 
-from qbf._expressions.lowering.algebra import Algebra
-from qbf._expressions.lowering.netlists import guard_of
 from qbf._formats.forms import ClauseForm
 from qbf._formula.formula import graph_of, naming_of
 from qbf._queries.first_move import Blocks, is_universal_first, recovered
@@ -20,6 +18,7 @@ from qbf._queries.incremental.names import Piece
 from qbf._queries.incremental_engines import ABSTRACTION, EXPANSION, IncrementalEngines
 from qbfcore.circuit.equation_substitution import EquationSubstitution
 from qbfcore.circuit.subgraphs import conjunction, conjuncts_of, depth, included
+from qbfcore.terms.algebra import Algebra
 from qbfcore.util.budget import Budget
 
 SPARE_CLUTTER = 200  # clauses and selectors that any engine may carry in vain; fewer makes it forget more often
@@ -121,7 +120,7 @@ class Session:
                 edges.append(self._input((name, level), level)[1] if level % 2 else aig.add_input(level))
         guards: list[list[int]] = [[], []]
         for sort, bits in (word for word in naming.words.values() if word[1][0] in shared):
-            guard = guard_of(Algebra(aig, budget), sort, [shared[bit][1] for bit in bits])
+            guard = Algebra(aig, budget).is_value(sort, [shared[bit][1] for bit in bits])
             guards[shared[bits[0]][0] % 2].append(guard)
         conjuncts = conjuncts_of(aig, included(graph, aig, edges, budget))
         return [*conjuncts, *guards[0]], conjunction(aig, guards[1], budget)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, SupportsIndex, TypeVar
 from qbf._errors import Error, FormulaError, UnknownResultError, require_version
 from qbf._expressions.expression import Expression, Operand, Word
 from qbf._expressions.logic import all_of, any_of, valid_name
-from qbf._expressions.nodes import Node, members
+from qbf._expressions.nodes import Node, members, pairs
 from qbf._formats.directives import shown_variables, unused_variables
 from qbf._formats.forms import MAX_VARIABLE, ClauseForm
 from qbf._formula.circuit import piece_circuit
@@ -24,7 +24,9 @@ from qbf._queries.incremental.assumptions import Assuming
 from qbf._queries.incremental.named_assumptions import NamedAssuming
 from qbf._queries.incremental.names import Mark, Names
 from qbf._queries.incremental.session import Session
+from qbf._queries.optimizing import search
 from qbf._queries.regions.solutions import Moves, limited_solutions, solutions_within
+from qbf._results.optimum import Optimum
 from qbf._results.result import Result, answer_to_names
 from qbf._scalars import as_integer
 from qbfcore.util.budget import Budget, Limits, Stopped
@@ -222,6 +224,14 @@ class Solver:
 
         return limited_solutions(moves, limit, options)
 
+    def minimize(self, objective: object, **overrides: Unpack[Overrides]) -> Optimum:
+        """As `qbf.minimize`, for the formula as it stands now."""
+        return search.minimize(self.formula, objective, self.options, **overrides)
+
+    def maximize(self, objective: object, **overrides: Unpack[Overrides]) -> Optimum:
+        """As `qbf.maximize`, for the formula as it stands now."""
+        return search.maximize(self.formula, objective, self.options, **overrides)
+
     def _is_by_number(self, assumptions: Iterable[Any]) -> bool:
         return not self._names.are_used and not any(map(_is_no_literal, assumptions))
 
@@ -313,5 +323,5 @@ def _is_no_literal(item: object) -> bool:
 
 def _listed(assumptions: Any) -> Any:
     if isinstance(assumptions, Mapping):
-        return assumptions
-    return [assumptions] if _is_no_literal(assumptions) else list(iterate(assumptions, "the assumptions"))
+        return dict(pairs(assumptions))
+    return [assumptions] if _is_no_literal(assumptions) else list(members(iterate(assumptions, "the assumptions")))

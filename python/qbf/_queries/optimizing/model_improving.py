@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from qbf._expressions.lowering.algebra import Algebra
-from qbf._expressions.lowering.linear import constant_bits
 from qbf._queries.optimizing.gap import Asker
+from qbfcore.terms.algebra import Algebra
+from qbfcore.terms.linear import constant_bits
 
 
 class ModelImproving:

@@ -9,9 +9,8 @@ from qbf._errors import FormulaError
 from qbf._expressions.cardinality import as_weight
 from qbf._expressions.expression import Expression, Integer, Name
 from qbf._expressions.logic import valid_name
-from qbf._expressions.lowering.linear import Linear, unsigned
-from qbf._expressions.lowering.netlists import Lowering
-from qbf._expressions.nodes import Node
+from qbf._expressions.lowering import lowered
+from qbf._expressions.nodes import Node, members, pairs
 from qbf._expressions.sorts import Words, as_whole, owners_of, require_no_boolean, require_one_sort
 from qbf._expressions.words import to_integer, weighted_sum, word_of
 from qbf._formula.circuit import Circuit
@@ -20,6 +19,7 @@ from qbf._formula.formula import form_of, naming_of
 from qbf._queries.first_move import FirstMove
 from qbf._scalars import as_integer
 from qbfcore.aig.aig import Aig
+from qbfcore.terms.linear import Linear, unsigned_word
 from qbfcore.util.budget import Budget
 
 
@@ -30,6 +30,10 @@ class Literal(NamedTuple):
     is_negated: bool
 
 
+class LaterMoveError(Exception):
+    """The objective, which is its argument, is not settled by the first move."""
+
+
 class Objective:
     """`cost` is to be made small. It is `constant` plus the `weights` of some edges that are true.
 
@@ -37,14 +41,15 @@ class Objective:
     """
 
     def __init__(self, given: object, maximizes: bool, first_move: FirstMove, budget: Budget) -> None:
-        self.cost = -_as_integer(given, first_move) if maximizes else _as_integer(given, first_move)
-        self._lowering = Lowering(self.cost, budget, substitutes=False)
-        weighted, self.constant = self._lowering.outputs()
+        self.given = _as_integer(given, first_move)
+        self.cost = -self.given if maximizes else self.given
+        self._lowering, weighted, self.constant = lowered(self.cost, budget)
         self._edges, self.weights, self._guards = list(weighted), list(weighted.values()), self._lowering.guards()
         if self._lowering.has_quantifier:
             raise FormulaError("an objective cannot hold a quantifier: define a variable by it in the formula")
         self.keys, self.words = self._lowering.names(), {**self._lowering.words, **first_move.words}
-        _require_outermost(self.keys, self._lowering.words, first_move)
+        if _reads_later_moves(self.keys, self._lowering.words, first_move):
+            raise LaterMoveError(self.given)
 
     def edges(self, aig: Aig, inputs: Mapping[Any, int]) -> tuple[list[int], list[int]]:
         """One for each weight, and the guards of its words."""
@@ -55,7 +60,7 @@ class Objective:
         """The cost, with an edge for each weight."""
         cost = Linear(self.constant)
         for edge, weight in zip(edges, self.weights, strict=True):
-            cost.add(unsigned([edge]), weight)
+            cost.add(unsigned_word([edge]), weight)
         return cost
 
     def cost_of(self, move: Mapping[Any, bool]) -> int:
@@ -64,9 +69,9 @@ class Objective:
 
 def _as_integer(given: Any, first_move: FirstMove) -> Integer:
     if isinstance(given, Mapping):
-        return weighted_sum([(_term(key, first_move), as_weight(weight)) for key, weight in given.items()])
+        return weighted_sum([(_term(key, first_move), as_weight(weight)) for key, weight in pairs(given)])
     if isinstance(given, Iterable) and not isinstance(given, (Node, str, bytes)):
-        return weighted_sum([(_term(key, first_move), 1) for key in given])
+        return weighted_sum([(_term(key, first_move), 1) for key in members(given)])
     if not isinstance(given, (Node, str)) and as_whole(given) is None:
         raise FormulaError(f"an objective is an integer expression, or a mapping to weights, not {given!r:.80}")
     return to_integer(_term(given, first_move) if isinstance(given, str) else given)
@@ -87,7 +92,7 @@ def _term(key: Any, first_move: FirstMove) -> Any:
     return ~variable if key.is_negated else variable
 
 
-def _require_outermost(keys: list[Any], words: Words, first_move: FirstMove) -> None:
+def _reads_later_moves(keys: list[Any], words: Words, first_move: FirstMove) -> bool:
     formula, owners = first_move.formula, owners_of(words)
     naming = naming_of(formula)
     if naming is None:
@@ -97,13 +102,9 @@ def _require_outermost(keys: list[Any], words: Words, first_move: FirstMove) -> 
         _require_same_names(keys, words, first_move)
     largest = formula.num_variables
     for key in keys:
-        if key not in first_move.keys and key in known:
-            raise FormulaError(
-                f"the objective reads {owners.get(key, key)}, which is not an outermost existential: its value is "
-                "not settled by the first move. Bound it by an outermost integer, and optimise that"
-            )
         if naming is None and not (isinstance(key, int) and key <= largest):
             raise FormulaError(f"the objective names {owners.get(key, key)!r}, which is no variable of the formula")
+    return any(key not in first_move.keys and key in known for key in keys)
 
 
 def _require_same_names(keys: list[Any], words: Words, first_move: FirstMove) -> None:

@@ -21,12 +21,13 @@ from qbf._options.keywords import Overrides
 from qbf._options.options import Options, choose_options
 from qbf._queries.first_move import FirstMove
 from qbf._queries.incremental_engines import PATIENCE
+from qbf._queries.optimizing import worst_case
 from qbf._queries.optimizing.closer import Closer
 from qbf._queries.optimizing.gap import Gap
-from qbf._queries.optimizing.objective import Objective
+from qbf._queries.optimizing.objective import LaterMoveError, Objective
 from qbf._queries.racing import unless_overtaken
 from qbf._results import certificate
-from qbf._results.optimum import Optimum
+from qbf._results.optimum import Optimum, answering
 from qbf._results.result import Result, Stats, reason_of
 from qbf._solving.solve import solve_within
 from qbfcore.util.budget import Budget, Limits, Stopped
@@ -50,8 +51,10 @@ def minimize(
 ) -> Optimum:
     """The existential player's winning first move in the `formula` that has the least `objective`.
 
-    That is an integer expression over the outermost existentials, or a mapping from literals, names or expressions to
-    weights. `options` and `overrides` are as for `solve`. `progress` is called with an `Optimum` for each better move;
+    That is an integer expression, or a mapping from literals, names or expressions to weights. If it reads later moves,
+    its value is that of the worst case.
+
+    `options` and `overrides` are as for `solve`. `progress` is called with an `Optimum` for each better move;
     True shows a bar.
 
     >>> stock, demand = qbf.integer("stock", 0, 50), qbf.integer("demand", 10, 30)
@@ -98,10 +101,23 @@ def optimize_within(
 ) -> Optimum:
     budget = Budget(limits)
     try:
-        first_move = FirstMove(as_formula(formula, budget), budget, existential=True)
-        search = _Search(
-            first_move, Objective(objective, maximizes, first_move, budget), maximizes, options, budget, on_move
-        )
+        source = as_formula(formula, budget)
+        first_move = FirstMove(source, budget, existential=True)
+        case = None
+        try:
+            goal = Objective(objective, maximizes, first_move, budget)
+            given = goal.given
+        except LaterMoveError as error:
+            (given,) = error.args
+            case = worst_case.WorstCase(first_move, given, maximizes, budget)
+            first_move = FirstMove(case.formula, budget, existential=True)
+            goal = Objective(case.objective, maximizes, first_move, budget)
+        kept = source if naming_of(source) else source.copy()
+
+        def finished(optimum: Optimum) -> Optimum:
+            return answering(case.restored(optimum) if case else optimum, kept, given, maximizes)
+
+        search = _Search(first_move, goal, maximizes, options, budget, on_move and (lambda x: on_move(finished(x))))
     except (Stopped, MemoryError) as stop:
         return Optimum(None, reason=reason_of(stop), stats=Stats(limits.elapsed, {}))
     reason = None
@@ -113,7 +129,7 @@ def optimize_within(
     search.close()
     if options.certificate and optimum.value is not None:
         search.certify(optimum, report)
-    return optimum
+    return finished(optimum)
 
 
 class _Search:

@@ -9,8 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 from qbf._display.progress import Progress
 from qbf._expressions.expression import Expression, mentioning
-from qbf._expressions.lowering.algebra import Algebra
-from qbf._expressions.lowering.netlists import guard_of
 from qbf._expressions.sorts import Words, owners_of
 from qbf._expressions.words import word_of
 from qbf._formats.forms import ClauseForm, Functions
@@ -29,6 +27,7 @@ from qbfcore.aig.aig import Aig
 from qbfcore.bdd.diagram import diagram_of
 from qbfcore.circuit.subgraphs import circuit_under, conjunction, gate_count, inputs_of
 from qbfcore.simplify.simplifier import Simplifier
+from qbfcore.terms.algebra import Algebra
 from qbfcore.util.budget import Budget, Limits, Stopped
 
 if TYPE_CHECKING:
@@ -99,7 +98,7 @@ def _small_expression(
     best, tests = Functions(None, list(inputs), gates, {None: root}), None
     with suppress(Stopped):
         algebra = Algebra(aig, budget)
-        guards = [guard_of(algebra, sort, [inputs[bit] for bit in bits]) for sort, bits in words.values()]
+        guards = [algebra.is_value(sort, [inputs[bit] for bit in bits]) for sort, bits in words.values()]
         care = conjunction(aig, guards, budget)
         tests = in_intervals(aig, aig.conjoin(region, care), inputs, words, budget) if words else None
         for shape in (region, *_as_diagram(aig, region, care, budget)):

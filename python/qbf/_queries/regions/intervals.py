@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 
 from qbf._expressions.expression import FALSE, TRUE, Expression
 from qbf._expressions.logic import all_of, any_of
-from qbf._expressions.sorts import Sort, Words, bounds_of, last_code, owners_of
+from qbf._expressions.sorts import Sort, Words, owners_of
 from qbf._expressions.words import word_of
 from qbfcore.aig.aig import Aig
 from qbfcore.bdd.diagram import Diagram, diagram_of
+from qbfcore.terms.sorts import bounds_of, last_code
 from qbfcore.util.budget import Budget
 
 MOST_TESTS = 40  # with more it is no easier to read than gates are

@@ -8,6 +8,9 @@ from itertools import islice, product
 from typing import Any, SupportsIndex
 
 from qbf._errors import OptionError, UnknownResultError
+from qbf._expressions.expression import Expression, as_expression
+from qbf._expressions.logic import variables
+from qbf._expressions.nodes import members
 from qbf._expressions.sorts import in_words
 from qbf._formula.formula import Formula, naming_of
 from qbf._formula.moves import Move
@@ -17,6 +20,7 @@ from qbf._options.keywords import Overrides
 from qbf._options.options import Options, choose_options
 from qbf._queries.first_move import FirstMove
 from qbf._queries.regions.cubes import winning_cubes
+from qbf._queries.regions.minimal import minimal_moves
 from qbf._results.result import reason_of
 from qbf._scalars import as_integer
 from qbfcore.util.budget import Budget, Limits, Stopped
@@ -29,6 +33,9 @@ def solutions(
     project: Iterable[Any] | None = None,
     limit: SupportsIndex | None = None,
     options: Options | None = None,
+    *,
+    minimal: Iterable[Any] | None = None,
+    maximal: Iterable[Any] | None = None,
     **overrides: Unpack[Overrides],
 ) -> Iterator[dict[Any, Any]]:
     """The winning first moves of the outermost player of the `formula`, each once.
@@ -37,16 +44,39 @@ def solutions(
     are as for `solve`. A time limit counts from this call. Running out of time or memory raises `UnknownResultError`,
     so a list that ends is complete.
 
+    `minimal` lists variables or expressions over the move. Then there is one move for each minimal set of them that a
+    winning move can make true, and likewise with `maximal`.
+
     >>> n = qbf.integer("n", 0, 9)
     >>> sorted(move[n] for move in qbf.solutions(n % 4 == 1))
     [1, 5, 9]
+    >>> links = a, b, c = qbf.variables("a b c")
+    >>> sorted(sum(move.values()) for move in qbf.solutions(a | (b & c), minimal=links))
+    [1, 2]
     """
     options = choose_options(options, overrides)
 
+    conditions = minimal_conditions(minimal, maximal)
+
     def moves(limits: Limits) -> Moves:
-        return solutions_within(as_formula(formula, Budget(limits)), project, options, limits)
+        return solutions_within(as_formula(formula, Budget(limits)), project, options, limits, None, conditions)
 
     return limited_solutions(moves, limit, options)
+
+
+def minimal_conditions(minimal: Any, maximal: Any) -> list[Expression] | None:
+    """A set is maximal where that of the negations is minimal."""
+    if minimal is None and maximal is None:
+        return None
+    least, most = ([] if group is None else [*map(_condition, members(group))] for group in (minimal, maximal))
+    return [*least, *(~condition for condition in most)]
+
+
+def _condition(item: Any) -> Expression:
+    """For an expression, a name or a literal."""
+    if (literal := as_integer(item)) is None:
+        return variables([item])[0] if isinstance(item, str) else as_expression(item)
+    return variables([abs(literal)])[0] if literal > 0 else ~variables([abs(literal)])[0]
 
 
 def limited_solutions(begin: Callable[[Limits], Moves], limit: SupportsIndex | None, options: Options) -> Moves:
@@ -79,19 +109,23 @@ def solutions_within(
     options: Options,
     limits: Limits,
     assumed: Mapping[Any, bool] | None = None,
+    minimal: list[Expression] | None = None,
 ) -> Iterator[dict[Any, Any]]:
     """Of the formula as it stands now."""
     budget = Budget(limits)
     first_move = FirstMove(formula if naming_of(formula) else formula.copy(), budget)
-    return _enumerate(first_move, first_move.projected(project), options, budget, assumed)
+    keys = first_move.projected(project)
+    if minimal is not None:
+        moves = minimal_moves(first_move, minimal, options, budget)
+        return _spelt_out(first_move, keys, ({key: move.get(key, False) for key in keys} for move in moves), budget)
+    cubes = winning_cubes(first_move, [key for key in keys if key in first_move.keys], options, budget, assumed)
+    return _spelt_out(first_move, keys, cubes, budget)
 
 
-def _enumerate(
-    first_move: FirstMove, keys: list[Any], options: Options, budget: Budget, assumed: Mapping[Any, bool] | None
-) -> Iterator[dict[Any, Any]]:
+def _spelt_out(first_move: FirstMove, keys: list[Any], cubes: Moves, budget: Budget) -> Moves:
     is_named, shown = naming_of(first_move.formula) is not None, set(keys)
     words = {name: word for name, word in first_move.words.items() if shown.issuperset(word[1])}  # else it has bits
-    for cube in winning_cubes(first_move, [key for key in keys if key in first_move.keys], options, budget, assumed):
+    for cube in cubes:
         for values in product(*((cube[key],) if key in cube else (False, True) for key in keys)):
             budget.check()
             move = dict(zip(keys, values, strict=True))

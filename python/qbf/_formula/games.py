@@ -1,0 +1,88 @@
+"""Any formula as a prefix of the user's variables over one expression, to which a question can add."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from itertools import groupby
+from typing import Any
+
+from qbf._errors import FormulaError
+from qbf._expressions.expression import FALSE, Expression, Word, mentioning, sort_of
+from qbf._expressions.logic import exists, forall
+from qbf._expressions.nodes import pairs
+from qbf._expressions.sorts import Words, code_of, owners_of, value_of
+from qbf._expressions.substitution import substitute
+from qbf._expressions.words import bits_of, word_of
+from qbf._formats.forms import ClauseForm
+from qbf._formula.circuit import Circuit, prefix_of
+from qbf._formula.formula import Formula, exported, form_of, naming_of
+from qbf._formula.moves import key_of
+from qbf._scalars import as_integer, as_truth
+from qbfcore.terms.term import terms_of_graph
+from qbfcore.util.budget import Budget
+
+
+class Prefix:
+    """By the names of Booleans, among them the bits of the `words`. The blocks alternate, and the first is existential,
+    has the free variables, and may be empty."""
+
+    def __init__(self, formula: Formula) -> None:
+        naming = naming_of(formula)
+        form = prefix_of(formula) if isinstance(formula, Circuit) else form_of(formula)
+        name: Any = int if naming is None else naming.names.__getitem__
+        free = form.free() if naming is None else naming.free
+        blocks = ClauseForm([("e", free), *((kind, [*map(name, block)]) for kind, block in form.blocks)]).blocks
+        self.blocks: list[list[Any]] = [[]] * (not blocks or blocks[0][0] == "a") + [block for _, block in blocks]
+        self.reads = {name(y): [*map(name, read)] for y, read in form.reads.items()}
+        self.words: Words = {} if naming is None else naming.words
+        self._owners = owners_of(self.words)
+
+    def variables(self, booleans: Iterable[Any]) -> dict[Any, Any]:
+        """By name, with a word in the place of its bits."""
+        names = dict.fromkeys(self._owners.get(boolean, boolean) for boolean in booleans)
+        return {x: word_of(x, self.words[x][0]) if x in self.words else Expression("variable", (), x) for x in names}
+
+    def moves_so_far(self, first: Mapping[Any, Any], play: Mapping[Any, Any]) -> dict[Any, Any]:
+        """The values of both by name, if they are whole moves in the order of play and end with the opponent's."""
+        given = {as_integer(key) or key_of(key): value for key, value in pairs(play)}
+        levels = [self.variables(block) for block in self.blocks]
+        every = {name: variable for level in levels for name, variable in level.items()}
+        for name, value in given.items():
+            if name not in every:
+                raise FormulaError(f"{name!r} is no variable of the formula")
+            given[name] = _value(every[name], value)
+            if first.get(name, given[name]) != given[name]:
+                raise FormulaError(f"the first move gives {name!r} the value {first[name]!r}, not {value!r}")
+        last = max((at for at, level in enumerate(levels) if not given.keys().isdisjoint(level)), default=0) | 1
+        for name in (name for level in levels[1 : last + 1] for name in level if name not in given):
+            raise FormulaError(f"the play has no value for {name!r}")
+        return {**first, **given}
+
+
+def _value(variable: Any, value: Any) -> Any:
+    if isinstance(variable, Word):
+        return value_of(sort_of(variable), code_of(sort_of(variable), value, variable.name))
+    if (truth := as_truth(value)) is None:
+        raise FormulaError(f"{variable.name!r} is true or false, so it cannot be {value!r:.80}")
+    return truth
+
+
+class Game(Prefix):
+    def __init__(self, formula: Formula, budget: Budget) -> None:
+        super().__init__(formula)
+        graph, bits = exported(formula, budget), bits_of(self.words)
+        leaves = [FALSE, *(bits[x] if x in bits else Expression("variable", (), x) for x in graph.names)]
+        (self.matrix,) = terms_of_graph(leaves, graph.gates, [graph.output], Expression)
+
+    def expression(self, condition: Expression | bool = True, fixed: Mapping[Any, Any] | None = None) -> Expression:
+        """With a condition on the whole play, and without the variables that are fixed, by name."""
+        body, fixed = self.matrix & condition, fixed or {}
+        body = substitute(body, fixed) if fixed else body
+        every = self.variables(boolean for block in self.blocks for boolean in block)
+        body = mentioning(body, (variable for name, variable in every.items() if name not in fixed))
+        for level, block in reversed(list(enumerate(self.blocks))):
+            for read, group in reversed([(key, [*group]) for key, group in groupby(block, self.reads.get)]):
+                bound = [variable for name, variable in self.variables(group).items() if name not in fixed]
+                seen = None if read is None else self.variables(read).values()
+                body = body if not bound else forall(bound, body) if level % 2 else exists(bound, body, seen)
+        return body

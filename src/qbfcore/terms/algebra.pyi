@@ -1,0 +1,13 @@
+from typing import Any
+
+from qbfcore.aig.aig import Aig
+from qbfcore.terms.arithmetic import Arithmetic
+from qbfcore.terms.linear import Linear
+from qbfcore.util.budget import Budget
+
+class Algebra:
+    def __init__(self, aig: Aig, budget: Budget) -> None: ...
+    @property
+    def gates(self) -> Arithmetic: ...
+    def magnitude(self, form: Linear) -> list[int]: ...
+    def is_value(self, sort: tuple[Any, ...], code: list[int]) -> int: ...
