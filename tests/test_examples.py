@@ -1,5 +1,6 @@
 import doctest
 import itertools
+import json
 import re
 import runpy
 from pathlib import Path
@@ -40,6 +41,20 @@ def test_the_network_survives_and_the_manual_has_its_picture(monkeypatch, capsys
         for half in itertools.combinations(example["TOWNS"], size):
             assert sum((a in half) != (b in half) for a, b in example["chosen"]) >= 3
     assert (tmp_path / "network.svg").read_text() == (ROOT / "docs/images/network.svg").read_text()
+
+
+def test_the_notebook_runs_and_shows_its_answers():
+    shown, names = [], {}
+    for cell in json.loads((ROOT / "examples/shop.ipynb").read_text())["cells"]:
+        if cell["cell_type"] == "code":
+            *statements, last = cell["source"]
+            exec("".join(statements), names)
+            shown.append(eval(last, names))
+    result, best, reply, why, verdict = shown
+    assert "winning first move" in result._repr_html_() and f"Objective {best.objective}" in best._repr_html_()
+    assert min(reply[names["stock"] + 6 * names["crates"]] - [12, 29]) >= 0 and best.optimal
+    assert {"served", "fresh"} <= set(why.rules) and "play 2" in why._repr_html_()
+    assert verdict.broken == ["served"] and "demand[0]" in verdict._repr_html_()
 
 
 PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if ">>>" in page.read_text("utf-8")]

@@ -9,11 +9,12 @@ from qbf._errors import FormulaError
 from qbf._expressions.bitvectors import to_bitvec
 from qbf._expressions.evaluation import code_of
 from qbf._expressions.expression import Expression, Integer
+from qbf._expressions.free_variables import free_variables
 from qbf._expressions.logic import all_of, forall
 from qbf._expressions.lowering import lowered_parts
 from qbf._expressions.nodes import pairs
 from qbf._expressions.sorts import owners_of, require_one_sort
-from qbf._expressions.substitution import fitted, free_variables, substitute_each
+from qbf._expressions.substitution import fitted, substitute_each
 from qbf._formats.forms import Functions
 from qbf._formula.formula import Formula, naming_of
 from qbf._formula.games import Prefix

@@ -12,7 +12,7 @@ import numpy as np
 
 from qbf._errors import Error, FormulaError
 from qbf._expressions.bitvectors import BitVector
-from qbf._expressions.expression import NO_TRUTH_VALUE
+from qbf._expressions.expression import NO_TRUTH_VALUE, Expression
 from qbf._expressions.logic import all_of, any_of
 from qbf._expressions.nodes import Elementwise, Node
 from qbf._expressions.selection import lookup, max_of, min_of
@@ -120,6 +120,8 @@ class Array(Elementwise, Objects):
         parts = key if isinstance(key, tuple) else (key,)
         if not any(isinstance(part, (Node, Array)) for part in parts):
             return super().__getitem__(key)
+        if any(isinstance(part, Expression) for part in parts):
+            raise FormulaError("a Boolean term is no mask: write qbf.ite(mask, array, 0), or +x for the index 0 or 1")
         if any(isinstance(part, Array) for part in parts):
             return self.apply(lambda *indices: self[indices], *parts)
         if len(parts) > self.ndim or not all(isinstance(part, (Node, slice, int, np.integer)) for part in parts):

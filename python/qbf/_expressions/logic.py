@@ -8,7 +8,8 @@ from typing import Any, SupportsIndex, overload
 
 from qbf._errors import FormulaError
 from qbf._expressions.expression import Expression, Name, Operand, Word, as_expression, each
-from qbf._expressions.nodes import Elementwise, array_among, members
+from qbf._expressions.free_variables import free_variables, name_of
+from qbf._expressions.nodes import Elementwise, array_among, members, pairs
 from qbf._formats.forms import MAX_VARIABLE
 from qbf._formats.names import split_names
 from qbf._scalars import as_integer, truth_values
@@ -22,7 +23,8 @@ def _flat(arguments: tuple[Iterable[Operand] | Operand, ...]) -> tuple[Expressio
     """In a mapping to truth values, a key with a false one is negated."""
     operands: list[Expression] = []
     for argument in arguments:
-        values = truth_values(argument)
+        has_arrays = isinstance(argument, Mapping) and array_among(*argument) is not None
+        values = truth_values(dict(pairs(argument)) if has_arrays else argument)  # type: ignore[arg-type]
         if values is None:
             operands += each(argument)
         else:
@@ -123,9 +125,7 @@ def exists(bound: Variables, body: Operand, depends_on: Variables | Mapping[str,
     """
     if isinstance(depends_on, Mapping) and any(isinstance(key, str) for key in depends_on):
         seen = [pair for name, term in depends_on.items() for pair in _observations(name, term)]
-        readings = [reading for reading, _ in seen]
-        are_right = all_of(reading == term for reading, term in seen)
-        return forall(readings, exists(bound, Expression("or", (~are_right, as_expression(body)), SEEING), readings))
+        return _seeing(bound, as_expression(body), seen)
     reads = None if depends_on is None else _names(depends_on)
     return Expression("exists", (as_expression(body),), (_names(bound), reads))
 
@@ -142,6 +142,17 @@ def forall(bound: Variables, body: Operand) -> Expression:
     return Expression("forall", (as_expression(body),), (_names(bound), None))
 
 
+def _seeing(bound: Variables, body: Expression, seen: list[tuple[Any, Any]]) -> Expression:
+    """The opponent also gives the readings, and loses by a wrong one. A variable under its own name needs none."""
+    new = [(reading, term) for reading, term in seen if not reading.same(term)]
+    taken = {*free_variables(all_of(body, (term == term for _, term in seen))), *map(name_of, _names(bound))}
+    for reading, _ in new:
+        if reading.name in taken:
+            raise FormulaError(f"what a player sees needs a name of its own, and '{reading.name}' is a variable's")
+    matrix = Expression("or", (~all_of(reading == term for reading, term in new), body), SEEING)
+    return forall([reading for reading, _ in new], exists(bound, matrix, [reading for reading, _ in seen]))
+
+
 def _observations(name: object, term: Any) -> list[tuple[Any, Any]]:
     """A new variable that can take each value of the term, and the term. An array has one for each element."""
     if isinstance(term, Elementwise):
@@ -153,8 +164,6 @@ def _observations(name: object, term: Any) -> list[tuple[Any, Any]]:
         ]
     if not isinstance(name, str):
         raise FormulaError(f"what a player sees has a name, such as {{'carry': x & y}}, not {name!r:.80}")
-    if isinstance(term, Word) and term.is_variable and term.name == name:
-        raise FormulaError(f"what a player sees needs a name of its own, and '{name}' is that of the variable")
     if isinstance(term, Word):
         return [(type(term)("word", (), (term._detail[0], valid_name(name))), term)]
     return [(Expression("variable", (), valid_name(name)), as_expression(term))]

@@ -11,6 +11,7 @@ from qbf._errors import FormulaError
 from qbf._expressions.bitvectors import BitVector, matched
 from qbf._expressions.choices import Choice, as_choice
 from qbf._expressions.expression import Expression, Integer, Name, Word, as_expression, integer_node, sort_of
+from qbf._expressions.free_variables import free_variables, name_of
 from qbf._expressions.nodes import Elementwise, Node, pairs
 from qbf._expressions.sorts import described
 from qbf._expressions.words import ite, to_integer, weighted_sum, word_of
@@ -51,36 +52,6 @@ def substitute(term: Any, replacements: Mapping[Any, Any]) -> Any:
 
 def substitute_each(terms: Iterable[Node], by_name: dict[Name, Any]) -> list[Any]:
     return [*map(_Substitution(by_name).of, terms)]
-
-
-def free_variables(term: Node) -> dict[Name, Any]:
-    """By name, in the order in which it reads them."""
-    finder = _FreeVariables({}, frozenset())
-    finder.rebuild(term)
-    return finder.found
-
-
-def name_of(bound: Any) -> Name:
-    """For an item of a quantifier's list."""
-    name: Name = bound.name if isinstance(bound, Word) else bound
-    return name
-
-
-class _FreeVariables(Rebuilder):
-    def __init__(self, found: dict[Name, Any], bound: frozenset[Name]) -> None:
-        super().__init__(Expression)
-        self.found, self._bound = found, bound
-
-    def variable(self, term: Any) -> Any:
-        if term.name not in self._bound:
-            self.found.setdefault(term.name, term)
-        return term
-
-    def below(self, quantifier: Any) -> tuple[Rebuilder, Any]:
-        return _FreeVariables(self.found, self._bound.union(map(name_of, quantifier._detail[0]))), quantifier._detail
-
-    def remade(self, term: Any, operands: tuple[Any, ...]) -> Any:
-        return term
 
 
 class _Substitution(Rebuilder):

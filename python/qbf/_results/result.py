@@ -39,6 +39,7 @@ COUNTERS = (
     "refinements",
     "expansions",
     "learnt_functions",
+    "mirrored_replies",
     "dependencies",
     "blocked_cubes",
     "reorderings",

@@ -88,7 +88,10 @@ def second_start(stage: Stage) -> list[Task]:
 def _simplify(stage: Stage, budget: Budget) -> Outcome:
     simple = stage.simplified_graph(budget)
     (inputs, gates), (inputs_left, gates_left) = (each.circuit(budget)[1].extent(budget) for each in (stage, simple))
-    is_easier = inputs_left <= FEWER_INPUTS * inputs or simple.blocks < stage.blocks
+    has_lost_a_block = simple.blocks < stage.blocks or (
+        stage.graph is not None and simple.flat.blocks < stage.flat.blocks
+    )
+    is_easier = inputs_left <= FEWER_INPUTS * inputs or has_lost_a_block
     if gates_left > FEWER_GATES * gates and (not is_easier or simple.blocks >= GAME_BLOCKS):
         return []
     return decomposition.split(simple, budget, _engines) or _engines(simple, budget)

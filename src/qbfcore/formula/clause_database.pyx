@@ -162,7 +162,7 @@ cdef class Database:
         return clauses
 
     cdef int record_outer(self, Lit witness, Ints* clause) except -1 nogil:
-        """Reconstruction that the witness becomes true when the clause's literals that it sees are false."""
+        """Record that the witness becomes true when the clause's literals that it sees are false."""
         cdef Lit literal
         self.scratch.clear()
         for literal in clause[0]:

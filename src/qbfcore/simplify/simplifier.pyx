@@ -27,7 +27,7 @@ ELIMINATING = {
     "cofactoring": lambda draft, ticks, seed: eliminate(draft, ticks),
     "definitions": lambda draft, ticks, seed: define(draft, ticks) if reads_inner_levels(draft) else 0,
 }
-TECHNIQUES = ("pure", "equations", "unconstrained", *RESTRUCTURING, *ELIMINATING, "scoping")
+TECHNIQUES = ("pure", "equations", "cases", "unconstrained", *RESTRUCTURING, *ELIMINATING, "scoping")
 
 cdef enum:
     INPUT_ROUNDS = 8          # each is a pass over the graph, and finds what the one before has uncovered
@@ -69,9 +69,10 @@ cdef class Simplifier:
     def tidy(self) -> None:
         """What takes time linear in the size."""
         cdef bint pure = "pure" in self.techniques, equations = "equations" in self.techniques
+        cdef bint cases = "cases" in self.techniques
         cdef int gone, _
         for _ in range(INPUT_ROUNDS):
-            gone = replace_inputs(self.draft, pure, equations) if (pure or equations) and self.is_open() else 0
+            gone = replace_inputs(self.draft, pure, equations, cases) if self.is_open() else 0
             if not gone and self.wants("unconstrained"):
                 gone = absorb_inputs(self.draft)
             self.count("inputs", gone)

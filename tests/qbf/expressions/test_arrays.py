@@ -77,6 +77,7 @@ def test_an_array_goes_wherever_a_list_does():
     assert qbf.solve(qbf.forall([square, i], qbf.exists(on, qbf.all_of(qbf.iff(on[:2], square[i] == 1)))))
     assert qbf.maximize(qbf.all_of(grid.sum(axis=0) <= 3), grid).objective == 9
     assert qbf.minimize(qbf.any_of(on), {on: [5, 2, 4]})[on].tolist() == [False, True, False]
+    assert qbf.solve(qbf.all_of({on: [True, False, True]}))[on].tolist() == [True, False, True]
     assert qbf.Solver(qbf.any_of(on)).solve({on: [0, 0, 1]})[on].tolist() == [False, False, True]
     assert qbf.solve(qbf.all_of(qbf.substitute(grid, {grid: [1, 2, j]}) == [1, 2, 2]))[j] == 2
     assert qbf.solve(qbf.all_of(qbf.Array([[i, j], [j, 1]]).sum(axis=0) == [2, 3])).assignment == {"i": 0, "j": 2}
@@ -105,6 +106,7 @@ def test_in_place_operators_and_pickles():
         (lambda: qbf.Array([[i], [i, j]]), "shapes do not fit"),
         (lambda: grid[j], "from 0 to 2, and the table has 2 entries"),
         (lambda: grid[i, j, i], "the 2 indices"),
+        (lambda: grid[grid > 0], "no mask"),
         (lambda: bool(on), "no truth value"),
         (lambda: np.sqrt(grid), "sqrt does not work on terms"),
         (lambda: grid * 0.5, "only integers"),

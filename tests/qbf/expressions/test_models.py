@@ -139,6 +139,8 @@ def test_substitution_does_not_recurse():
         (lambda: qbf.lookup([1, 2, 3, 4], m, m), "one index too many"),
         (lambda: qbf.lookup([1, 2], 0.5), "an index is an integer"),
         (lambda: qbf.min_of([]), "at least one"),
+        (lambda: qbf.exists([y], y == x, depends_on={"x": ~z}), "a name of its own"),
+        (lambda: qbf.exists([y], y, depends_on={"n": n > 0}), "a name of its own"),
         (lambda: 1 << n, "may be -2"),
         (lambda: qbf.substitute(qbf.lookup([1, 2, 3, 4], m), {m: n}), "is an index"),
         (lambda: qbf.substitute(v == 1, {v: qbf.bitvec("w", 4)}), "has 3 bits"),
@@ -164,6 +166,11 @@ def test_a_block_takes_and_gives_buses():
             block({"a": value})
     with pytest.raises(KeyError, match="no output"):
         block({"a": w})["sum"]
+
+
+def test_a_player_may_see_variables_under_their_own_names():
+    for seen, value in [({"x": x, "n": n}, True), ({"x": x}, False), ({"x": x, "low": n < 1}, True)]:
+        assert qbf.solve(qbf.forall([x, n], qbf.exists([y], y == (x & (n > 0)), depends_on=seen))).value is value
 
 
 def test_a_player_who_sees_only_some_terms():

@@ -25,7 +25,13 @@ def pace(request, monkeypatch):
     if request.param == "in turns":
         for name, value in [("LEAD_TICKS", 0), ("LOAD_TICKS_PER_NODE", 0), ("LEAST_TURN", 300), ("PATIENCE", 4000)]:
             monkeypatch.setattr(f"qbf._queries.incremental_engines.{name}", value)
-        for name, value in [("closer.CORE_LEAD", 0), ("gap.TURN_TICKS", 2000), ("search.PATIENCE", 20_000)]:
+        for name, value in [
+            ("closer.CORE_LEAD", 0),
+            ("gap.TURN_TICKS", 2000),
+            ("search.PATIENCE", 20_000),
+            ("oll.WINDOW", 2),
+            ("oll.FEW_WINDOWS", 1),
+        ]:
             monkeypatch.setattr(f"qbf._queries.optimizing.{name}", value)
         rng, race = random.Random(0), qbf._queries.racing.race
         for module in ("count", "winning_region"):

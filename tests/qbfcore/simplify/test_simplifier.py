@@ -17,7 +17,14 @@ from qbfcore.simplify.simplifier import TECHNIQUES
 from qbfcore.util.budget import Budget
 from reference import assert_correct, assert_wins, mixed_formula, seeds
 
-COUNTERS = {"pure": "inputs", "equations": "inputs", "unconstrained": None, "balancing": None, "scoping": None}
+COUNTERS = {
+    "cases": None,
+    "pure": "inputs",
+    "equations": "inputs",
+    "unconstrained": None,
+    "balancing": None,
+    "scoping": None,
+}
 CHOICES = [*([name] for name in TECHNIQUES), TECHNIQUES]
 
 

@@ -11,12 +11,12 @@ from qbf._queries.optimizing.gap import Asker, Gap
 from qbf._queries.optimizing.hitting_sets import HittingSets, suits_covers
 from qbf._queries.optimizing.model_improving import ModelImproving
 from qbf._queries.optimizing.objective import Objective
-from qbf._queries.optimizing.oll import Oll
+from qbf._queries.optimizing.oll import FEW_WINDOWS, WINDOW, Oll
 from qbf._queries.optimizing.shortest_path import ShortestPath
 from qbf._solving.scheduler import Scheduler
 from qbfcore.util.budget import Budget
 
-CORE_LEAD = 15_000_000  # ticks
+CORE_LEAD, LEAD_PER_EDGE = 15_000_000, 100_000  # ticks
 WIDENING_SHARE = 16  # of covers while cores widen to counts, ...
 BOUND_SHARE = 4  # ... of the way with the highest bound, and of paths, which have none until they end, ...
 MOVE_SHARE = 2  # ... of the one that has found the best move, and else 1
@@ -36,15 +36,21 @@ class Closer:
         self._turns = Scheduler()
         self._turns.add(self._finder)
 
+    @property
+    def lead(self) -> int:
+        """The further ticks for which cores have a large objective to themselves: enough for one on each edge."""
+        return LEAD_PER_EDGE * max(len(self._askers[0].weights) - FEW_WINDOWS * WINDOW, 0)
+
     def work(self, ticks: int) -> None:
         gap, budget = self._gap, self._budget
         end = budget.ticks + ticks
         while not gap.is_closed and budget.ticks < end:
-            if len(self._askers) == 1 and gap.move is not None and budget.ticks > CORE_LEAD:
+            if len(self._askers) == 1 and gap.move is not None and budget.ticks > CORE_LEAD + self.lead:
                 self._begin_the_others()
             way, began, upper = self._turns.in_turn()[0], budget.ticks, gap.upper
             way.step()
-            budget.wait(STEP_TICKS + STEP_TICKS_PER_EDGE * len(self._askers[0].weights))
+            edges = way.size if isinstance(way, Oll) else len(self._askers[0].weights)
+            budget.wait(STEP_TICKS + STEP_TICKS_PER_EDGE * edges)
             self._finder = way if gap.upper < upper else self._finder
             self._turns.charge(way, budget.ticks - began, self._share(way))
             if isinstance(way, (HittingSets, ShortestPath)) and way.is_full:

@@ -54,8 +54,11 @@ class Asker:
 
     def wins_without(self, edges: Iterable[int]) -> bool | None:
         """Whether a move wins that makes them all false, or None after a turn. The gap is offered the move."""
+        return self.wins_with([edge ^ 1 for edge in edges])
+
+    def wins_with(self, edges: Iterable[int]) -> bool | None:
         engines = self.engines
-        wins = engines.work((), [edge ^ 1 for edge in edges], TURN_TICKS)
+        wins = engines.work((), list(edges), TURN_TICKS)
         if wins:
             values = engines.engine.values(list(self.weights))
             self.paid = {edge for edge, value in zip(self.weights, values, strict=True) if value}

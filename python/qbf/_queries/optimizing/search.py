@@ -154,7 +154,7 @@ class _Search:
     def run(self, report: Report | None) -> None:
         if self._first_move.suits_incremental_engines(self._options):
             self._closer = Closer(self._first_move, self._objective, self._gap, self._options, self._budget)
-            self._closer.work(PATIENCE)
+            self._closer.work(PATIENCE + self._closer.lead)
         while not self._gap.is_closed:
             self._bisect(self._closer, report)
             if report is not None:

@@ -11,9 +11,9 @@ from typing import Any
 from qbf._errors import FormulaError
 from qbf._expressions.declaring import integer
 from qbf._expressions.expression import Expression, Integer
+from qbf._expressions.free_variables import free_variables
 from qbf._expressions.logic import SEEING, any_of, exists
 from qbf._expressions.sorts import in_bits
-from qbf._expressions.substitution import free_variables
 from qbf._expressions.words import weighted_sum
 from qbf._formula.circuit import Circuit, quiet_circuit
 from qbf._formula.formula import Formula, naming_of

@@ -56,7 +56,7 @@ cdef list smaller_core(Encoder encoder, given, core):
 
 
 cdef Verdict respond_until(Encoder encoder, CircuitEngine game, int64_t end) except ERROR nogil:
-    """As `Encoder.respond`, but UNKNOWN soon after the budget has so many ticks."""
+    """As `solve_level`, but UNKNOWN soon after the budget has so many ticks."""
     cdef long conflicts = FIRST_CONFLICTS
     cdef Verdict verdict = UNKNOWN
     while verdict == UNKNOWN and game.budget.ticks < end:

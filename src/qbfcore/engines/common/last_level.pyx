@@ -30,7 +30,7 @@ cdef class Responder:
         self.end = INT64_MAX
 
     cdef Verdict respond(self, Encoder solver, Edge goal, CircuitEngine game) except ERROR nogil:
-        """As `Encoder.respond`, for a solver that requires just this goal, which reads no deeper block."""
+        """As `solve_level`, for a solver that requires just this goal, which reads no deeper block."""
         cdef int64_t began, ticks, conflicts = PROVEN_CONFLICTS if self.has_won else EASY_CONFLICTS
         cdef Verdict verdict = UNKNOWN
         while verdict == UNKNOWN and game.budget.ticks < self.end:

@@ -16,6 +16,7 @@ from qbfcore.engines.common.hinting cimport hint_at_list
 from qbfcore.sat.clause_exchange cimport Exchange
 from qbfcore.util.budget cimport Budget
 from qbfcore.util.literal cimport ERROR, FALSE, NONE, TRUE, UNKNOWN, Ints, edge_to, negated, node_of
+from qbfcore.util.table cimport table_set
 
 cdef enum:
     PLAIN_REPLIES = 100   # before equations are solved: where a few constants will do, they keep the copies simpler
@@ -53,6 +54,7 @@ cdef class CegarExpansion(CircuitEngine):
 
     def counters(self) -> dict[str, int]:
         return {"refinements": self.refinements, "learnt_functions": self.matches + self.learnt_functions,
+                "mirrored_replies": self.mirrored,
                 "swept_responses": self.responder.answers, "merged_copies": self.merges,
                 "collected_nodes": self.copies.collected, "parts": self.parts,
                 "shared_clauses": 0 if self.sharer is None else self.sharer.port.received}
@@ -177,6 +179,8 @@ cdef class CegarExpansion(CircuitEngine):
         for edge in conjuncts:
             if depth_of(self.aig, edge) <= game.solver.depth:
                 outer.push_back(edge)
+                if game.is_original:
+                    table_set(&game.facts, edge, True)
         return game.solver.require(self.aig.conjoin_all(&outer))
 
     cdef int add_goal(self, Subgame game, Edge goal, bint is_original) except -1 nogil:
@@ -190,6 +194,8 @@ cdef class CegarExpansion(CircuitEngine):
         cdef int depth = won.solver.depth
         cdef bint is_last = depth_of(self.aig, won.goal) <= depth
         self.refinements += 1
+        if is_last and won.is_original and game.root == NONE and self.refine_by_mirror(game, won):
+            return 0
         self.put_in_reply(won, self.reply)
         cdef bint has_batch = won.learner.observe(self.reply, depth)
         if is_last and won.learner.samples > PLAIN_REPLIES:
@@ -200,6 +206,31 @@ cdef class CegarExpansion(CircuitEngine):
             self.put_in_functions(won, self.reply)
             self.add_refinement(game, won, self.reply, is_last)
         return 0
+
+    cdef int refine_by_mirror(self, Subgame game, Subgame won) except -1 nogil:
+        """False if the game does not suit that."""
+        cdef Ints functions
+        cdef size_t at
+        if won.mirror is None:
+            with gil:
+                won.mirror = Mirror()
+            won.mirror.prepare(self, won.goal, won.solver.depth, self.reply, &game.facts)
+        if won.mirror.goal == NONE or not self.evaluate(won.mirror.goal):
+            return False
+        if won.mirror.is_alike:
+            self.budget.open_branches = 0    # a promise to the portfolio: such games take few refinements
+            won.mirror.leave_little_room(game.solver)
+        won.mirror.change_little(self, won.solver)
+        self.put_in_reply(won, self.reply)
+        won.mirror.follow_guards(self, self.reply)
+        for at in range(self.reply.inputs.size() if self.certifies else 0):
+            functions.push_back(image_of(self.reply, edge_to(self.reply.inputs[at])))
+        cdef Edge wins = won.mirror.winning_moves(self, self.reply, &game.facts)
+        for at in range(functions.size()):
+            self.strategy.add_rule(wins, input_variable(self.reply.inputs[at]), functions[at])
+        self.mirrored += 1
+        game.solver.require(negated(wins))
+        return True
 
     cdef int put_in_reply(self, Subgame won, Substitution reply) except -1 nogil:
         """Constants for the winner's move, and fresh inputs for all later ones."""

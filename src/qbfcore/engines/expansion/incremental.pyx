@@ -1,4 +1,4 @@
-"""CegarExpansion that goes on from one call to the next, on a graph that the caller adds to.
+"""Expansion that goes on from one call to the next, on a graph that the caller adds to.
 
 When the goal grows, a move that has lost still loses, so every refinement stays. The replies that made them are put
 into the new conjuncts too, with the same copies of the last block: a plan that grows by a step is then still tested
