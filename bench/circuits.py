@@ -41,16 +41,17 @@ def reading(gates: int) -> str:
     return f"reading {megabytes:.0f} MB of QCIR: {taken:.2f} s, {megabytes / taken:.0f} MB/s"
 
 
-def building(gates: int) -> str:
+def building(gates: int, has_words: bool = False) -> str:
     def build() -> None:
         pool = qbf.variables(f"x{n}" for n in range(1000))
-        node = pool[0]
+        node = qbf.integer("n", 0, 9) > 3 if has_words else pool[0]
         for n in range(1, gates + 1):
             node = (and_, or_, xor)[n % 3](node, pool[n % 1000])
         kept.append(graph_of(qbf.Circuit(node), Budget()))
 
     kept: list[object] = []
-    return f"an expression of {gates:,} gates, built and ready for an engine: {seconds(build):.1f} s"
+    what = f"{gates:,} gates{' above a comparison of words' if has_words else ''}"
+    return f"an expression of {what}, built and ready for an engine: {seconds(build):.1f} s"
 
 
 def plain_adder(a: Any, b: Any, c: Any) -> tuple[Any, Any]:
@@ -122,6 +123,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--gates", type=int, nargs="*", default=[10**6, 10**7], help="sizes of the expression")
     cases: list[tuple[Any, ...]] = [(reading, 10**6), *((building, gates) for gates in parser.parse_args().gates)]
+    cases += [(building, 10**6, True)]
     cases += [(repair, 32, 1, plain_adder), (repair, 32, 1, majority_adder), (repair, 12, 10, plain_adder)]
     for case in [*cases, (repair_on_z3, 12, 10)]:
         with ProcessPoolExecutor(1) as fresh_process:

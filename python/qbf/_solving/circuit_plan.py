@@ -29,6 +29,9 @@ CLAUSES_SHARE = 3  # for preprocessing, which has less to offer than on a formul
 # repeat the work of the first ones. On a game, only the gates count.
 FEWER_INPUTS, FEWER_GATES = 0.75, 0.35
 
+# Not before the first engines on a game, whose layers it blurs, nor on clauses, where gate recovery has found most.
+CASES = ("cases",)
+
 ONE_BLOCK = (Entry("abstraction", share=4),)  # it is one SAT call
 
 
@@ -36,7 +39,7 @@ def begin(stage: Stage, budget: Budget) -> Outcome:
     """For a formula that was given as a circuit."""
     if stage.job.options.preprocess is False:
         return _plan(stage, budget)
-    tidy = stage.tidied(budget)
+    tidy = stage.tidied(budget, CASES if stage.blocks >= GAME_BLOCKS else ())
     return decomposition.split(tidy, budget, _plan) or _plan(tidy, budget)
 
 
@@ -59,7 +62,7 @@ def beside_clauses(stage: Stage) -> list[Task]:
     """The whole plan for the clauses of a QBF. Without universals, no engine takes their circuit."""
 
     def recover(budget: Budget) -> Outcome:
-        tidy = stage if stage.job.options.preprocess is False else stage.tidied(budget)
+        tidy = stage if stage.job.options.preprocess is False else stage.tidied(budget, CASES)
         return _first_start(tidy, budget, [entry for entry in _entries(tidy) if entry.takes_circuit])
 
     tasks = qbf_plan.plan(stage, circuits=False)

@@ -1,4 +1,7 @@
-"""How a task's share follows its progress. A tree search reports the branches that it has yet to try near its root."""
+"""How a task's share follows its progress. A tree search reports the branches that it has yet to try near its root.
+
+Another engine reports none where it has found a structure that it is made for.
+"""
 
 from __future__ import annotations
 

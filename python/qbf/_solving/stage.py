@@ -161,10 +161,10 @@ class Stage:
         reduced, make = self.reduced(budget), gate_recovery.recover_circuit if gates else circuit.clause_circuit
         return reduced, self._keep(make.__name__, lambda: make(reduced.flat, budget))
 
-    def tidied(self, budget: Budget) -> Stage:
+    def tidied(self, budget: Budget, without: Collection[str] = ()) -> Stage:
         """Its circuit, after the simplifications that take linear time."""
         stage, _ = self.circuit(budget)
-        return stage.then_graph(*self._keep("tidied", lambda: self._simplify_graph(budget, thoroughly=False)))
+        return stage.then_graph(*self._keep("tidied", lambda: self._simplify_graph(budget, False, without)))
 
     def simplified_graph(self, budget: Budget, without: Collection[str] = ()) -> Stage:
         return self.circuit(budget)[0].then_graph(*self._simplify_graph(budget, True, without))

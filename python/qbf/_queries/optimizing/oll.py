@@ -44,6 +44,8 @@ class Oll:
             self._assume_more()
         elif wins is not None:
             self._relax(self._asker.core(self._weights))
+            if len(self._windows[0]) < FEW_WINDOWS * WINDOW:  # the weights have changed
+                self._arrange()
 
     def _harden(self) -> None:
         """Only better moves are looked for from now on."""
@@ -64,6 +66,9 @@ class Oll:
             self._weights[edge] = self._weights.get(edge, 0) + weight
             self._owed.setdefault(edge, []).append((totaliser, count, weight))
         self._waiting.clear()
+        self._arrange()
+
+    def _arrange(self) -> None:
         heavy = [edge for edge, weight in self._weights.items() if weight >= (self._least_assumed or 0)]
         self._windows = [
             dict.fromkeys(edge ^ 1 for edge in sorted(edges, key=self._weights.__getitem__, reverse=True))

@@ -218,7 +218,8 @@ cdef class CegarExpansion(CircuitEngine):
         if won.mirror.goal == NONE or not self.evaluate(won.mirror.goal):
             return False
         if won.mirror.is_alike:
-            self.budget.open_branches = 0    # a promise to the portfolio: such games take few refinements
+            if self.stack.size() == 1:    # a promise to the portfolio: such formulas take few refinements
+                self.budget.open_branches = 0
             won.mirror.leave_little_room(game.solver)
         won.mirror.change_little(self, won.solver)
         self.put_in_reply(won, self.reply)
