@@ -66,7 +66,7 @@ class Reporting:
             return
         if self._count is None:
             seconds = self._bar.format_dict["elapsed"]
-            self._bar.set_postfix_str(f"{'stopped' if error else 'ended'} after {seconds:.1f} s", refresh=False)
+            self._bar.set_description_str(f"{'stopped' if error else 'ended'} after {seconds:.1f} s", refresh=False)
             self._bar.n = self._bar.n if error else self._timeout or 0
         self._bar.close()
 
@@ -76,14 +76,15 @@ class Reporting:
             work = f"{progress.ticks / 1e6:,.0f} M ticks, {progress.engine}"
             bar = self._shown_bar()
             bar.n = min(progress.seconds, self._timeout or 0)
-            bar.set_postfix_str(f"{progress.seconds:.0f}{limit} s, {work}")
+            bar.set_description_str(f"{progress.seconds:.0f}{limit} s, {work}")
 
     def _shown_bar(self) -> bars.Bar:
         if self._bar is None:
-            total, layout = self._count or self._timeout, None
+            total, layout, text = self._count or self._timeout, None, self._title
             if self._count is None:
-                layout = "{desc} |{bar}|{postfix}" if self._timeout else "{desc}{postfix}"
-            self._bar = bars.Bar(desc=self._title, total=total, leave=not self._delay, bar_format=layout, unit="file")
+                layout, text = self._title + (" |{bar}| {desc}" if self._timeout else " {desc}"), ""
+            # Without `nrows`, tqdm draws nothing on a terminal that does not know its size.
+            self._bar = bars.Bar(desc=text, total=total, leave=not self._delay, bar_format=layout, unit="file", nrows=2)
         return self._bar
 
 

@@ -10,7 +10,7 @@ from qbf._errors import FormulaError
 from qbf._expressions.bitvectors import BitVector, to_bitvec
 from qbf._expressions.choices import Choice
 from qbf._expressions.expression import Expression, Integer, integer_node
-from qbf._expressions.nodes import Node, members
+from qbf._expressions.nodes import Node, array_among, members
 from qbf._expressions.sorts import as_whole
 from qbf._expressions.words import ite, to_integer
 
@@ -18,7 +18,7 @@ Entry = Callable[[Any], Any]  # from an item of a table to the term that stands 
 
 
 def lookup(table: Any, *indices: Any, default: Any = None) -> Any:
-    """The entry of a `table` at these `indices`, which may be words.
+    """The entry of a `table` at these `indices`, which may be words, or arrays of them.
 
     The table is a list, an array or a mapping, nested once for each index. Its entries are values or terms.
     Places count from 0, and never from the end. Where the table has no entry the result is `default`. Without one,
@@ -30,11 +30,15 @@ def lookup(table: Any, *indices: Any, default: Any = None) -> Any:
     """
     if not indices:
         return table
+    if (array := array_among(*indices)) is not None:
+        return array.apply(lambda *each: lookup(table, *each, default=default), *indices)
     index, *rest = indices
     if isinstance(table, (Node, str, bytes)) or not hasattr(table, "__getitem__") or getattr(table, "shape", 1) == ():
         raise FormulaError(f"{index!r:.60} is one index too many: {table!r:.60} is no list, array or mapping")
 
     def entry(item: Any) -> Any:
+        if not rest and (isinstance(item, (list, Mapping)) or getattr(item, "ndim", 0) > 0):
+            raise FormulaError(f"the table is nested deeper than its indices go: {item!r:.60} needs one more")
         return lookup(item, *rest, default=default)
 
     if isinstance(table, Mapping):

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from qbf._expressions import expression as expressions
-    from qbf._expressions import lowering, sorts
+    from qbf._expressions import lowering, nodes, sorts
     from qbf._expressions.expression import Expression, Name
     from qbf._expressions.sorts import Words
     from qbf._formats.forms import Blocks
@@ -34,6 +34,7 @@ else:
     expressions = later("qbf._expressions.expression")
     scribe = later("qbfcore.terms.scribe")
     term = later("qbfcore.terms.term")
+    nodes = later("qbf._expressions.nodes")
     lowering = later("qbf._expressions.lowering")
     sorts = later("qbf._expressions.sorts")
 
@@ -63,7 +64,7 @@ class Circuit(Formula):
         expression: expressions.Operand,
         free: Iterable[expressions.Name | expressions.Expression | expressions.Word] = (),
     ) -> None:
-        self._build(expressions.as_expression(expression), map(_as_declared, free), Budget())
+        self._build(expressions.as_expression(expression), map(_as_declared, nodes.members(free)), Budget())
         self._warn_of_namesakes()
 
     @property

@@ -1,6 +1,7 @@
 """`progress=True` on a terminal, in a notebook, and into a pipe."""
 
 import importlib
+import os
 import subprocess
 import sys
 import threading
@@ -39,6 +40,14 @@ def test_a_terminal_shows_a_bar(terminal):
     assert out == ""
     assert "solving" in err and "ended after" in err and err.endswith("\n")
     assert not [thread for thread in threading.enumerate() if "tqdm" in type(thread).__module__]
+
+
+def test_a_terminal_that_does_not_know_its_size_shows_it_too():
+    screen, terminal = os.openpty()
+    subprocess.run([sys.executable, "-c", "import qbf; qbf.solve([[1]], progress=True)"], stderr=terminal, check=True)
+    os.close(terminal)
+    with open(screen, "rb", buffering=0) as drawn:
+        assert b"solving" in drawn.read(4096)
 
 
 def test_an_error_stops_the_bar(terminal, tmp_path):

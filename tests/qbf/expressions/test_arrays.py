@@ -75,6 +75,8 @@ def test_an_array_goes_wherever_a_list_does():
     assert qbf.count(qbf.distinct(qbf.integer("d", 1, 4, shape=(2, 2)))) == 24
     assert qbf.count(qbf.all_of(qbf.implies(on[:2], square[0] == 1)), project=square[0]) == 4
     assert qbf.solve(qbf.forall([square, i], qbf.exists(on, qbf.all_of(qbf.iff(on[:2], square[i] == 1)))))
+    assert qbf.count(qbf.Circuit(on[0], free=square)) == 16
+    assert qbf.solve(qbf.all_of(qbf.lookup([7, 9], square) == [9, 7]))[square].tolist() == [[1, 0]] * 2
     assert qbf.maximize(qbf.all_of(grid.sum(axis=0) <= 3), grid).objective == 9
     assert qbf.minimize(qbf.any_of(on), {on: [5, 2, 4]})[on].tolist() == [False, True, False]
     assert qbf.solve(qbf.all_of({on: [True, False, True]}))[on].tolist() == [True, False, True]

@@ -138,6 +138,7 @@ def test_substitution_does_not_recurse():
         (lambda: qbf.lookup({"red": 1}, colour), "lacks a value"),
         (lambda: qbf.lookup([1, 2, 3, 4], m, m), "one index too many"),
         (lambda: qbf.lookup([1, 2], 0.5), "an index is an integer"),
+        (lambda: qbf.lookup([[1, 2], [3, 4]], x), "needs one more"),
         (lambda: qbf.min_of([]), "at least one"),
         (lambda: qbf.exists([y], y == x, depends_on={"x": ~z}), "a name of its own"),
         (lambda: qbf.exists([y], y, depends_on={"n": n > 0}), "a name of its own"),

@@ -228,6 +228,13 @@ def test_minimal_moves_of_random_formulas(way):
         assert sorted(map(sorted, map(key, found))) == sorted(sorted(a) for a in sets if not any(b < a for b in sets))
 
 
+@pytest.mark.parametrize("engine", ["auto", "cdcl"])
+def test_minimal_moves_of_a_solver_under_assumptions(engine):
+    numbered, named = qbf.Solver([[1, 2, 3]], engine=engine), qbf.Solver(x | y | z, engine=engine)
+    assert sorted(move[2] for move in numbered.solutions([-1], minimal=[1, 2, 3])) == [False, True]
+    assert list(named.solutions([~x], maximal=[x, y, z])) == [{"x": False, "y": True, "z": True}]
+
+
 def test_minimal_sets_of_expressions():
     found = qbf.solutions(SHOP, minimal=[stock > 22, stock < 25], project=[stock])
     assert sorted(move[stock] for move in found) == [22, 25]

@@ -25,7 +25,7 @@ from qbf._queries.incremental.named_assumptions import NamedAssuming
 from qbf._queries.incremental.names import Mark, Names
 from qbf._queries.incremental.session import Session
 from qbf._queries.optimizing import search
-from qbf._queries.regions.solutions import Moves, limited_solutions, solutions_within
+from qbf._queries.regions.solutions import Moves, limited_solutions, minimal_conditions, solutions_within
 from qbf._results.optimum import Optimum
 from qbf._results.result import Result, answer_to_names
 from qbf._scalars import as_integer
@@ -203,21 +203,27 @@ class Solver:
         assumptions: Iterable[Any] | Expression = (),
         project: Iterable[Any] | None = None,
         limit: SupportsIndex | None = None,
+        *,
+        minimal: Iterable[Any] | None = None,
+        maximal: Iterable[Any] | None = None,
         **overrides: Unpack[Overrides],
     ) -> Iterator[dict[Any, Any]]:
         """As `qbf.solutions`, for the formula as it stands now, under assumptions as in `solve`."""
         options, assumptions = choose_options(self.options, overrides), _listed(assumptions)
+        least = minimal_conditions(minimal, maximal)
 
         def moves(limits: Limits) -> Moves:
             assuming, budget, mark = self._ready(assumptions), Budget(limits), self._names.mark()
             try:
                 assumed = assuming.checked(assumptions, budget)
                 if not isinstance(assuming, NamedAssuming):
-                    return solutions_within(self._formula, project, options, limits, {abs(x): x > 0 for x in assumed})
+                    values = {abs(x): x > 0 for x in assumed}
+                    return solutions_within(self._formula, project, options, limits, values, least)
                 form = form_of(self._formula)
                 formula = assuming.formula_under(assumed, budget, unused_variables(form))
                 shown = shown_variables(form) if project is None else list(members(project))
-                found = solutions_within(formula, shown and [*map(self._names.key_of, shown)], options, limits)
+                keys = shown and [*map(self._names.key_of, shown)]
+                found = solutions_within(formula, keys, options, limits, None, least)
                 return map(self._names.by_number, found) if self._is_by_number(assumptions) else found
             finally:
                 self._names.go_back(mark)

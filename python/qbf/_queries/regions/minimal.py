@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from qbf._errors import FormulaError
@@ -21,10 +21,11 @@ ENDLESS = 1 << 60  # ticks
 
 
 def minimal_moves(
-    first_move: FirstMove, conditions: list[Expression], options: Options, budget: Budget
+    first_move: FirstMove, conditions: list[Expression], assumed: Mapping[Any, bool], options: Options, budget: Budget
 ) -> Iterator[dict[Any, bool]]:
     """Each move is improved until none makes fewer of them true. Then all that make its own true are ruled out."""
     finder = _Narrower(first_move, conditions, options, budget)
+    finder.assume(assumed)
 
     def moves() -> Iterator[dict[Any, bool]]:
         found = finder.move([])
@@ -58,14 +59,19 @@ class _Narrower:
         self._is_kept = first_move.is_universal or first_move.suits_incremental_engines(options)
         self._engines, self._inputs = first_move.engines(options, budget)
         self._edges = self._evaluated(self._inputs)
-        self._forbidden: list[Expression] = []
+        self._required: list[Expression] = []
+
+    def assume(self, values: Mapping[Any, bool]) -> None:
+        for key, value in values.items():
+            self._engines.restrict(self._inputs[key] ^ (not value))
+            self._required.append(Expression("variable", (), key) == value)
 
     def forbid(self, true: list[int]) -> None:
         """From now on, one of these conditions must be false."""
         if self._is_kept:
             self._engines.restrict(conjunction(self._engines.aig, [self._edges[at] for at in true], self._budget) ^ 1)
         else:
-            self._forbidden.append(any_of(~self._conditions[at] for at in true))
+            self._required.append(any_of(~self._conditions[at] for at in true))
 
     def move(self, false: list[int]) -> tuple[dict[Any, bool], list[bool]] | None:
         """One that wins and makes these false, with the values of all conditions."""
@@ -78,7 +84,7 @@ class _Narrower:
         return dict(zip(self._inputs, self._engines.engine.values(list(self._inputs.values())), strict=True))
 
     def _afresh(self, false: list[int]) -> dict[Any, bool] | None:
-        condition = all_of(self._forbidden, (~self._conditions[at] for at in false))
+        condition = all_of(self._required, (~self._conditions[at] for at in false))
         question = with_condition(self._first_move.formula, condition, self._budget)
         result = solve_within(question, self._options, self._budget.limits)
         if result.value is None:

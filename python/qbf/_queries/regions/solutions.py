@@ -116,7 +116,7 @@ def solutions_within(
     first_move = FirstMove(formula if naming_of(formula) else formula.copy(), budget)
     keys = first_move.projected(project)
     if minimal is not None:
-        moves = minimal_moves(first_move, minimal, options, budget)
+        moves = minimal_moves(first_move, minimal, assumed or {}, options, budget)
         return _spelt_out(first_move, keys, ({key: move.get(key, False) for key in keys} for move in moves), budget)
     cubes = winning_cubes(first_move, [key for key in keys if key in first_move.keys], options, budget, assumed)
     return _spelt_out(first_move, keys, cubes, budget)
