@@ -95,7 +95,7 @@ def test_expansion_refutes_the_moves_that_traded_clauses_have_left(only, monkeyp
     only(Entry("abstraction", share=1), Entry("expansion", share=3))
     monkeypatch.setattr(evidence, "add_evidence", lambda *arguments: None)
     completed = 0
-    for seed in seeds(60):
+    for seed in seeds(240):
         formula = narrow_choices(seed)
         result = qbf.solve(formula, threads=1, certificate=True)
         assert_wins(formula, result)
