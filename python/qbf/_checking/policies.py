@@ -18,9 +18,8 @@ from qbf._expressions.substitution import fitted, substitute_each
 from qbf._formats.forms import Functions
 from qbf._formula.formula import Formula, naming_of
 from qbf._formula.games import Prefix
-from qbf._formula.moves import key_of
+from qbf._formula.moves import number_or_key
 from qbf._results.builder import Builder
-from qbf._scalars import as_integer
 from qbfcore.util.budget import Budget
 
 
@@ -31,7 +30,7 @@ class Policy:
         self._formula, self._prefix, self._budget = formula, Prefix(formula), budget
         players = [[name for block in self._prefix.blocks[at::2] for name in block] for at in (0, 1)]
         variables = [*map(self._prefix.variables, players)]
-        values = {as_integer(key) or key_of(key): value for key, value in pairs(given)}
+        values = {number_or_key(key): value for key, value in pairs(given)}
         self.claim = variables[1].keys().isdisjoint(values)
         self._own, self._theirs = variables if self.claim else variables[::-1]
         self._inputs = players[self.claim]
@@ -48,8 +47,9 @@ class Policy:
 
     def ranges(self) -> dict[Any, Expression]:
         """For each integer that its term might leave: that it does not, whatever the opponent does."""
+        mentions = [variable == variable for variable in self._theirs.values()]
         return {
-            name: forall(self._theirs.values(), all_of(term >= own.low, term <= own.high, *self._mentions()))
+            name: forall(self._theirs.values(), all_of(term >= own.low, term <= own.high, *mentions))
             for name, term in self.terms.items()
             if isinstance(own := self._own[name], Integer) and (term.low < own.low or term.high > own.high)
         }
@@ -73,9 +73,6 @@ class Policy:
         edges = lowering.evaluated(builder.aig, [builder.edges[name] for name in lowering.names()], edges)
         read = self._read_booleans()
         return builder.finish(self.claim, {name: edge for name, edge in zip(names, edges, strict=True) if name in read})
-
-    def _mentions(self) -> list[Expression]:
-        return [variable == variable for variable in self._theirs.values()]
 
     def _read_booleans(self) -> set[Any]:
         """A circuit's free variable needs no function if no gate reads it."""

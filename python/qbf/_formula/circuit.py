@@ -9,10 +9,9 @@ from types import MappingProxyType
 from qbf._errors import Error, FormulaError, LimitError, ParseError, warn
 from qbf._formats.forms import ClauseForm, GateForm, GraphForm
 from qbf._formula.formula import Formula, Naming, chain_blocks
-from qbf._formula.moves import by_variable, key_of
+from qbf._formula.moves import by_variable, number_or_key
 from qbf._formula.prefix import flatten_form
 from qbf._lazy import later
-from qbf._scalars import as_integer
 from qbfcore.circuit.numbered import Numbered
 from qbfcore.circuit.prenex import prenex_of
 from qbfcore.util.budget import Budget
@@ -240,7 +239,7 @@ def circuit_of_file(netlist: Netlist, path: str | None, budget: Budget, report: 
 
 def _as_declared(variable: Any) -> Any:
     is_word = isinstance(variable, expressions.Word) and variable.is_variable
-    return variable if is_word else as_integer(variable) or key_of(variable)
+    return variable if is_word else number_or_key(variable)
 
 
 def _prenexed(

@@ -16,8 +16,8 @@ from qbf._expressions.words import bits_of, word_of
 from qbf._formats.forms import ClauseForm
 from qbf._formula.circuit import Circuit, prefix_of
 from qbf._formula.formula import Formula, exported, form_of, naming_of
-from qbf._formula.moves import key_of
-from qbf._scalars import as_integer, as_truth
+from qbf._formula.moves import number_or_key
+from qbf._scalars import as_truth
 from qbfcore.terms.term import terms_of_graph
 from qbfcore.util.budget import Budget
 
@@ -44,7 +44,7 @@ class Prefix:
 
     def moves_so_far(self, first: Mapping[Any, Any], play: Mapping[Any, Any]) -> dict[Any, Any]:
         """The values of both by name, if they are whole moves in the order of play and end with the opponent's."""
-        given = {as_integer(key) or key_of(key): value for key, value in pairs(play)}
+        given = {number_or_key(key): value for key, value in pairs(play)}
         levels = [self.variables(block) for block in self.blocks]
         every = {name: variable for level in levels for name, variable in level.items()}
         for name, value in given.items():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from qbf._lazy import later
+from qbf._scalars import as_integer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,6 +23,11 @@ def key_of(variable: Any) -> Any:
     if hasattr(variable, "clausify") and hasattr(variable, "object"):
         return names.name_of("".join(str(variable.object).split()))
     return variable
+
+
+def number_or_key(variable: Any) -> Any:
+    """As `key_of`, where a variable may also be given as a number of any integer type."""
+    return as_integer(variable) or key_of(variable)
 
 
 def is_compound(key: object) -> bool:

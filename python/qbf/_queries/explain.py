@@ -15,6 +15,7 @@ from qbf._formula.sources import as_formula
 from qbf._hints import Unpack
 from qbf._options.keywords import Overrides
 from qbf._options.options import Options, choose_options
+from qbf._queries.cores import minimize_core
 from qbf._queries.incremental.solver import Solver
 from qbf._queries.plays import refuting_plays
 from qbf._results.explanation import Explanation
@@ -42,13 +43,12 @@ def explain(formula: object, options: Options | None = None, **overrides: Unpack
         raise UnknownResultError(f"the formula was not decided ({reason_of(stop)})") from None
     if core is None:
         raise FormulaError("the formula is true, so there is nothing to explain: solve gives a winning move")
-    needed, plays = 0, None  # none of the first so many can be spared
+    is_minimal, plays = False, None
     with suppress(Stopped, MemoryError):
-        while needed < len(core):
-            smaller = question.core(core[:needed] + core[needed + 1 :])
-            core, needed = (core, needed + 1) if smaller is None else (smaller, needed)
+        minimize_core(core, question.core)
+        is_minimal = True
         plays = refuting_plays(question.with_only(core), options.seed, budget)
-    return Explanation(core, needed == len(core), plays)
+    return Explanation(core, is_minimal, plays)
 
 
 class _Question:
@@ -62,7 +62,8 @@ class _Question:
             self._solver = Solver(None, options)
             self._solver.add(with_rules(expression, lambda name, body: implies(self.selectors[name], body)))
         elif not isinstance(formula, Circuit):
-            self.selectors = {at: formula.num_variables + 1 + at for at in range(len(formula.clauses))}
+            first = formula.num_variables + 1
+            self.selectors = dict(enumerate(range(first, first + len(formula.clauses))))
             clauses = zip(formula.clauses, self.selectors.values(), strict=True)
             self._solver = Solver(self._with_clauses([*clause, -x] for clause, x in budget.paced(clauses)), options)
 

@@ -13,12 +13,11 @@ from qbf._formats.directives import declared_variables, shown_variables
 from qbf._formats.forms import ClauseForm
 from qbf._formula.conditions import with_literals
 from qbf._formula.formula import Formula, form_of, free_variables, graph_of, naming_of
-from qbf._formula.moves import key_of
+from qbf._formula.moves import number_or_key
 from qbf._formula.prefix import dependency_sets, flatten_form
 from qbf._options.options import Options
 from qbf._queries.incremental_engines import EXPANSION, IncrementalEngines
 from qbf._results.result import Result
-from qbf._scalars import as_integer
 from qbf._solving.solve import solve_within
 from qbfcore.aig.aig import Aig
 from qbfcore.circuit.gate_recovery import recover_circuit
@@ -79,7 +78,7 @@ class FirstMove:
         if project is None:
             return list(self.keys) if form.blocks or self._naming is not None else free_variables(form)
         keys: list[Any] = []
-        for name in (as_integer(x) or key_of(x) for x in members(project)):
+        for name in (number_or_key(x) for x in members(project)):
             bits = self.words[name][1] if isinstance(name, str) and name in self.words else [name]
             is_declared = type(name) is int and name in declared_variables(form)
             if not isinstance(name, (int, str)) or not (is_declared or bits[0] in self.keys):

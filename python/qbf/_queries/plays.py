@@ -10,6 +10,7 @@ from typing import Any
 from qbf._formula.formula import Formula, form_of, graph_of, naming_of
 from qbf._formula.games import Prefix
 from qbf._formula.prefix import flatten_form
+from qbf._queries.cores import minimize_core
 from qbf._queries.incremental_engines import EXPANSION, IncrementalEngines
 from qbfcore.circuit.qaig import clause_circuit
 from qbfcore.circuit.subgraphs import conjuncts_of, included
@@ -27,10 +28,7 @@ def refuting_plays(formula: Formula, seed: int, budget: Budget) -> list[dict[Any
     while (core := duel.core(list(duel.plays))) is None:
         if len(duel.plays) == MOST_PLAYS or not duel.refute_the_move():
             return None
-    needed = 0
-    while needed < len(core):
-        smaller = duel.core(core[:needed] + core[needed + 1 :])
-        core, needed = (core, needed + 1) if smaller is None else (smaller, needed)
+    minimize_core(core, duel.core)
     plays = [{name: duel.plays[selector].get(name, False) for name in blocks[1]} for selector in core]
     return plays if naming is None else [*map(naming.in_words, plays)]
 
