@@ -9,7 +9,7 @@ from qbfcore.aig.aig cimport ONE, ZERO
 from qbfcore.terms.linear cimport constant_bits, number, unsigned_word
 from qbfcore.terms.sorts cimport last_code, power
 from qbfcore.util.budget cimport spend
-from qbfcore.util.literal cimport NONE, negated
+from qbfcore.util.literal cimport NONE, negated, negated_if
 
 from qbfcore.terms.arithmetic import Arithmetic
 from qbfcore.terms.cardinality import MOST_TOTAL, Totaliser, threshold_diagram
@@ -18,6 +18,7 @@ from qbfcore.terms.cardinality import MOST_TOTAL, Totaliser, threshold_diagram
 BOOLEAN_CELLS = 256    # in a sum of Booleans, ...
 MIXED_CELLS = 8        # ... in one with words too, ...
 MOST_CELLS, FEW_CELLS = 400_000, 4    # ... and so many in all, or else few for each
+SEQUENTIAL_COUNT = 2   # up to here the diagram, which is a sequential counter, is no larger than a totaliser
 
 
 @cython.final
@@ -173,9 +174,13 @@ cdef Edge threshold(Algebra algebra, Linear form) except -2:
         found = threshold_diagram(algebra.aig, edges, [weights[edge] for edge in edges], bound, cells, algebra.budget)
         return NONE if found is None else found
     count = -(-bound // greatest)
-    if min(count, len(edges) + 1 - count) * len(edges) > cells:
+    few = min(count, len(edges) + 1 - count)    # so many true ones settle it, or so many false ones
+    if few * len(edges) > cells:
         return NONE
-    return Totaliser(algebra.aig, edges).at_least(count, algebra.budget)
+    if few > SEQUENTIAL_COUNT:
+        return Totaliser(algebra.aig, edges).at_least(count, algebra.budget)
+    edges = [negated_if(edge, few < count) for edge in reversed(edges)]
+    return negated_if(threshold_diagram(algebra.aig, edges, [1] * len(edges), few, cells, algebra.budget), few < count)
 
 
 cdef Py_ssize_t count_booleans(Linear form) except -1:
