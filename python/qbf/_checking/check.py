@@ -19,6 +19,7 @@ from qbf._errors import Error, OptionError
 from qbf._formats.forms import Functions, Steps, Valuations
 from qbf._formats.output import require_apart, write_chunks
 from qbf._formats.table import read_data
+from qbf._formula.circuit import rules_of
 from qbf._formula.formula import Formula
 from qbf._formula.sources import as_formula
 from qbf._hints import Destination
@@ -54,10 +55,10 @@ def check(
     `certificate` is either, or its file, or a policy of your own: a mapping from each of one player's variables to a
     value, or to a term over what that player has seen.
 
-    `solver` is "cadical" (from PySAT), "own", or "auto" for the first that is
-    installed. `dimacs` also writes the question out, for any other solver: it is unsatisfiable exactly when the verdict
-    is valid. After `timeout` seconds the verdict's `valid` is None. `progress` is called with a `Progress` now and
-    then, on the calling thread; True shows a bar.
+    `solver` is "cadical" (from PySAT), "own", or "auto" for the first that is installed. `dimacs` also writes the
+    question out, for any other solver: it is unsatisfiable exactly when the verdict is valid. After `timeout` seconds
+    the verdict's `valid` is None. `progress` is called with a `Progress` now and then, on the calling thread; True
+    shows a bar.
 
     >>> x, y = qbf.variables("x y")
     >>> game = qbf.forall([x], qbf.exists([y], x ^ y))
@@ -157,7 +158,7 @@ def _check_strategy(
     named = {problem.names.get(variable, variable): value for variable, value in play.items()}
     named = named if problem.naming is None else problem.naming.in_words(named)
     verdict = Verdict(f"the opponent has a play that {outcome}", named, oracle.name)
-    if problem.naming is not None:
+    if rules_of(formula) is not None:
         verdict.broken = blame.broken_rules(formula, strategy, play, problem.names, watch.budget)
     if verdict.broken:
         verdict.reason = f"the opponent has a play that breaks {', '.join(map(repr, verdict.broken))}"

@@ -13,7 +13,7 @@ from qbf._expressions.free_variables import free_variables
 from qbf._expressions.logic import all_of, forall
 from qbf._expressions.lowering import lowered_parts
 from qbf._expressions.nodes import pairs
-from qbf._expressions.sorts import owners_of, require_one_sort
+from qbf._expressions.sorts import owners_of, require_same_sorts
 from qbf._expressions.substitution import fitted, substitute_each
 from qbf._formats.forms import Functions
 from qbf._formula.formula import Formula, naming_of
@@ -65,8 +65,7 @@ class Policy:
         if lowering.has_quantifier:
             raise FormulaError("a policy cannot hold a quantifier")
         builder, owners = Builder(self._inputs), owners_of(lowering.words)
-        for name, (sort, _) in lowering.words.items():
-            require_one_sort(name, words.get(name, (sort,))[0], sort)
+        require_same_sorts(words, lowering.words)
         for name in lowering.names():
             if name not in builder.edges:
                 raise FormulaError(f"the policy reads {owners.get(name, name)!r}, which is no variable of the opponent")

@@ -7,7 +7,7 @@ from typing import Any
 
 from qbf._errors import FormulaError, LimitError
 from qbf._expressions.printing import number_text
-from qbf._scalars import as_boolean, as_integer
+from qbf._scalars import as_boolean, as_integer, as_truth
 from qbfcore.terms.sorts import bounds_of, last_code
 
 Sort = tuple[Any, ...]
@@ -35,6 +35,11 @@ def require_one_sort(name: str, first: Sort, second: Sort) -> None:
         raise FormulaError(
             f"'{name}' names two different words, {described(first)} and {described(second)}: rename one"
         )
+
+
+def require_same_sorts(first: Words, second: Words) -> None:
+    for name in filter(second.__contains__, first):
+        require_one_sort(name, first[name][0], second[name][0])
 
 
 def require_no_boolean(booleans: Container[Any], word: str, bits: Iterable[str]) -> None:
@@ -67,6 +72,12 @@ def code_of(sort: Sort, value: Any, name: object) -> int:
         shown = f"{value!r:.80}" if number is None else number_text(number)
         raise FormulaError(f"{name} is {described(sort)}, so it cannot be {shown}")
     return number - low if sort[0] == "integer" else number & last_code(sort)
+
+
+def truth_of(value: object, name: object) -> bool:
+    if (truth := as_truth(value)) is None:
+        raise FormulaError(f"{name!r} is true or false, so it cannot be {value!r:.80}")
+    return truth
 
 
 def as_whole(value: Any) -> int | None:

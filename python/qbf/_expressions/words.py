@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import combinations
 from typing import Any, overload
 
@@ -40,6 +40,12 @@ def bits_of(words: Words) -> dict[Any, Expression]:
     """The bits of these variables' codes, by their names."""
     variables = [(word_of(name, sort), bits) for name, (sort, bits) in words.items()]
     return {bit: Expression("bit", (word,), at) for word, bits in variables for at, bit in enumerate(bits)}
+
+
+def booleans_named(names: Iterable[Any], words: Words) -> list[Expression]:
+    """Each is a bit of one of the words, or else a variable."""
+    bits = bits_of(words)
+    return [bits[name] if name in bits else Expression("variable", (), name) for name in names]
 
 
 def word_with_code(sort: Sort, bits: Sequence[Expression]) -> Word:

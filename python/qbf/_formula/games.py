@@ -8,16 +8,17 @@ from typing import Any
 
 from qbf._errors import FormulaError
 from qbf._expressions.expression import FALSE, Expression, Word, mentioning, sort_of
+from qbf._expressions.free_variables import free_variables, name_of
 from qbf._expressions.logic import exists, forall
 from qbf._expressions.nodes import pairs
-from qbf._expressions.sorts import Words, code_of, owners_of, value_of
+from qbf._expressions.sorts import Words, code_of, owners_of, truth_of, value_of
 from qbf._expressions.substitution import substitute
-from qbf._expressions.words import bits_of, word_of
+from qbf._expressions.words import booleans_named, word_of
 from qbf._formats.forms import ClauseForm
-from qbf._formula.circuit import Circuit, prefix_of
+from qbf._formula.circuit import Circuit, expression_with_words, prefix_of
 from qbf._formula.formula import Formula, exported, form_of, naming_of
 from qbf._formula.moves import number_or_key
-from qbf._scalars import as_truth
+from qbfcore.terms.rebuilding import Rebuilder
 from qbfcore.terms.term import terms_of_graph
 from qbfcore.util.budget import Budget
 
@@ -62,17 +63,28 @@ class Prefix:
 def _value(variable: Any, value: Any) -> Any:
     if isinstance(variable, Word):
         return value_of(sort_of(variable), code_of(sort_of(variable), value, variable.name))
-    if (truth := as_truth(value)) is None:
-        raise FormulaError(f"{variable.name!r} is true or false, so it cannot be {value!r:.80}")
-    return truth
+    return truth_of(value, variable.name)
 
 
 class Game(Prefix):
     def __init__(self, formula: Formula, budget: Budget) -> None:
         super().__init__(formula)
-        graph, bits = exported(formula, budget), bits_of(self.words)
-        leaves = [FALSE, *(bits[x] if x in bits else Expression("variable", (), x) for x in graph.names)]
-        (self.matrix,) = terms_of_graph(leaves, graph.gates, [graph.output], Expression)
+        matrix = self._own_matrix(expression_with_words(formula))
+        if matrix is None:
+            graph = exported(formula, budget)
+            leaves = [FALSE, *booleans_named(graph.names, self.words)]
+            (matrix,) = terms_of_graph(leaves, graph.gates, [graph.output], Expression)
+        self.matrix: Expression = matrix
+
+    def _own_matrix(self, expression: Expression | None) -> Expression | None:
+        """The user's terms, whose sums and symmetries the bits would hide. None unless each variable of the prefix
+        is free or has one quantifier of its own."""
+        if expression is None:
+            return None
+        stripper, every = _Stripper(), self.variables(boolean for block in self.blocks for boolean in block)
+        matrix, names = stripper.rebuild(expression), [*stripper.bound, *free_variables(expression)]
+        is_plain = len({*names}) == len(names) and free_variables(matrix).keys() <= every.keys()
+        return matrix if is_plain and not any(f"{name}__2" in every for name in names) else None
 
     def expression(self, condition: Expression | bool = True, fixed: Mapping[Any, Any] | None = None) -> Expression:
         """With a condition on the whole play, and without the variables that are fixed, by name."""
@@ -86,3 +98,13 @@ class Game(Prefix):
                 seen = None if read is None else self.variables(read).values()
                 body = body if not bound else forall(bound, body) if level % 2 else exists(bound, body, seen)
         return body
+
+
+class _Stripper(Rebuilder):
+    def __init__(self) -> None:
+        super().__init__(Expression)
+        self.bound: list[Any] = []
+
+    def below(self, quantifier: Any) -> tuple[Rebuilder, Any]:
+        self.bound += map(name_of, quantifier._detail[0])
+        return self, None

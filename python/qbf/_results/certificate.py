@@ -108,7 +108,7 @@ class Certificate:
         """
         sound_functions(self)
         idle, given = self._idle_bits, {key_of(variable): value for variable, value in nodes.pairs(moves)}
-        truths = {name: _truth(name, value) for name, value in sorts.in_bits(given, self._words).items()}
+        truths = {name: sorts.truth_of(value, name) for name, value in sorts.in_bits(given, self._words).items()}
         if strangers := set(truths).difference(self.inputs, self._edges, idle):
             raise FormulaError(f"{strangers.pop()!r} is not a variable of this certificate")
         values = settled_values(map(truths.get, self.inputs), self._gates, self._edges.values())
@@ -207,16 +207,9 @@ class Certificate:
             later("qbf._migrations").clamp_words(self, self._words)
 
 
-def _truth(name: object, value: object) -> bool:
-    if (truth := as_truth(value)) is None:
-        raise FormulaError(f"{name!r} is true or false, so it cannot be {value!r:.80}")
-    return truth
-
-
 def expressions_of(functions: Functions, known: Words) -> dict[Any, Expression]:
     names = [as_integer(name) or name for name in functions.inputs]
-    bits = words.bits_of(known) if known else {}
-    leaves = [expression.FALSE, *(bits[x] if x in bits else expression.Expression("variable", (), x) for x in names)]
+    leaves = [expression.FALSE, *words.booleans_named(names, known)]
     schematic = wiring.schematic_of(functions)
     terms = zip(functions.outputs, schematic.outputs, schematic.terms(leaves, expression.Expression), strict=True)
     return {name: expression.TRUE if edge == 1 else term for name, edge, term in terms}

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from qbf._results import certificate, partial_model
     from qbf._solving import circuit_plan, decomposition, dqbf_plan, evidence, second_solve
     from qbf._solving.job import Answer
+    from qbf._solving.on_terms import plan as on_terms
     from qbf._solving.tasks import Beside, Outcome, Report
 else:
     certificate = later("qbf._results.certificate")
@@ -33,6 +34,7 @@ else:
     dqbf_plan = later("qbf._solving.dqbf_plan")
     decomposition = later("qbf._solving.decomposition")
     evidence = later("qbf._solving.evidence")
+    on_terms = later("qbf._solving.on_terms.plan")
     second_solve = later("qbf._solving.second_solve")
 
 
@@ -116,7 +118,8 @@ def _begin(formula: Formula, stage: Stage, budget: Budget) -> Outcome:
     if stage.job.options.engine != "auto":
         return _run_named(formula, stage, budget) or []
     if stage.graph is not None:
-        return circuit_plan.begin(stage, budget)
+        outcome = circuit_plan.begin(stage, budget)
+        return [*outcome, *on_terms.tasks(formula, stage)] if isinstance(outcome, list) else outcome
     return qbf_plan.easy_answer(stage, budget) or decomposition.split(stage, budget, _on_part) or _on_clauses(stage)
 
 

@@ -1,1 +1,1 @@
-"""Questions beyond truth: model counting, cube generalisation and hitting sets."""
+"""Questions beyond truth: model counting, cube generalisation and integer programs."""

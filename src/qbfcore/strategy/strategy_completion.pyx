@@ -36,12 +36,12 @@ def is_partial(Strategy strategy not None) -> bool:
 
 
 def after_move(Qaig circuit not None, dict move, Budget budget not None):
-    """The circuit with a first move put in, and the record that puts that in front of a strategy for it."""
+    """The circuit with all or part of a first move put in, and the record that puts that in front of a strategy."""
     cdef Draft draft = Draft(circuit, budget, True)
     cdef Ints functions
     fill(&functions, draft.formula.variables, NONE)
     for variable, name in enumerate(draft.formula.first_block()):
-        functions[variable] = move[name]
+        functions[variable] = move.get(name, NONE)
     with nogil:
         draft.replace(&functions)
     return narrowed(draft.formula, draft.aig, draft.root, circuit.gates, budget), draft.record

@@ -12,6 +12,7 @@ from qbf._queries.optimizing.hitting_sets import HittingSets, suits_covers
 from qbf._queries.optimizing.model_improving import ModelImproving
 from qbf._queries.optimizing.objective import Objective
 from qbf._queries.optimizing.oll import FEW_WINDOWS, WINDOW, Oll
+from qbf._queries.optimizing.relaxation import Relaxation
 from qbf._queries.optimizing.shortest_path import ShortestPath
 from qbf._solving.scheduler import Scheduler
 from qbfcore.util.budget import Budget
@@ -20,9 +21,10 @@ CORE_LEAD, LEAD_PER_EDGE = 15_000_000, 100_000  # ticks
 WIDENING_SHARE = 16  # of covers while cores widen to counts, ...
 BOUND_SHARE = 4  # ... of the way with the highest bound, and of paths, which have none until they end, ...
 MOVE_SHARE = 2  # ... of the one that has found the best move, and else 1
+RELAXATION_DELAY, LEADING_RELAXATION_SHARE = 250_000, 24
 STEP_TICKS, STEP_TICKS_PER_EDGE = 10_000, 100  # what Python's part of a step counts for
 
-Way = Oll | HittingSets | ModelImproving | ShortestPath
+Way = Oll | HittingSets | ModelImproving | ShortestPath | Relaxation
 
 
 class Closer:
@@ -35,11 +37,19 @@ class Closer:
         self._finder: Way = Oll(self._askers[0])
         self._turns = Scheduler()
         self._turns.add(self._finder)
+        self._relaxation = Relaxation(first_move, objective, gap, budget)
+        self._turns.add(self._relaxation, RELAXATION_DELAY)
 
     @property
     def lead(self) -> int:
         """The further ticks for which cores have a large objective to themselves: enough for one on each edge."""
         return LEAD_PER_EDGE * max(len(self._askers[0].weights) - FEW_WINDOWS * WINDOW, 0)
+
+    @property
+    def is_led_by_relaxation(self) -> bool:
+        """Then the sums are what is hard, and their bits will hardly catch up."""
+        others = (way.lower for way in self._turns.used if way is not self._relaxation)
+        return not self._relaxation.is_full and self._relaxation.lower > max(others)
 
     def work(self, ticks: int) -> None:
         gap, budget = self._gap, self._budget
@@ -53,11 +63,11 @@ class Closer:
             budget.wait(STEP_TICKS + STEP_TICKS_PER_EDGE * edges)
             self._finder = way if gap.upper < upper else self._finder
             self._turns.charge(way, budget.ticks - began, self._share(way))
-            if isinstance(way, (HittingSets, ShortestPath)) and way.is_full:
+            if isinstance(way, (HittingSets, ShortestPath, Relaxation)) and way.is_full:
                 self._turns.remove(way)
 
     def counters(self) -> Counter[str]:
-        return sum((asker.engines.counters() for asker in self._askers), Counter())
+        return sum((asker.engines.counters() for asker in self._askers), Counter(self._relaxation.counters()))
 
     def close(self) -> None:
         for asker in self._askers:
@@ -66,6 +76,8 @@ class Closer:
     def _share(self, way: Way) -> int:
         if isinstance(way, HittingSets) and way.widens:
             return WIDENING_SHARE
+        if way is self._relaxation:
+            return LEADING_RELAXATION_SHARE if self.is_led_by_relaxation else MOVE_SHARE
         is_highest = way is max(self._turns.used, key=lambda each: each.lower)
         return BOUND_SHARE if is_highest or way is self._paths else MOVE_SHARE if way is self._finder else 1
 

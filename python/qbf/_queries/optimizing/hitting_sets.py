@@ -11,10 +11,11 @@ edges that can take the place of one of its own, and the engines are asked how m
 from __future__ import annotations
 
 from collections.abc import Generator, Iterator
+from itertools import compress
 from typing import TypeVar
 
 from qbf._queries.optimizing.gap import TURN_TICKS, Asker
-from qbfcore.queries.hitting_sets import MOST_TOTAL, HittingSetSolver
+from qbfcore.queries.mip.branch_and_bound import MOST_TOTAL, BranchAndBound
 from qbfcore.terms.cardinality import Totaliser
 
 T = TypeVar("T")
@@ -36,7 +37,9 @@ class HittingSets:
         self._asker, self._gap, self._weights, self.lower = asker, asker.gap, asker.weights, asker.constant
         self._edges = sorted(self._weights, key=self._weights.__getitem__, reverse=True)
         self._places = {edge: place for place, edge in enumerate(self._edges)}
-        self._brancher = HittingSetSolver([self._weights[edge] for edge in self._edges], asker.engines.budget)
+        self._brancher = BranchAndBound(asker.engines.budget)
+        for edge in self._edges:
+            self._brancher.add_column(1, self._weights[edge])
         self._rows, self._trials, self._steps = 0, FREE_TRIALS, self._search()
         self._shortest = LONGEST_WIDENED
 
@@ -57,10 +60,10 @@ class HittingSets:
         asker, brancher = self._asker, self._brancher
         while True:
             cover = brancher.propose(min(self._gap.upper - asker.constant, MOST_TOTAL + 1), TURN_TICKS)
-            self.lower = self._gap.upper if brancher.is_exhausted else asker.constant + brancher.lower
+            self.lower = self._gap.upper if brancher.is_exhausted else asker.constant + max(brancher.lower, 0)
             asker.raise_to(self.lower)
             yield
-            taken, is_first = {self._edges[place] for place in cover or ()}, True
+            taken, is_first = set(compress(self._edges, cover or ())), True
             while cover is not None and not (yield from self._wins([x for x in self._edges if x not in taken])):
                 row, need = yield from self._add_rows(asker.core(self._weights), is_first)
                 is_first = False
@@ -88,7 +91,7 @@ class HittingSets:
             row = wider if need > 1 else core
             self._trials = max(self._trials, 0) + (TRIALS_PER_SUCCESS if need > 1 else -1)
         for edges, count in [(row, need)] + [(core, 1)] * (len(row) - len(core) >= need):
-            self._brancher.add_row([self._places[edge] for edge in edges], count)
+            self._brancher.add_row([(self._places[edge], 1) for edge in edges], count, len(edges))
             self._rows += 1
         return row, need
 

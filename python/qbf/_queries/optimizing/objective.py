@@ -11,7 +11,7 @@ from qbf._expressions.expression import Expression, Integer, Name
 from qbf._expressions.logic import valid_name
 from qbf._expressions.lowering import lowered
 from qbf._expressions.nodes import Node, members, pairs
-from qbf._expressions.sorts import Words, as_whole, owners_of, require_no_boolean, require_one_sort
+from qbf._expressions.sorts import Words, as_whole, owners_of, require_no_boolean, require_same_sorts
 from qbf._expressions.words import to_integer, weighted_sum, word_of
 from qbf._formula.circuit import Circuit
 from qbf._formula.conditions import require_distinct_leading_names
@@ -30,10 +30,6 @@ class Literal(NamedTuple):
     is_negated: bool
 
 
-class LaterMoveError(Exception):
-    """The objective, which is its argument, is not settled by the first move."""
-
-
 class Objective:
     """`cost` is to be made small. It is `constant` plus the `weights` of some edges that are true.
 
@@ -48,8 +44,7 @@ class Objective:
         if self._lowering.has_quantifier:
             raise FormulaError("an objective cannot hold a quantifier: define a variable by it in the formula")
         self.keys, self.words = self._lowering.names(), {**self._lowering.words, **first_move.words}
-        if _reads_later_moves(self.keys, self._lowering.words, first_move):
-            raise LaterMoveError(self.given)
+        self.reads_later_moves = _reads_later_moves(self.keys, self._lowering.words, first_move)
 
     def edges(self, aig: Aig, inputs: Mapping[Any, int]) -> tuple[list[int], list[int]]:
         """One for each weight, and the guards of its words."""
@@ -111,11 +106,11 @@ def _require_same_names(keys: list[Any], words: Words, first_move: FirstMove) ->
     naming = naming_of(first_move.formula)
     assert naming is not None and isinstance(first_move.formula, Circuit)
     require_distinct_leading_names(first_move.formula.expression)
+    require_same_sorts(words, first_move.words)
     for own, theirs, names in (
         (words, first_move.words, {*naming.numbers, *naming.free}),
         (first_move.words, words, {*keys}),
     ):
         booleans = names.difference(*(bits for _, bits in theirs.values()))
-        for name, (sort, bits) in own.items():
-            require_one_sort(name, sort, theirs.get(name, (sort,))[0])
+        for name, (_, bits) in own.items():
             require_no_boolean(booleans, name, bits)

@@ -3,7 +3,7 @@
 If some edges cannot all be false, the least of their weights is certain. It moves from each of them to the bound, and
 to new edges that count how many more than one are true. So the cost is always the bound plus the weights of the true
 edges, and a winning move that makes them all false is optimal. Heavy edges are assumed first, and new ones wait until
-the cores have run out. Many edges are first assumed in windows of neighbours, so that a core costs no look at all.
+the cores have run out. Many edges are first assumed in windows of neighbours, which keeps each core cheap.
 """
 
 from __future__ import annotations

@@ -8,10 +8,9 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from qbf._display.progress import Progress, Reporting
-from qbf._expressions.expression import Expression
 from qbf._expressions.logic import all_of
 from qbf._expressions.sorts import in_bits, in_words
-from qbf._expressions.words import bits_of
+from qbf._expressions.words import booleans_named
 from qbf._formula.conditions import with_condition, with_literals
 from qbf._formula.formula import Formula, form_of, naming_of
 from qbf._formula.moves import by_variable
@@ -24,7 +23,7 @@ from qbf._queries.incremental_engines import PATIENCE
 from qbf._queries.optimizing import worst_case
 from qbf._queries.optimizing.closer import Closer
 from qbf._queries.optimizing.gap import Gap
-from qbf._queries.optimizing.objective import LaterMoveError, Objective
+from qbf._queries.optimizing.objective import Objective
 from qbf._queries.racing import unless_overtaken
 from qbf._results import certificate
 from qbf._results.optimum import Optimum, answering
@@ -103,12 +102,9 @@ def optimize_within(
     try:
         source = as_formula(formula, budget)
         first_move = FirstMove(source, budget, existential=True)
-        case = None
-        try:
-            goal = Objective(objective, maximizes, first_move, budget)
-            given = goal.given
-        except LaterMoveError as error:
-            (given,) = error.args
+        goal, case = Objective(objective, maximizes, first_move, budget), None
+        given = goal.given
+        if goal.reads_later_moves:
             case = worst_case.WorstCase(first_move, given, maximizes, budget)
             first_move = FirstMove(case.formula, budget, existential=True)
             goal = Objective(case.objective, maximizes, first_move, budget)
@@ -180,7 +176,7 @@ class _Search:
         result = unless_overtaken(afresh, settles_the_target, lambda: self._share, self._budget)
         if result is None:
             return
-        self._share = TRAILING_SHARE
+        self._share = LEADING_SHARE if closer is not None and closer.is_led_by_relaxation else TRAILING_SHARE
         if result.value:
             found = in_bits(result.assignment or {}, self._objective.words)
             move = {key: found.get(key, False) for key in [*self._first_move.keys, *self._objective.keys]}
@@ -240,7 +236,7 @@ class _Search:
             return first_move.formula
         if naming_of(first_move.formula) is None:
             return with_literals(form_of(first_move.formula), [x if move[x] else -x for x in first_move.keys], False)
-        bits, read = bits_of(first_move.words), set(first_move.graph.prefix()[0])
+        read = set(first_move.graph.prefix()[0])
         own = [key for key in first_move.keys if first_move.number_of(key) in read]
-        literals = {bits[key] if key in bits else Expression("variable", (), key): move[key] for key in own}
+        literals = dict(zip(booleans_named(own, first_move.words), map(move.get, own), strict=True))
         return with_condition(first_move.formula, all_of(literals), self._budget)

@@ -9,7 +9,7 @@ from qbf._errors import FormulaError
 from qbf._expressions.expression import Expression
 from qbf._expressions.logic import all_of, any_of
 from qbf._expressions.lowering import lowered_parts
-from qbf._expressions.sorts import in_bits, owners_of, require_one_sort
+from qbf._expressions.sorts import in_bits, owners_of, require_same_sorts
 from qbf._formula.conditions import with_condition
 from qbf._options.options import Options
 from qbf._queries.first_move import FirstMove
@@ -49,8 +49,7 @@ class _Narrower:
         self._lowering, self._parts = lowered_parts(Expression("and", tuple(conditions)), budget)
         if self._lowering.has_quantifier:
             raise FormulaError("what is to be minimal or maximal cannot hold a quantifier")
-        for name, (sort, _) in self._lowering.words.items():
-            require_one_sort(name, first_move.words.get(name, (sort,))[0], sort)
+        require_same_sorts(first_move.words, self._lowering.words)
         for name in self._lowering.names():
             if name not in first_move.keys:
                 raise FormulaError(

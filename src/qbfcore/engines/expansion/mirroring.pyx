@@ -56,8 +56,9 @@ cdef class Mirror:
         return 0
 
     cdef int change_little(self, CircuitEngine game, Encoder solver) except -1 nogil:
-        """Look for a winning reply that differs from the guards in fewer places: begin with none, and allow one more
-        of the present changes for each core."""
+        """Look for a winning reply with fewer changes: begin with none, and allow one more of the present ones for
+        each core. Where both moves are of one kind, a change is a variable that differs from its guard. Else it is
+        one that has the tie's value without being forced to."""
         cdef Table is_change    # by the literal that assumes it away
         cdef Tie tie
         cdef Lit literal

@@ -1,0 +1,42 @@
+"""Moves and a lower bound from the formula as an integer program."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from qbf._queries.first_move import FirstMove
+from qbf._queries.optimizing.gap import Gap
+from qbf._queries.optimizing.objective import Objective
+from qbf._solving.on_terms.integer_program import NAME, MoveSearch, NotLinear
+from qbfcore.util.budget import Budget
+
+
+class Relaxation:
+    def __init__(self, first_move: FirstMove, objective: Objective, gap: Gap, budget: Budget) -> None:
+        self.lower, self.is_full = objective.cost.low, False
+        self._search: MoveSearch | None = None
+        self._steps = self._run(first_move, objective, gap, budget)
+
+    def step(self) -> None:
+        try:
+            next(self._steps)
+        except (NotLinear, MemoryError):
+            self.is_full = True
+
+    def counters(self) -> dict[str, int]:
+        return {} if self._search is None else self._search.counters()
+
+    def _run(self, first_move: FirstMove, objective: Objective, gap: Gap, budget: Budget) -> Iterator[None]:
+        keys = [*first_move.keys, *objective.keys]
+        self._search = MoveSearch(first_move.formula, False, keys, objective.words, objective.cost, budget)
+        program = self._search.program
+        program.best = gap.upper
+        for move in self._search.moves():
+            if move is not None:
+                gap.offer(move, objective.cost_of(move), NAME)
+            self.lower = program.lower
+            gap.raise_to(self.lower, NAME)
+            yield
+            program.best = gap.upper
+        gap.raise_to(gap.upper, NAME)
+        yield

@@ -1,0 +1,1 @@
+"""Methods that work on the terms of a formula with words, beside the engines on its bits."""

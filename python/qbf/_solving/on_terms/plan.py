@@ -1,0 +1,94 @@
+"""The tasks on terms. Each gives a value and a first move, and a strategy comes from a second solve after that move."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from qbf._formula.circuit import expression_with_words
+from qbf._formula.formula import Formula, Naming, graph_of, naming_of
+from qbf._lazy import later
+from qbf._solving import circuit_plan
+from qbf._solving.job import Answer, Guide
+from qbf._solving.stage import Stage
+from qbf._solving.tasks import Task
+from qbfcore.util.budget import Budget
+
+if TYPE_CHECKING:
+    from qbf._solving.on_terms import integer_program, symmetries
+    from qbf._solving.tasks import Outcome
+else:
+    integer_program = later("qbf._solving.on_terms.integer_program")
+    symmetries = later("qbf._solving.on_terms.symmetries")
+
+DELAY = 3_000_000  # ticks
+PROGRAM_SHARE, SYMMETRY_SHARE = 3, 2
+# Of the engines without the symmetries, against those with them: where those change most of the first move, and else.
+LEADING_GAIN, TRAILING_GAIN = 2, 0.2
+
+
+def tasks(formula: Formula, stage: Stage) -> list[Task]:
+    naming = naming_of(formula)
+    if naming is None or formula.is_dqbf or expression_with_words(formula) is None:
+        return []
+    plan = _Plan(formula, naming, stage)
+    made = [plan.task("branch_and_bound", PROGRAM_SHARE, plan.as_integer_program)]
+    if stage.job.options.preprocess is not False:
+        made.append(plan.task("symmetries", SYMMETRY_SHARE, plan.without_symmetries))
+    return made
+
+
+class _Plan:
+    def __init__(self, formula: Formula, naming: Naming, stage: Stage) -> None:
+        self._formula, self._naming, self._stage, self._is_useless = formula, naming, stage, False
+
+    def task(self, name: str, share: float, work: Callable[[Budget], Outcome]) -> Task:
+        return Task(name, share, work, lead=-DELAY).followed_by(self._with_guide, lambda: self._is_useless)
+
+    def as_integer_program(self, budget: Budget) -> Outcome:
+        naming = self._naming
+        try:
+            search = integer_program.MoveSearch(
+                self._formula, naming.universal_first, naming.first_block, naming.words, None, budget
+            )
+            try:
+                move = next((move for move in search.moves() if move is not None), None)
+            finally:
+                self._stage.job.counted.append(search.counters())
+        except (integer_program.NotLinear, MemoryError):
+            return []
+        return Answer((move is not None) != naming.universal_first, integer_program.NAME, self._numbered(move or {}))
+
+    def without_symmetries(self, budget: Budget) -> Outcome:
+        try:
+            if (found := symmetries.without_symmetries(self._formula, budget)) is None:
+                return []
+            broken, count, changed = found
+            graph, naming = graph_of(broken, budget), naming_of(broken)
+            assert graph is not None and naming is not None
+            self._stage.job.counted.append({"symmetries": count})
+            outcome = circuit_plan.begin(Stage(self._stage.job.without_certificate(), graph.formula, graph), budget)
+        except MemoryError:
+            return []
+
+        def renamed(answer: Answer, budget: Budget) -> Answer:
+            move = {naming.names[x]: value for x, value in answer.move.items() if x in naming.names}
+            return Answer(answer.value, answer.engine, self._numbered(move))
+
+        if not isinstance(outcome, list):
+            return renamed(outcome, budget)
+        gain = LEADING_GAIN if 2 * changed > 1 else TRAILING_GAIN
+        return [task.followed_by(renamed, lambda: False, gain) for task in outcome]
+
+    def _numbered(self, move: Mapping[Any, bool]) -> dict[int, bool]:
+        return {self._naming.numbers[key]: value for key, value in move.items() if key in self._naming.numbers}
+
+    def _with_guide(self, answer: Answer, budget: Budget) -> Outcome:
+        stage = self._stage
+        if not stage.job.lacks_certificate(answer):
+            return answer
+        self._is_useless = not answer.move or answer.value == stage.flat.universal_first
+        if self._is_useless:
+            return []
+        answer.guide = Guide(stage, lambda budget: stage.after_move(answer.move, budget), is_move=True)
+        return answer

@@ -1,0 +1,63 @@
+"""Symmetry breaking on terms, for both players (Kauers and Seidl 2018).
+
+A winner may as well make the least winning move in each block. So at the first variable that differs from its image,
+that variable's player must have given it the smaller value, and else loses.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qbf._expressions.bitvectors import BitVector
+from qbf._expressions.choices import Choice
+from qbf._expressions.expression import Expression, integer_node
+from qbf._expressions.logic import all_of, any_of, implies
+from qbf._formula.circuit import Circuit, quiet_circuit
+from qbf._formula.formula import Formula
+from qbf._formula.games import Game
+from qbf._solving.stage import SYMMETRY_TICKS
+from qbfcore.preprocess.term_symmetries import symmetries_of
+from qbfcore.util.budget import Budget
+
+MOST_COMPARISONS = 50  # for one symmetry; later ones seldom come into play
+
+
+def without_symmetries(formula: Formula, budget: Budget) -> tuple[Circuit, int, float] | None:
+    """A formula of the same value whose winning first moves also win this one, if it has any symmetries.
+
+    With their number, and the part of the first block's variables that they change.
+    """
+    game = Game(formula, budget)
+    blocks = [game.variables(block) for block in game.blocks]
+    every = {name: variable for block in blocks for name, variable in block.items()}
+    levels = {name: level for level, block in enumerate(blocks) for name in block}
+    found = symmetries_of(game.matrix, levels, budget, SYMMETRY_TICKS)
+    if not found:
+        return None
+    demands: list[list[Expression]] = [[] for _ in blocks]
+    for symmetry in budget.paced(found):
+        is_equal, compared = all_of(), set()
+        for name, other, is_negated, table in symmetry[:MOST_COMPARISONS]:
+            if table is None and (other, name, is_negated) in compared:
+                continue
+            own, image = _ordered(every[name], None), _ordered(~every[other] if is_negated else every[other], table)
+            demands[levels[name]].append(implies(is_equal, own <= image))
+            is_equal &= own == image
+            compared |= {(name, other, is_negated)} if table is None else set()
+    for level, own_demands in reversed(list(enumerate(demands))):
+        is_least = all_of(own_demands)
+        game.matrix = any_of(~is_least, game.matrix) if level % 2 else is_least & game.matrix
+    first = blocks[0] or blocks[1]
+    changed = first.keys() & {item[0] for symmetry in found for item in symmetry}
+    return quiet_circuit(game.expression(), (), budget), len(found), len(changed) / len(first)
+
+
+def _ordered(variable: Any, table: list[int] | None) -> Any:
+    """A number that orders its values, or that the table gives for each."""
+    if isinstance(variable, Choice):
+        table = table or list(range(len(variable.values)))
+    elif isinstance(variable, (Expression, BitVector)):
+        return variable
+    else:
+        variable -= variable.low
+    return variable if table is None else integer_node("lookup", (variable,), 0, len(table) - 1, tuple(table))

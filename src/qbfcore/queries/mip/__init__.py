@@ -1,0 +1,1 @@
+"""Formulas over integers as integer programs, bounded by their linear relaxation."""

@@ -1,0 +1,122 @@
+"""The columns and the rows of an integer program, as linear forms whose atoms are a column and its greatest value.
+
+Any function of one small column is linear in the indicators of its values, and that has the tightest relaxation.
+"""
+
+from math import gcd
+
+cimport cython
+
+from qbfcore.terms.linear cimport number
+from qbfcore.util.budget cimport spend
+
+from qbfcore.queries.mip.branch_and_bound import MOST_TOTAL
+
+MOST_VALUES = 256    # of a small column
+MOST_COLUMNS, MOST_ROWS = 20_000, 200_000
+
+
+class NotLinear(Exception):
+    """The formula makes no integer program, or one that is too large."""
+
+
+@cython.final
+cdef class Rows:
+    def __init__(self, Budget budget not None):
+        self.budget, self.highs, self.rows, self.known, self.indicators, self.owners = budget, [], [], set(), {}, {}
+
+    cdef Linear column(self, high):
+        if high > MOST_TOTAL or len(self.highs) >= MOST_COLUMNS:
+            raise NotLinear
+        if not high:
+            return number(0)
+        self.highs.append(high)
+        return number(0).add_term((len(self.highs) - 1, high), 1)
+
+    cdef int add(self, Linear form, bint is_equation=False) except -1:
+        """That it is natural, or 0."""
+        if not is_equation:
+            low, _ = self.extent(form)
+            if low >= 0:
+                return 0
+            form = tightened(form)
+        if max(form.high, -form.low) + abs(form.constant) > MOST_TOTAL or len(self.rows) >= MOST_ROWS:
+            raise NotLinear
+        key = key_of(form), is_equation
+        if key not in self.known:
+            self.known.add(key)
+            self.rows.append((form, is_equation))
+        return spend(self.budget, 300 + 60 * len(form.terms))
+
+    cdef tuple extent(self, Linear form):
+        """Its least and greatest value, given that just one indicator of a column is 1."""
+        cdef dict weights = {}
+        cdef list own
+        low, high = form.low, form.high
+        for atom, weight in form.terms.items() if len(form.terms) > 1 and self.owners else ():
+            if atom in self.owners:
+                weights.setdefault(self.owners[atom][0], []).append(weight)
+                low, high = low - min(weight, 0), high - max(weight, 0)
+        for atom, own in weights.items():
+            if len(own) <= atom[1]:
+                own.append(0)
+            low, high = low + min(own), high + max(own)
+        return low, high
+
+    cdef tuple sole_column(self, list forms):
+        """The atom of the small column on which these depend, if there is just one. Else None."""
+        cdef Linear form
+        cdef tuple sole = None
+        for form in forms:
+            for atom in form.terms:
+                owner = self.owners[atom][0] if atom in self.owners else atom
+                if owner[1] >= MOST_VALUES or (sole is not None and owner != sole):
+                    return None
+                sole = owner
+        return sole
+
+    cdef list table_of(self, Linear form, tuple atom):
+        """Its value for each of its sole column's."""
+        slope = form.terms.get(atom, 0)
+        cdef list table = [form.constant + slope * value for value in range(atom[1] + 1)]
+        for indicator, weight in form.terms.items():
+            if indicator != atom:
+                table[self.owners[indicator][1]] += weight
+        spend(self.budget, 10 * len(table))
+        return table
+
+    cdef Linear from_table(self, tuple atom, list table):
+        slope = table[1] - table[0]
+        if all([entry == table[0] + slope * value for value, entry in enumerate(table)]):
+            return number(table[0]).add_term(atom, slope)
+        usual = sorted(table)[len(table) // 2]
+        cdef Linear form = number(usual)
+        for indicator, entry in zip(indicators_of(self, atom), table, strict=True):
+            form.add_term(indicator, entry - usual)
+        return form
+
+
+cdef list indicators_of(Rows self, tuple atom):
+    cdef Linear count, total
+    if atom not in self.indicators:
+        self.indicators[atom] = [next(iter(self.column(1).terms)) for _ in range(atom[1] + 1)]
+        count, total = number(-1), number(0).add_term(atom, -1)
+        for value, indicator in enumerate(self.indicators[atom]):
+            self.owners[indicator] = atom, value
+            count.add_term(indicator, 1)
+            total.add_term(indicator, value)
+        self.add(count, True)
+        self.add(total, True)
+    return self.indicators[atom]
+
+
+cdef Linear tightened(Linear form):
+    """Natural on the same integers, with no weight greater than the whole shortfall, and in lowest terms."""
+    most = -form.low
+    cdef dict weights = {atom: max(min(weight, most), -most) for atom, weight in form.terms.items()}
+    constant = form.low - sum([weight * atom[1] for atom, weight in weights.items() if weight < 0])
+    divisor = gcd(*weights.values()) or 1
+    cdef Linear result = number(constant // divisor)
+    for atom, weight in weights.items():
+        result.add_term(atom, weight // divisor)
+    return result
