@@ -1,4 +1,4 @@
-"""Chains of quantifiers: those with at most negations between them."""
+"""Chains of quantifiers, which have at most negations between them, and of conjunctions."""
 
 from collections import namedtuple
 
@@ -16,6 +16,25 @@ def peeled(Term term not None) -> tuple[Term, bool]:
     while term._kind == "not":
         term, is_negated = term._operands[0], not is_negated
     return term, is_negated
+
+
+def conjuncts_of(Term root not None) -> list[Term]:
+    """Through conjunctions, and through disjunctions that are negated. The terms have the operator ~."""
+    cdef list found = [], pending = [(root, False)]
+    cdef set seen = set()
+    cdef Term term
+    while pending:
+        term, is_negated = pending.pop()
+        term, is_odd = peeled(term)
+        is_negated ^= is_odd
+        if (id(term), is_negated) in seen:
+            continue
+        seen.add((id(term), is_negated))
+        if term._kind == ("or" if is_negated else "and") or (term._kind in ("and", "or") and len(term._operands) == 1):
+            pending += [(operand, is_negated) for operand in reversed(term._operands)]
+        else:
+            found.append(~term if is_negated else term)
+    return found
 
 
 def is_existential(step) -> bool:

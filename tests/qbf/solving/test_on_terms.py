@@ -182,13 +182,13 @@ def symmetric_game(seed):
 
 
 def test_breaking_the_symmetries_of_terms_keeps_the_value_and_wins(monkeypatch):
-    only(monkeypatch, "symmetries")
+    only(monkeypatch, "rewrite")
     assert sum(assert_solves(*symmetric_game(seed)) for seed in seeds(120)) > 0.9 * len(seeds(120))
     assert sum(assert_solves(*symmetric_game(seed), certificate=True) for seed in seeds(30)) > 5
 
 
 def test_what_is_found_in_formulas_with_few_symmetries_is_one(monkeypatch):
-    only(monkeypatch, "symmetries")
+    only(monkeypatch, "rewrite")
     answered = 0
     for seed in seeds(1500):
         dice = Dice(seed)
@@ -201,3 +201,42 @@ def test_colours_that_are_only_told_apart_are_exchanged():
     colour = qbf.integer("colour", 0, 11, shape=13)
     result = qbf.solve(qbf.distinct(colour), threads=1, timeout=60)
     assert result.value is False and result.stats.symmetries > 10
+
+
+@pytest.mark.parametrize("player", ["exists", "forall"])
+def test_words_that_define_one_another_by_cases(monkeypatch, player):
+    """The wiring may close a circle, leave a gap, give two cases at once, or give a value out of range."""
+    only(monkeypatch, "rewrite")
+    answered = 0
+    for seed in seeds(150):
+        dice, wires = Dice(seed), list(qbf.integer("wire", 0, 2, shape=2))
+        rng, given = dice.rng, dice.variable()
+        words = list(qbf.integer("w", 0, 3, shape=2) if seed % 2 else qbf.bitvec("w", 2, shape=2))
+        cases = []
+        for own, wire in enumerate(wires):
+            for at, source in enumerate([given, *words]):
+                value, f = dice.number([source], rng.randint(0, 1))
+                if seed % 2 == 0 or rng.random() < 0.8:
+                    value, f = value % 4, lambda values, f=f: f(values) % 4
+                sides = [words[own], value if seed % 2 else qbf.to_bitvec(value, 2)][:: rng.choice([1, -1])]
+                when = [at] if rng.random() < 0.9 else rng.sample(range(3), 2)
+                cases.append(
+                    (qbf.implies(wire.isin(when), sides[0] == sides[1]), (wire.name, when, words[own].name, f))
+                )
+        legal = rng.choice([{(0, 0), (0, 1), (2, 0)}] * 3 + [{(0, 1), (2, 1)}, {(0, 0), (1, 0)}])
+        goal, g = dice.truth([given, *words], 1)
+
+        def holds(move, cases=cases, legal=legal, given=given, words=words, g=g):
+            def outcomes(play):
+                for values in (play | end for end in moves_of(words)):
+                    if all(values[wire] not in when or values[word] == f(values) for _, (wire, when, word, f) in cases):
+                        yield g(values)
+
+            fold = any if player == "exists" else all
+            return tuple(move.values()) in legal and all(fold(outcomes(move | x)) for x in moves_of([given]))
+
+        defined = qbf.all_of(case for case, _ in cases)
+        inner = qbf.exists(words, defined & goal) if player == "exists" else qbf.forall(words, ~defined | goal)
+        is_legal = qbf.any_of((wires[0] == a) & (wires[1] == b) for a, b in legal)
+        answered += assert_solves(wires, is_legal & qbf.forall(given, inner), holds, False)
+    assert answered > 0.3 * len(seeds(150))

@@ -5,25 +5,30 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from qbf._formula.circuit import expression_with_words
+from qbf._formula.circuit import expression_with_words, quiet_circuit
 from qbf._formula.formula import Formula, Naming, graph_of, naming_of
 from qbf._lazy import later
 from qbf._solving import circuit_plan
+from qbf._solving.engine_tasks import run_engine
 from qbf._solving.job import Answer, Guide
 from qbf._solving.stage import Stage
 from qbf._solving.tasks import Task
 from qbfcore.util.budget import Budget
 
 if TYPE_CHECKING:
-    from qbf._solving.on_terms import integer_program, symmetries
+    from qbf._expressions.expression import Expression
+    from qbf._formula import games
+    from qbf._solving.on_terms import definitions, integer_program, symmetries
     from qbf._solving.tasks import Outcome
 else:
+    games = later("qbf._formula.games")
+    definitions = later("qbf._solving.on_terms.definitions")
     integer_program = later("qbf._solving.on_terms.integer_program")
     symmetries = later("qbf._solving.on_terms.symmetries")
 
 DELAY = 3_000_000  # ticks
-PROGRAM_SHARE, SYMMETRY_SHARE = 3, 2
-# Of the engines without the symmetries, against those with them: where those change most of the first move, and else.
+PROGRAM_SHARE, REWRITE_SHARE = 3, 6
+# Of the engines on the rewritten formula. They trail where only symmetries have gone that leave most of the first move.
 LEADING_GAIN, TRAILING_GAIN = 2, 0.2
 
 
@@ -34,7 +39,7 @@ def tasks(formula: Formula, stage: Stage) -> list[Task]:
     plan = _Plan(formula, naming, stage)
     made = [plan.task("branch_and_bound", PROGRAM_SHARE, plan.as_integer_program)]
     if stage.job.options.preprocess is not False:
-        made.append(plan.task("symmetries", SYMMETRY_SHARE, plan.without_symmetries))
+        made.append(plan.task("rewrite", REWRITE_SHARE, plan.rewritten))
     return made
 
 
@@ -59,15 +64,29 @@ class _Plan:
             return []
         return Answer((move is not None) != naming.universal_first, integer_program.NAME, self._numbered(move or {}))
 
-    def without_symmetries(self, budget: Budget) -> Outcome:
-        try:
-            if (found := symmetries.without_symmetries(self._formula, budget)) is None:
-                return []
-            broken, count, changed = found
-            graph, naming = graph_of(broken, budget), naming_of(broken)
+    def rewritten(self, budget: Budget) -> Outcome:
+        """The engines again, on a formula of the same value whose winning first moves also win the given one."""
+        job = self._stage.job.without_certificate()
+
+        def first_stage(expression: Expression) -> tuple[Stage, Naming]:
+            circuit = quiet_circuit(expression, (), budget)
+            graph, naming = graph_of(circuit, budget), naming_of(circuit)
             assert graph is not None and naming is not None
-            self._stage.job.counted.append({"symmetries": count})
-            outcome = circuit_plan.begin(Stage(self._stage.job.without_certificate(), graph.formula, graph), budget)
+            return Stage(job, graph.formula, graph), naming
+
+        def is_possible(condition: Expression) -> bool:
+            answer = run_engine("abstraction", first_stage(condition)[0], budget)
+            return answer is None or answer.value
+
+        try:
+            game = games.Game(self._formula, budget)
+            defined = definitions.put_in_definitions(game, is_possible, budget)
+            count, changed = (0, 0.0) if defined else symmetries.break_symmetries(game, budget)
+            if not defined and not count:
+                return []
+            job.counted.append({"defined_words": defined, "symmetries": count})
+            stage, naming = first_stage(game.expression())
+            outcome = circuit_plan.begin(stage, budget)
         except MemoryError:
             return []
 
@@ -77,7 +96,7 @@ class _Plan:
 
         if not isinstance(outcome, list):
             return renamed(outcome, budget)
-        gain = LEADING_GAIN if 2 * changed > 1 else TRAILING_GAIN
+        gain = LEADING_GAIN if defined or 2 * changed > 1 else TRAILING_GAIN
         return [task.followed_by(renamed, lambda: False, gain) for task in outcome]
 
     def _numbered(self, move: Mapping[Any, bool]) -> dict[int, bool]:

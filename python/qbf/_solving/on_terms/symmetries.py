@@ -12,8 +12,6 @@ from qbf._expressions.bitvectors import BitVector
 from qbf._expressions.choices import Choice
 from qbf._expressions.expression import Expression, integer_node
 from qbf._expressions.logic import all_of, any_of, implies
-from qbf._formula.circuit import Circuit, quiet_circuit
-from qbf._formula.formula import Formula
 from qbf._formula.games import Game
 from qbf._solving.stage import SYMMETRY_TICKS
 from qbfcore.preprocess.term_symmetries import symmetries_of
@@ -22,18 +20,15 @@ from qbfcore.util.budget import Budget
 MOST_COMPARISONS = 50  # for one symmetry; later ones seldom come into play
 
 
-def without_symmetries(formula: Formula, budget: Budget) -> tuple[Circuit, int, float] | None:
-    """A formula of the same value whose winning first moves also win this one, if it has any symmetries.
-
-    With their number, and the part of the first block's variables that they change.
-    """
-    game = Game(formula, budget)
+def break_symmetries(game: Game, budget: Budget) -> tuple[int, float]:
+    """It keeps its value, and its winning first moves won it before. Returns the number of symmetries, and the part of
+    the first block's variables that they change."""
     blocks = [game.variables(block) for block in game.blocks]
     every = {name: variable for block in blocks for name, variable in block.items()}
     levels = {name: level for level, block in enumerate(blocks) for name in block}
     found = symmetries_of(game.matrix, levels, budget, SYMMETRY_TICKS)
     if not found:
-        return None
+        return 0, 0
     demands: list[list[Expression]] = [[] for _ in blocks]
     for symmetry in budget.paced(found):
         is_equal, compared = all_of(), set()
@@ -49,7 +44,7 @@ def without_symmetries(formula: Formula, budget: Budget) -> tuple[Circuit, int, 
         game.matrix = any_of(~is_least, game.matrix) if level % 2 else is_least & game.matrix
     first = blocks[0] or blocks[1]
     changed = first.keys() & {item[0] for symmetry in found for item in symmetry}
-    return quiet_circuit(game.expression(), (), budget), len(found), len(changed) / len(first)
+    return len(found), len(changed) / len(first)
 
 
 def _ordered(variable: Any, table: list[int] | None) -> Any:

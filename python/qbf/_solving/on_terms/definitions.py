@@ -1,0 +1,130 @@
+"""Words of the last block that equations define by cases, also where they read one another in a circle that no legal
+move closes, as when components are wired up.
+
+They are evaluated in rounds, from any values. A word is settled once the case that applies reads only settled ones
+(Malik 1994). If the facts imply that all are after some round, the equations have no other solution than that round's
+values, so their player may as well choose those.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from qbf._expressions.bitvectors import BitVector
+from qbf._expressions.cardinality import at_most
+from qbf._expressions.expression import FALSE, TRUE, Expression, Integer, constant, integer_node, sort_of
+from qbf._expressions.free_variables import free_variables
+from qbf._expressions.logic import all_of, any_of
+from qbf._expressions.substitution import substitute_each
+from qbf._expressions.words import ite, word_with_code
+from qbf._formula.games import Game
+from qbfcore.terms.chains import conjuncts_of
+from qbfcore.util.budget import Budget
+
+MOST_ROUNDS, MOST_STEPS = 24, 20_000  # a step is one case in one round
+
+
+class Case(NamedTuple):
+    conjunct: Expression
+    guard: Expression
+    value: Any
+    reads: frozenset[Any]
+
+
+def put_in_definitions(game: Game, is_possible: Callable[[Expression], bool], budget: Budget) -> int:
+    """Returns how many words its matrix has lost."""
+    if sum(map(bool, game.blocks)) < 2:
+        return 0
+    block, is_universal = game.variables(game.blocks[-1]), len(game.blocks) % 2 == 0
+    facts, wanted = _apart(conjuncts_of(game.matrix), block, budget)
+    if is_universal:
+        wanted = conjuncts_of(~all_of(wanted))
+    given = all_of(facts, _apart(wanted, block, budget)[0])
+    cases = _covering(_cases(wanted, block, budget), lambda guards: not is_possible(given & ~any_of(guards)))
+    if all(own[0].guard is TRUE for own in cases.values()):
+        return 0
+    values = {name: word_with_code(sort_of(block[name]), [FALSE] * _width(block[name])) for name in cases}
+    settled = dict.fromkeys(cases, FALSE)
+    for _ in range(min(MOST_ROUNDS, MOST_STEPS // sum(map(len, cases.values())))):
+        for name, own in budget.paced(cases.items()):
+            values[name], settled[name] = _chosen(block[name], own, values, settled)
+        if not is_possible(given & ~all_of(settled.values())):
+            break
+    else:
+        return 0
+    if not is_possible(given & ~all_of(at_most(1, [case.guard for case in own]) for own in cases.values())):
+        met = {id(case.conjunct) for name, own in cases.items() for case in own if _fits(case.value, block[name])}
+        wanted = [conjunct for conjunct in wanted if id(conjunct) not in met]
+    (rest,) = substitute_each([all_of(wanted)], values)
+    game.matrix = all_of(facts, ~rest if is_universal else rest)
+    return len(values)
+
+
+def _apart(conjuncts: list[Any], block: dict[Any, Any], budget: Budget) -> tuple[list[Any], list[Any]]:
+    """Those that do not read the block, and those that do."""
+    parts: tuple[list[Any], list[Any]] = [], []
+    for conjunct in budget.paced(conjuncts):
+        parts[not block.keys().isdisjoint(free_variables(conjunct))].append(conjunct)
+    return parts
+
+
+def _cases(conjuncts: list[Any], block: dict[Any, Any], budget: Budget) -> dict[Any, list[Case]]:
+    """By the name of a word that is one side of an equation."""
+    cases: dict[Any, list[Case]] = {}
+    for conjunct in budget.paced(conjuncts):
+        guards, denied = _apart(conjuncts_of(~conjunct), block, budget)
+        if len(denied) == 1 and (equation := ~denied[0])._kind == "==":
+            for word, value in (equation._operands, equation._operands[::-1]):
+                is_comparable = isinstance(word, (Integer, BitVector)) or sort_of(word) == sort_of(value)
+                if word.is_variable and word.name in block and is_comparable:
+                    case = Case(conjunct, all_of(guards) if guards else TRUE, value, frozenset(free_variables(value)))
+                    cases.setdefault(word.name, []).append(case)
+    return cases
+
+
+def _covering(cases: dict[Any, list[Case]], covers: Callable[[list[Expression]], bool]) -> dict[Any, list[Case]]:
+    """Each equation serves one word. Those that need no guard choose first, and come last."""
+    plain: dict[Any, list[Case]] = {}
+    guarded: dict[Any, list[Case]] = {}
+    used: set[int] = set()
+    for name, own in cases.items():
+        for case in own:
+            if case.guard is TRUE and name not in case.reads and name not in plain and id(case.conjunct) not in used:
+                plain[name] = [case]
+                used.add(id(case.conjunct))
+    for name, own in cases.items():
+        own = [case for case in own if id(case.conjunct) not in used and case.guard is not TRUE]
+        if name not in plain and len(own) > 1 and covers([case.guard for case in own]):
+            guarded[name] = own
+            used.update(id(case.conjunct) for case in own)
+    return guarded | plain
+
+
+def _chosen(word: Any, cases: list[Case], values: dict[Any, Any], settled: dict[Any, Any]) -> tuple[Any, Expression]:
+    """Its next value, and that this is settled."""
+    value = is_settled = None
+    for case, term in zip(cases, substitute_each([case.value for case in cases], values), strict=True):
+        term, is_known = _as_value_of(word, term), all_of(settled[name] for name in settled if name in case.reads)
+        value = term if value is None else ite(case.guard, term, value)
+        is_settled = is_known if is_settled is None else ite(case.guard, is_known, is_settled)
+    assert is_settled is not None
+    return value, is_settled
+
+
+def _width(word: Any) -> int:
+    return word.width if isinstance(word, BitVector) else 0
+
+
+def _fits(term: Any, word: Any) -> bool:
+    return not isinstance(word, Integer) or word.low <= term.low <= term.high <= word.high
+
+
+def _as_value_of(word: Any, term: Any) -> Any:
+    """Where it is none, the equation fails whatever stands for it."""
+    if isinstance(word, BitVector):
+        return term.as_signed() if word.signed else term.as_unsigned()
+    if _fits(term, word):
+        return term
+    is_value = (term >= word.low) & (term <= word.high)
+    return integer_node("select", (is_value, term, constant(word.low)), word.low, word.high)
