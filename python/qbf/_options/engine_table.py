@@ -157,6 +157,14 @@ ENGINES = {
         refusal="takes a prefix ∀∃, not one of {blocks} blocks",
         part_of="cdcl",
     ),
+    "patching": EngineRow(
+        "patching.Patching",
+        LINEAR_CIRCUIT,
+        takes="two blocks, of which the last is small",
+        method="functions of few gates over the circuit's own signals, from examples",
+        dependency_sets=False,
+        part_of="expansion",
+    ),
     "fixpoint": EngineRow(
         "dqbf.fixpoint.Fixpoint",
         CIRCUIT,

@@ -69,6 +69,8 @@ class Certificate:
 
     __module__ = "qbf"
 
+    signals: Certificate | None = None
+    patch: Certificate | None = None
     _expressions: tuple[tuple[Any, ...], dict[Any, Expression]] | None = None  # the inputs, and the functions of them
     _hints: dict[int, Hints] | None = None  # by the version of their meaning
     _words: Words = MappingProxyType({})
@@ -163,6 +165,9 @@ class Certificate:
         """A certificate with no more gates that wins every play of the formula that this one wins.
 
         It is the smallest found within `timeout` seconds. With None, the search goes on for as long as it gains.
+
+        Where fewer gates do on top of the formula's own, the result also has `signals`, which gives some of those from
+        the opponent's move, and a `patch` that reads them.
         """
         budget = Budget(Limits(options.Options(timeout=timeout).timeout))
         functions = sound_functions(self)
@@ -171,9 +176,17 @@ class Certificate:
         except (Stopped, MemoryError):
             return copy(self)
         functions = with_names_of(functions, source)
-        candidates = shrinking.shrunk(functions, source, budget), functions
+        parts = shrinking.patched(self.value, source, budget) if self.size else None
+        starts = [functions] if parts is None else [functions, shrinking.composed(*parts)]
+        candidates = shrinking.shrunk(min(starts, key=lambda each: len(each.gates)), source, budget), functions
         # A clamp may cost the smaller one its lead.
-        return min((in_words(certificate_of(each), source, self._idle) for each in candidates), key=attrgetter("size"))
+        best = min((in_words(certificate_of(each), source, self._idle) for each in candidates), key=attrgetter("size"))
+        if parts is not None and len(parts[1].gates) < len(best._gates):
+            best.signals, best.patch = map(certificate_of, parts)
+            for part in (best.signals, best.patch):
+                own = {*part.inputs, *part.outputs}
+                part._words = {name: word for name, word in best._words.items() if word[1][0] in own}
+        return best
 
     def write(self, destination: Destination, binary: bool | None = None, *, format: str | None = None) -> None:
         """Write to a path, whole or not at all, or to an open file.
@@ -185,6 +198,8 @@ class Certificate:
 
     def __repr__(self) -> str:
         counts = f"{len(self.inputs)} inputs, {len(self._edges)} outputs, {self.size} gates"
+        if self.patch is not None:
+            counts += f", or a patch of {self.patch.size} on {len(self.patch.inputs)} of the formula's signals"
         return f"<qbf.Certificate {self.kind.title()}: {counts}>"
 
     def _repr_svg_(self) -> str | None:

@@ -32,6 +32,7 @@ FEWER_INPUTS, FEWER_GATES = 0.75, 0.35
 # Not before the first engines on a game, whose layers it blurs, nor on clauses, where gate recovery has found most.
 CASES = ("cases",)
 
+PATCHING = Entry("patching", share=3)  # it soon gives up, and at once unless the last block is small
 ONE_BLOCK = (Entry("abstraction", share=4),)  # it is one SAT call
 
 
@@ -70,7 +71,8 @@ def beside_clauses(stage: Stage) -> list[Task]:
 
 
 def _entries(stage: Stage) -> list[Entry]:
-    return [*(ONE_BLOCK if stage.flat.blocks <= 1 else qbf_plan.on_given(stage))]
+    entries = [*(ONE_BLOCK if stage.flat.blocks <= 1 else qbf_plan.on_given(stage))]
+    return [*entries, PATCHING] if stage.graph is not None and stage.blocks == 2 else entries
 
 
 def _first_start(stage: Stage, budget: Budget, entries: list[Entry]) -> list[Task]:

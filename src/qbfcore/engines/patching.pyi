@@ -1,0 +1,3 @@
+from qbfcore.engines.common.circuit_engine import CircuitEngine
+
+class Patching(CircuitEngine): ...
