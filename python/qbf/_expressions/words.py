@@ -28,6 +28,7 @@ from qbf._expressions.nodes import Node, array_among, members
 from qbf._expressions.sorts import Sort, Words, as_whole
 from qbf._scalars import as_boolean
 from qbfcore.terms.sorts import last_code
+from qbfcore.terms.term import SIGNS
 
 CLASSES = {"integer": Integer, "bitvec": BitVector, "choice": Choice}
 
@@ -71,6 +72,20 @@ def weighted_sum(terms: Sequence[tuple[object, int]]) -> Integer:
         low += weight * (least if weight > 0 else most)
         high += weight * (most if weight > 0 else least)
     return integer_node("sum", numbers, low, high, weights)
+
+
+def summands_of(total: Integer) -> list[tuple[Integer, int]]:
+    """A sum that is read twice stays whole the second time, so that this takes linear time."""
+    summands, pending, seen = [], [(total, 1)], set()
+    while pending:
+        term, weight = pending.pop()
+        weights = term._detail[1] if term._kind == "sum" else SIGNS.get(term._kind)
+        if weights is None or id(term) in seen:
+            summands.append((term, weight))
+        else:
+            seen.add(id(term))
+            pending += [(operand, weight * each) for operand, each in zip(term._operands, weights, strict=True)][::-1]
+    return summands
 
 
 def to_integer(operand: object) -> Integer:

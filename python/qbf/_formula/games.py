@@ -69,6 +69,7 @@ def _value(variable: Any, value: Any) -> Any:
 class Game(Prefix):
     def __init__(self, formula: Formula, budget: Budget) -> None:
         super().__init__(formula)
+        self._places = {x: (level, at) for level, block in enumerate(self.blocks) for at, x in enumerate(block)}
         matrix = self._own_matrix(expression_with_words(formula))
         if matrix is None:
             graph = exported(formula, budget)
@@ -92,11 +93,17 @@ class Game(Prefix):
         body = substitute(body, fixed) if fixed else body
         every = self.variables(boolean for block in self.blocks for boolean in block)
         body = mentioning(body, (variable for name, variable in every.items() if name not in fixed))
-        for level, block in reversed(list(enumerate(self.blocks))):
-            for read, group in reversed([(key, [*group]) for key, group in groupby(block, self.reads.get)]):
-                bound = [variable for name, variable in self.variables(group).items() if name not in fixed]
-                seen = None if read is None else self.variables(read).values()
-                body = body if not bound else forall(bound, body) if level % 2 else exists(bound, body, seen)
+        return self.around(body)
+
+    def around(self, body: Expression) -> Expression:
+        """The quantifiers of the variables that it reads."""
+        names: dict[Any, Any] = free_variables(body)
+        booleans = [x for name in names for x in (self.words[name][1] if name in self.words else [name])]
+        booleans = sorted(filter(self._places.__contains__, booleans), key=self._places.__getitem__, reverse=True)
+        for (level, read), group in groupby(booleans, lambda x: (self._places[x][0], self.reads.get(x))):
+            bound = self.variables(reversed([*group])).values()
+            seen = None if read is None else [each for name, each in self.variables(read).items() if name in names]
+            body = forall(bound, body) if level % 2 else exists(bound, body, seen)
         return body
 
 

@@ -243,10 +243,11 @@ cdef Edge swept_goal(Patcher self) except -1 nogil:
 cdef int add_pattern(Patcher self, Encoder model) except -1 nogil:
     cdef int node, at, word = RANDOM_WORDS + self.next_pattern // 64 % (PATTERN_WORDS - RANDOM_WORDS)
     cdef uint64_t bit = <uint64_t>1 << self.next_pattern % 64
+    cdef Patterns* values
     self.next_pattern += 1
     for node in self.inputs:
-        self.separator.values[node].words[word] &= ~bit
-        self.separator.values[node].words[word] |= bit if input_value(model, edge_to(node)) else 0
+        values = &self.separator.values[node]
+        values.words[word] = values.words[word] & ~bit | (bit if input_value(model, edge_to(node)) else 0)
     simulate(self, &self.gates)
     for at in range(self.wires.size()):
         self.wires[at].on.words[word] &= ~bit

@@ -14,7 +14,7 @@ from qbfcore.terms.term cimport Term
 from qbfcore.util.budget cimport Budget
 from qbfcore.util.literal cimport edge_to, negated, negated_if, node_of
 
-SIGNS = {"+": (1, 1), "-": (1, -1), "neg": (-1,)}
+from qbfcore.terms.term import SIGNS
 
 cdef frozenset ASSOCIATIVE = frozenset(("and", "xor", "+", "*", "&", "|", "^"))
 

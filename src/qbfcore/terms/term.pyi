@@ -4,6 +4,7 @@ from typing import Any, TypeVar
 from qbfcore.formula.netlist import Netlist
 
 _T = TypeVar("_T")
+SIGNS: dict[str, tuple[int, ...]]
 
 class Term:
     def __init__(self, kind: str, operands: tuple[Any, ...] = (), detail: Any = None) -> None: ...

@@ -9,6 +9,7 @@ cdef extern from "Python.h":
     void PyObject_GC_UnTrack(void*)
 
 KINDS = ("variable", "and", "or", "xor", "ite", "exists", "forall")    # in the order of a netlist's
+SIGNS = {"+": (1, 1), "-": (1, -1), "neg": (-1,)}    # of the operands, in the kinds that are sums
 
 cdef frozenset CONNECTIVES = frozenset(("not", *KINDS[:EXISTS]))
 cdef frozenset MONOTONE = frozenset(("and", "or", "exists", "forall"))

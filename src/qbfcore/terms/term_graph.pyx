@@ -46,6 +46,11 @@ cdef class TermGraph:
         cdef vector[unsigned char] mark
         cdef Ints path, next_operand
         cdef int node, other
+        cdef Definition definition
+        if all([definition.equation == NONE for definition in self.definitions]):
+            for node in range(len(self.terms)):
+                self.order.push_back(node)
+            return count_readers(self)
         fill(&mark, len(self.terms), UNSEEN)
         path.push_back(node_of(self.root))
         next_operand.push_back(0)

@@ -11,9 +11,9 @@ import pytest
 import qbf
 import qbf._queries.racing
 from dependent import mixed_dqbf
-from qbf._queries.optimizing.closer import Closer
+from qbf._queries.optimizing import closer, search
 from reference import blocks_of, evaluate, mixed_formula, random_3sat, seeds, valuations
-from words import fixed, moves_of, random_game
+from words import Dice, fixed, moves_of, random_game
 
 x, y, z = qbf.variables("x y z")
 n, m = qbf.integer("n", -3, 10), qbf.integer("m", 0, 20)
@@ -28,25 +28,27 @@ def pace(request, monkeypatch):
         for name, value in [
             ("closer.CORE_LEAD", 0),
             ("gap.TURN_TICKS", 2000),
-            ("search.PATIENCE", 20_000),
             ("oll.WINDOW", 2),
             ("oll.FEW_WINDOWS", 1),
         ]:
             monkeypatch.setattr(f"qbf._queries.optimizing.{name}", value)
+        monkeypatch.setattr(search, "PATIENCE", 20_000)
         rng, race = random.Random(0), qbf._queries.racing.race
         for module in ("count", "winning_region"):
             monkeypatch.setattr(
                 f"qbf._queries.regions.{module}.race", lambda ways, *rest: race(rng.sample(ways, len(ways)), *rest)
             )
         # Each optimum has its own favourite among the methods.
-        monkeypatch.setattr(Closer, "_share", lambda _, way: vars(way).setdefault("share", 30 ** rng.randrange(3)))
-        begin = Closer._begin_the_others
+        monkeypatch.setattr(
+            closer.Closer, "_share", lambda _, way: vars(way).setdefault("share", 30 ** rng.randrange(3))
+        )
+        begin = closer.Closer._begin_the_others
 
-        def begin_in_any_order(closer):
-            begin(closer)
-            closer._turns.used = {way: rng.choice([0, 10**5]) for way in closer._turns.used}
+        def begin_in_any_order(self):
+            begin(self)
+            self._turns.used = {way: rng.choice([0, 10**5]) for way in self._turns.used}
 
-        monkeypatch.setattr(Closer, "_begin_the_others", begin_in_any_order)
+        monkeypatch.setattr(closer.Closer, "_begin_the_others", begin_in_any_order)
 
 
 def winning_moves(formula):
@@ -312,7 +314,7 @@ def test_a_bad_objective_is_refused(formula, objective, cause):
 
 def test_the_cheapest_design_that_survives_failures(monkeypatch):
     monkeypatch.setattr("qbf._queries.optimizing.closer.CORE_LEAD", 0)
-    monkeypatch.setattr(Closer, "_share", lambda _, way: 10**6 if type(way).__name__ == "Covers" else 0.01)
+    monkeypatch.setattr(closer.Closer, "_share", lambda _, way: 10**6 if type(way).__name__ == "HittingSets" else 0.01)
     monkeypatch.setattr("qbf._queries.optimizing.shortest_path.FIRST_TICKS", 1)
     for seed in seeds(6):
         rng, (parts, lost) = random.Random(seed), (qbf.variables(f"{name}{at}" for at in range(13)) for name in "pl")
@@ -325,3 +327,26 @@ def test_the_cheapest_design_that_survives_failures(monkeypatch):
             row for row in itertools.product((0, 1), repeat=13) if all(sum(row[at] for at in g) > 2 for g in groups)
         )
         assert result.objective == min(sum(itertools.compress(prices, row)) for row in rows), seed
+
+
+@pytest.mark.parametrize("count", [3, 45])
+def test_the_least_cost_of_independent_parts_is_the_sum_of_theirs(monkeypatch, count):
+    """They share the opponent's variable."""
+    monkeypatch.setattr(closer, "PARTS_DELAY", -(10**12))
+    split = 0
+    for seed in seeds(300 // count):
+        dice, bodies, costs, least = Dice(seed), [], [], 0
+        theirs = dice.variable()
+        while len(bodies) < count:
+            ours = [dice.variable(), dice.variable()]
+            (body, f), summands = dice.truth([*ours, theirs], 1), [dice.number(ours, 1) for _ in range(4)]
+            winning = [x for x in moves_of(ours) if all(f(x | y) for y in moves_of([theirs]))]
+            if winning:
+                least += min(sum(g(move) for _, g in summands) for move in winning)
+                bodies, costs = [*bodies, body], costs + [term for term, _ in summands]
+        game = qbf.forall(theirs, qbf.all_of(bodies))
+        best = qbf.minimize(game, sum(costs), threads=1)
+        assert (best.objective, best.optimal, best[sum(costs)]) == (least, True, least), seed
+        assert qbf.solve(qbf.substitute(game, best.assignment)), seed
+        split += best.stats.as_dict().get("parts", 0) > 1
+    assert split > len(seeds(300 // count)) // 2

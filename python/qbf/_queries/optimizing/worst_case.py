@@ -14,7 +14,7 @@ from qbf._expressions.expression import Expression, Integer
 from qbf._expressions.free_variables import free_variables
 from qbf._expressions.logic import SEEING, any_of, exists
 from qbf._expressions.sorts import in_bits
-from qbf._expressions.words import weighted_sum
+from qbf._expressions.words import summands_of, weighted_sum
 from qbf._formula.circuit import Circuit, quiet_circuit
 from qbf._formula.formula import Formula, naming_of
 from qbf._formula.games import Game
@@ -25,8 +25,6 @@ from qbf._results.certificate import certificate_of, functions_of, in_words
 from qbf._results.optimum import Optimum
 from qbfcore.terms.rebuilding import Rebuilder
 from qbfcore.util.budget import Budget
-
-SIGNS = {"+": (1, 1), "-": (1, -1), "neg": (-1,)}
 
 
 class WorstCase:
@@ -39,7 +37,7 @@ class WorstCase:
         self._booleans = booleans if naming is None else list(naming.numbers)
         self._later = known.keys() - game.variables(first_move.keys)
         parts: tuple[list[Any], list[Any]] = [], []
-        for term, weight in budget.paced(_summands(objective)):
+        for term, weight in budget.paced(summands_of(objective)):
             parts[not self._later.isdisjoint(free_variables(term))].append((term, weight))
         first, rest = map(weighted_sum, parts)
         name = "worst_case"
@@ -84,17 +82,3 @@ class _WrongReadings(Rebuilder):
         if (body := quantifier._operands[0])._detail == SEEING and body._kind == "or":
             self.found.append(body._operands[0])
         return self, quantifier._detail
-
-
-def _summands(total: Integer) -> list[tuple[Integer, int]]:
-    """A sum that is read twice stays whole the second time, so that this takes linear time."""
-    summands, pending, seen = [], [(total, 1)], set()
-    while pending:
-        term, weight = pending.pop()
-        weights = term._detail[1] if term._kind == "sum" else SIGNS.get(term._kind)
-        if weights is None or id(term) in seen:
-            summands.append((term, weight))
-        else:
-            seen.add(id(term))
-            pending += [(operand, weight * each) for operand, each in zip(term._operands, weights, strict=True)][::-1]
-    return summands
