@@ -20,6 +20,7 @@ pytestmark = pytest.mark.skipif(
 CAP_MB, MEMORY_MB = 400, 40
 SCRIPT = """
 import re, sys, qbf
+from qbf._results.optimum import answering
 u = [qbf.bitvec(f"u{at}", 192) for at in range(39)]
 huge = qbf.all_of(left * right == 12345 + at for at, (left, right) in enumerate(zip(u, u[1:])))
 (p,) = qbf.variables("p")
@@ -49,9 +50,14 @@ CALLS = [
     "qbf.Solver(**limit).solve([huge]).reason",
     "qbf.Solver().solve([huge], engine='cdcl', **limit).reason",
     "next(qbf.Solver().solutions([huge], **limit))",
+    "qbf.explain(qbf.rule('all', huge), **limit)",
+    "next(qbf.solutions(p, minimal=[huge], **limit))",
+    "qbf.minimize(qbf.forall(u[0], huge), u[0], **limit).reason",
+    "answering(qbf.minimize(p, 0), qbf.Circuit(p), +huge, False).reply({}, **limit)",
 ]
 ONLY_WITH_A_TIMEOUT = [
     "qbf.check(huge, strategy, **limit).reason",
+    "qbf.check(qbf.forall(u, qbf.exists(p, p)), {p: huge}, **limit).reason",
     "strategy.shrink(huge, **limit).size or 'timeout' * (kilobytes('VmHWM') < 200_000)",
 ]
 

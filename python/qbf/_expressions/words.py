@@ -80,7 +80,9 @@ def summands_of(total: Integer) -> list[tuple[Integer, int]]:
     while pending:
         term, weight = pending.pop()
         weights = term._detail[1] if term._kind == "sum" else SIGNS.get(term._kind)
-        if weights is None or id(term) in seen:
+        if term._kind == "*" and (factors := [each for each in term._operands if each._kind == "constant"]):
+            pending.append((term._operands[term._operands[0] is factors[0]], weight * factors[0].low))
+        elif weights is None or id(term) in seen:
             summands.append((term, weight))
         else:
             seen.add(id(term))

@@ -37,7 +37,7 @@ cdef class Fold:
             else:
                 path.pop()
                 value, is_shared = self.value(top.term, top.operands), top.is_shared
-                spend(self.budget, 150)
+                spend(self.budget, 250)
                 if not path:
                     return value
                 if is_shared:

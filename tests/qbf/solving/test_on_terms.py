@@ -12,7 +12,7 @@ from qbf._solving import circuit_plan
 from qbf._solving.on_terms import plan
 from qbfcore.queries.mip import linearization
 from reference import seeds
-from words import Dice, moves_of
+from words import RELATIONS, Dice, moves_of
 
 
 class LinearDice(Dice):
@@ -46,6 +46,7 @@ class LinearDice(Dice):
 def only(monkeypatch, name):
     """The engines on the formula's own bits do not run, so there is no answer but that task's."""
     begin, tasks = circuit_plan.begin, plan.tasks
+    monkeypatch.setattr(plan, "LEAST_SYMMETRIES", 0)
     monkeypatch.setattr(plan, "tasks", lambda *given: [task for task in tasks(*given) if task.name == name])
     monkeypatch.setattr(circuit_plan, "begin", lambda stage, budget: begin(stage, budget) if stage.job.counted else [])
 
@@ -240,3 +241,28 @@ def test_words_that_define_one_another_by_cases(monkeypatch, player):
         is_legal = qbf.any_of((wires[0] == a) & (wires[1] == b) for a, b in legal)
         answered += assert_solves(wires, is_legal & qbf.forall(given, inner), holds, False)
     assert answered > 0.3 * len(seeds(150))
+
+
+def test_sums_of_booleans_that_imply_one_another(monkeypatch):
+    only(monkeypatch, "rewrite")
+    answered = 0
+    for seed in seeds(150):
+        dice, ours, theirs = Dice(seed), list(qbf.boolean("x", shape=3)), list(qbf.boolean("y", shape=3))
+        rng, spell = dice.rng, dice.rng.choice([qbf.implies, operator.le, lambda a, b: ~(a & ~b)])
+        signs, weights = [rng.random() < 0.2 for _ in range(6)], [rng.choice([1, 1, 1, 2]) for _ in range(6)]
+        literals = [~each if sign else each for each, sign in zip(ours + theirs, signs, strict=True)]
+        ties = [(at + 3, at)[:: rng.choice([1, 1, -1])] for at in range(3) if rng.random() < 0.9]
+        (other, f), relation, gap = dice.truth(ours + theirs, 1), rng.choice(RELATIONS), rng.randint(-1, 1)
+
+        def compared(items, relation=relation, weights=weights, gap=gap):
+            totals = [sum(map(operator.mul, weights[at : at + 3], items[at : at + 3])) for at in (0, 3)]
+            return relation(totals[1] + gap, totals[0])
+
+        def holds(move, signs=signs, ties=ties, f=f, theirs=theirs, compared=compared):
+            plays = (move | reply for reply in moves_of(theirs))
+            truths = ([*map(operator.xor, play.values(), signs)] for play in plays if f(play))
+            return not any(compared(each) and all(each[a] <= each[b] for a, b in ties) for each in truths)
+
+        wanted = qbf.all_of([spell(literals[a], literals[b]) for a, b in ties], compared(literals), other)
+        answered += assert_solves(ours, ~qbf.exists(theirs, wanted), holds, seed % 4 == 0)
+    assert answered > 0.7 * len(seeds(150))

@@ -19,7 +19,7 @@ from qbf._queries.optimizing.shortest_path import ShortestPath
 from qbf._solving.scheduler import Scheduler
 from qbfcore.util.budget import Budget
 
-CORE_LEAD, LEAD_PER_EDGE = 15_000_000, 100_000  # ticks
+CORE_LEAD, LEAD_PER_EDGE = 8_000_000, 100_000  # ticks
 RELAXATION_DELAY, PARTS_DELAY = 250_000, 5_000_000
 PARTS_SHARE, LEADING_RELAXATION_SHARE = 32, 24
 WIDENING_SHARE = 16  # of covers while cores widen to counts, ...

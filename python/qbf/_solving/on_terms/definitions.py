@@ -18,7 +18,7 @@ from qbf._expressions.free_variables import free_variables
 from qbf._expressions.logic import all_of, any_of
 from qbf._expressions.substitution import substitute_each
 from qbf._expressions.words import ite, word_with_code
-from qbf._formula.games import Game
+from qbf._solving.on_terms.last_block import LastBlock
 from qbfcore.terms.chains import conjuncts_of
 from qbfcore.util.budget import Budget
 
@@ -32,16 +32,11 @@ class Case(NamedTuple):
     reads: frozenset[Any]
 
 
-def put_in_definitions(game: Game, is_possible: Callable[[Expression], bool], budget: Budget) -> int:
-    """Returns how many words its matrix has lost."""
-    if sum(map(bool, game.blocks)) < 2:
-        return 0
-    block, is_universal = game.variables(game.blocks[-1]), len(game.blocks) % 2 == 0
-    facts, wanted = _apart(conjuncts_of(game.matrix), block, budget)
-    if is_universal:
-        wanted = conjuncts_of(~all_of(wanted))
-    given = all_of(facts, _apart(wanted, block, budget)[0])
-    cases = _covering(_cases(wanted, block, budget), lambda guards: not is_possible(given & ~any_of(guards)))
+def put_in_definitions(last: LastBlock, is_possible: Callable[[Expression], bool], budget: Budget) -> int:
+    """For a block that is not the first. Returns how many words the matrix has lost."""
+    block, wanted = last.variables, last.wanted
+    given = all_of(last.facts, last.apart(wanted)[0])
+    cases = _covering(_cases(last, budget), lambda guards: not is_possible(given & ~any_of(guards)))
     if all(own[0].guard is TRUE for own in cases.values()):
         return 0
     values = {name: word_with_code(sort_of(block[name]), [FALSE] * _width(block[name])) for name in cases}
@@ -56,28 +51,20 @@ def put_in_definitions(game: Game, is_possible: Callable[[Expression], bool], bu
     if not is_possible(given & ~all_of(at_most(1, [case.guard for case in own]) for own in cases.values())):
         met = {id(case.conjunct) for name, own in cases.items() for case in own if _fits(case.value, block[name])}
         wanted = [conjunct for conjunct in wanted if id(conjunct) not in met]
-    (rest,) = substitute_each([all_of(wanted)], values)
-    game.matrix = all_of(facts, ~rest if is_universal else rest)
+    last.want(substitute_each(wanted, values))
     return len(values)
 
 
-def _apart(conjuncts: list[Any], block: dict[Any, Any], budget: Budget) -> tuple[list[Any], list[Any]]:
-    """Those that do not read the block, and those that do."""
-    parts: tuple[list[Any], list[Any]] = [], []
-    for conjunct in budget.paced(conjuncts):
-        parts[not block.keys().isdisjoint(free_variables(conjunct))].append(conjunct)
-    return parts
-
-
-def _cases(conjuncts: list[Any], block: dict[Any, Any], budget: Budget) -> dict[Any, list[Case]]:
+def _cases(last: LastBlock, budget: Budget) -> dict[Any, list[Case]]:
     """By the name of a word that is one side of an equation."""
     cases: dict[Any, list[Case]] = {}
-    for conjunct in budget.paced(conjuncts):
-        guards, denied = _apart(conjuncts_of(~conjunct), block, budget)
+    for conjunct in budget.paced(last.wanted):
+        denied = conjuncts_of(~conjunct)
+        guards, denied = last.apart(denied) if any((~each)._kind == "==" for each in denied) else ([], [])
         if len(denied) == 1 and (equation := ~denied[0])._kind == "==":
             for word, value in (equation._operands, equation._operands[::-1]):
                 is_comparable = isinstance(word, (Integer, BitVector)) or sort_of(word) == sort_of(value)
-                if word.is_variable and word.name in block and is_comparable:
+                if word.is_variable and word.name in last.variables and is_comparable:
                     case = Case(conjunct, all_of(guards) if guards else TRUE, value, frozenset(free_variables(value)))
                     cases.setdefault(word.name, []).append(case)
     return cases

@@ -18,18 +18,22 @@ from qbfcore.util.budget import Budget
 if TYPE_CHECKING:
     from qbf._expressions.expression import Expression
     from qbf._formula import games
-    from qbf._solving.on_terms import definitions, integer_program, symmetries
+    from qbf._solving.on_terms import definitions, differences, integer_program, last_block, symmetries
     from qbf._solving.tasks import Outcome
 else:
     games = later("qbf._formula.games")
     definitions = later("qbf._solving.on_terms.definitions")
+    differences = later("qbf._solving.on_terms.differences")
+    last_block = later("qbf._solving.on_terms.last_block")
     integer_program = later("qbf._solving.on_terms.integer_program")
     symmetries = later("qbf._solving.on_terms.symmetries")
 
 DELAY = 3_000_000  # ticks
-PROGRAM_SHARE, REWRITE_SHARE = 3, 6
+PROGRAM_SHARE, REWRITE_SHARE = 1.5, 12
+# Each counts as the part of the first move that they change. With fewer, a second set of engines does not pay.
+LEAST_SYMMETRIES, LEAST_CHANGE = 1.5, 0.25
 # Of the engines on the rewritten formula. They trail where only symmetries have gone that leave most of the first move.
-LEADING_GAIN, TRAILING_GAIN = 2, 0.2
+LEADING_GAIN, TRAILING_GAIN = 4, 0.1
 
 
 def tasks(formula: Formula, stage: Stage) -> list[Task]:
@@ -80,11 +84,16 @@ class _Plan:
 
         try:
             game = games.Game(self._formula, budget)
-            defined = definitions.put_in_definitions(game, is_possible, budget)
-            count, changed = (0, 0.0) if defined else symmetries.break_symmetries(game, budget)
-            if not defined and not count:
+            last, changed = last_block.LastBlock(game, budget), 1.0
+            counted = {"paired_summands": differences.pair_summands(last, budget)}
+            if sum(map(bool, game.blocks)) > 1:
+                counted["defined_words"] = definitions.put_in_definitions(last, is_possible, budget)
+            if not any(counted.values()):
+                count, changed = symmetries.break_symmetries(game, budget)
+                counted["symmetries"] = count if count * max(changed, LEAST_CHANGE) >= LEAST_SYMMETRIES else 0
+            if not any(counted.values()):
                 return []
-            job.counted.append({"defined_words": defined, "symmetries": count})
+            job.counted.append(counted)
             stage, naming = first_stage(game.expression())
             outcome = circuit_plan.begin(stage, budget)
         except MemoryError:
@@ -96,7 +105,7 @@ class _Plan:
 
         if not isinstance(outcome, list):
             return renamed(outcome, budget)
-        gain = LEADING_GAIN if defined or 2 * changed > 1 else TRAILING_GAIN
+        gain = LEADING_GAIN if 2 * changed > 1 else TRAILING_GAIN
         return [task.followed_by(renamed, lambda: False, gain) for task in outcome]
 
     def _numbered(self, move: Mapping[Any, bool]) -> dict[int, bool]:

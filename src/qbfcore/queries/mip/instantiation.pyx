@@ -18,11 +18,13 @@ from qbfcore.queries.mip.ties import ties_of, yielding
 
 TURN_TICKS = 2_000_000
 MOST_ALTERNATIONS = 6
+# For each term in a true sum, and so many more. The relaxation of clauses says nothing, and a SAT solver is far quicker.
+CLAUSE_TERMS, SPARE_CLAUSE_TERMS = 8, 1000
 
 
 def program_of(Term term not None, bint is_negated, variables, Term cost, Budget budget not None) -> IntegerProgram:
     """That the term holds, or fails, for values of these names of Booleans and words, which are all that it reads."""
-    cdef IntegerProgram program = IntegerProgram(budget, 0)
+    cdef IntegerProgram program = IntegerProgram(budget, None)
     cdef Linear form
     program.scope = program.linearizer.columns_for(ranges_of(variables))
     if cost is not None:
@@ -45,15 +47,17 @@ cdef class IntegerProgram:
     cdef Linear cost
     cdef object limit          # the name of the variable that counts most in the cost: probably it bounds the plays
     cdef int depth
+    cdef list terms            # how many there have been in sums and in clauses, here and in the replies
     cdef Py_ssize_t columns, rows    # how many the brancher has
     cdef dict replies, ties    # by universal
     cdef public object best    # only cheaper solutions are looked for
     cdef readonly long instances
 
-    def __init__(self, Budget budget not None, int depth):
-        if depth > MOST_ALTERNATIONS:
+    def __init__(self, Budget budget not None, IntegerProgram outer):
+        self.budget = budget
+        self.depth, self.terms = (0, [0, 0]) if outer is None else (outer.depth + 1, outer.terms)
+        if self.depth > MOST_ALTERNATIONS:
             raise NotLinear
-        self.budget, self.depth = budget, depth
         self.linearizer, self.brancher = Linearizer(budget), BranchAndBound(budget)
         self.cost, self.replies, self.ties = number(0), {}, {}
 
@@ -104,7 +108,7 @@ cdef class IntegerProgram:
 
     def best_reply(self, Universal each, dict position):
         """A winning one, or None. Given a limit, it is the one that wins against the dearest."""
-        cdef IntegerProgram other = IntegerProgram(self.budget, self.depth + 1)
+        cdef IntegerProgram other = IntegerProgram(self.budget, self)
         cdef Linear limit = self.scope.get(self.limit)
         other.scope = other.linearizer.columns_for(each.ranges)
         if limit is not None and limit.terms and limit is each.scope[self.limit] and self.limit not in each.ranges:
@@ -129,6 +133,9 @@ cdef class IntegerProgram:
         for form, is_equation in self.linearizer.rows.rows[self.rows:]:
             weights = [(atom[0], weight) for atom, weight in form.terms.items()]
             self.brancher.add_row(weights, -form.constant, (0 if is_equation else max(form.high, 0)) - form.constant)
+            self.terms[form.low == -1 and not is_equation] += len(weights)
+        if self.terms[1] > CLAUSE_TERMS * self.terms[0] + SPARE_CLAUSE_TERMS:
+            raise NotLinear
         self.columns, self.rows = len(highs), len(self.linearizer.rows.rows)
         return spend(self.budget, 5000 + 100 * len(scope))
 
