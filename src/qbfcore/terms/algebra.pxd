@@ -21,3 +21,6 @@ cdef class Algebra:
     cdef Edge is_natural(self, Linear form) except -1
     cdef Edge is_zero(self, Linear form, tuple unknown, width) except -1
     cpdef Edge is_value(self, tuple sort, list code) except -1
+
+
+cdef Linear in_lowest_terms(Linear form)

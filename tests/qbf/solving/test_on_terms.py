@@ -7,7 +7,7 @@ import random
 import pytest
 
 import qbf
-from qbf._queries.optimizing import closer
+from qbf._queries.optimizing import closer, relaxation
 from qbf._solving import circuit_plan
 from qbf._solving.on_terms import plan
 from qbfcore.queries.mip import linearization
@@ -266,3 +266,13 @@ def test_sums_of_booleans_that_imply_one_another(monkeypatch):
         wanted = qbf.all_of([spell(literals[a], literals[b]) for a, b in ties], compared(literals), other)
         answered += assert_solves(ours, ~qbf.exists(theirs, wanted), holds, seed % 4 == 0)
     assert answered > 0.7 * len(seeds(150))
+
+
+def test_breaking_symmetries_keeps_the_least_cost(only_the_relaxation, monkeypatch):
+    monkeypatch.setattr(relaxation, "SYMMETRY_DELAY", 0)
+    for seed in seeds(100):
+        outer, body, holds, _ = symmetric_game(seed)
+        weights = [*[seed % 3 - 1] * 3, 0] if seed % 4 else [1, 1, -1, 1]
+        costs = [sum(map(operator.mul, weights, move.values())) for move in moves_of(outer) if holds(move)]
+        best = qbf.minimize(qbf.exists(outer, body), dict(zip(outer, weights, strict=True)), threads=1)
+        assert best.objective == min(costs, default=None), seed

@@ -4,11 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from qbf._formula.games import Game
 from qbf._queries.first_move import FirstMove
 from qbf._queries.optimizing.gap import Gap
 from qbf._queries.optimizing.objective import Objective
 from qbf._solving.on_terms.integer_program import NAME, MoveSearch, NotLinear
+from qbf._solving.on_terms.symmetries import first_move_is_least
 from qbfcore.util.budget import Budget
+
+
+SYMMETRY_DELAY = 200  # relaxations
 
 
 class Relaxation:
@@ -30,12 +35,15 @@ class Relaxation:
         keys = [*first_move.keys, *objective.keys]
         self._search = MoveSearch(first_move.formula, False, keys, objective.words, objective.cost, budget)
         program = self._search.program
-        program.best = gap.upper
+        program.best, is_symmetric = gap.upper, True
         for move in self._search.moves():
             if move is not None:
                 gap.offer(move, objective.cost_of(move), NAME)
             self.lower = program.lower
             gap.raise_to(self.lower, NAME)
+            if is_symmetric and program.nodes > SYMMETRY_DELAY:
+                game, is_symmetric = Game(first_move.formula, budget), False
+                program.restrict(first_move_is_least(game, self._search.names, objective.cost, budget))
             yield
             program.best = gap.upper
         gap.raise_to(gap.upper, NAME)

@@ -47,6 +47,7 @@ class MoveSearch:
             is_negated ^= is_odd
         if unbound:
             raise NotLinear
+        self.names = names
         variables = [word_of(name, words[name][0]) if name in words else name for name in names]
         self.program = program_of(body, is_negated != is_universal, variables, cost, budget)
 

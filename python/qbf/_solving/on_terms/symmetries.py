@@ -6,11 +6,13 @@ that variable's player must have given it the smaller value, and else loses.
 
 from __future__ import annotations
 
+from collections.abc import Container
 from typing import Any
 
 from qbf._expressions.bitvectors import BitVector
 from qbf._expressions.choices import Choice
-from qbf._expressions.expression import Expression, integer_node
+from qbf._expressions.expression import Expression, Integer, integer_node
+from qbf._expressions.free_variables import free_variables
 from qbf._expressions.logic import all_of, any_of, implies
 from qbf._formula.games import Game
 from qbf._solving.stage import SYMMETRY_TICKS
@@ -24,11 +26,28 @@ def break_symmetries(game: Game, budget: Budget) -> tuple[int, float]:
     """It keeps its value, and its winning first moves won it before. Returns the number of symmetries, and the part of
     the first block's variables that they change."""
     blocks = [game.variables(block) for block in game.blocks]
+    found, demands = _demands(game.matrix, blocks, budget)
+    for level, is_least in reversed(list(enumerate(demands))):
+        game.matrix = any_of(~is_least, game.matrix) if level % 2 else is_least & game.matrix
+    first = next(filter(None, blocks), {})
+    changed = first.keys() & {item[0] for symmetry in found for item in symmetry}
+    return len(found), len(changed) / max(len(first), 1)
+
+
+def first_move_is_least(game: Game, names: Container[Any], cost: Integer, budget: Budget) -> Expression:
+    """A condition on these outermost variables that leaves a winning move of each cost."""
+    first, *later = (game.variables(block) for block in game.blocks)
+    first |= free_variables(cost)
+    blocks = [{name: first[name] for name in first if (name in names) == is_own} for is_own in (True, False)]
+    marked_cost = Expression("bit", (cost,), -1)  # no term of the matrix is like it
+    return _demands(marked_cost & game.matrix, [*blocks, *later], budget)[1][0]
+
+
+def _demands(matrix: Expression, blocks: list[dict[Any, Any]], budget: Budget) -> tuple[list[Any], list[Expression]]:
+    """The symmetries, and for each block that its move is the least."""
     every = {name: variable for block in blocks for name, variable in block.items()}
     levels = {name: level for level, block in enumerate(blocks) for name in block}
-    found = symmetries_of(game.matrix, levels, budget, SYMMETRY_TICKS)
-    if not found:
-        return 0, 0
+    found = symmetries_of(matrix, levels, budget, SYMMETRY_TICKS)
     demands: list[list[Expression]] = [[] for _ in blocks]
     for symmetry in budget.paced(found):
         is_equal, compared = all_of(), set()
@@ -39,12 +58,7 @@ def break_symmetries(game: Game, budget: Budget) -> tuple[int, float]:
             demands[levels[name]].append(implies(is_equal, own <= image))
             is_equal &= own == image
             compared |= {(name, other, is_negated)} if table is None else set()
-    for level, own_demands in reversed(list(enumerate(demands))):
-        is_least = all_of(own_demands)
-        game.matrix = any_of(~is_least, game.matrix) if level % 2 else is_least & game.matrix
-    first = blocks[0] or blocks[1]
-    changed = first.keys() & {item[0] for symmetry in found for item in symmetry}
-    return len(found), len(changed) / len(first)
+    return found, [*map(all_of, demands)]
 
 
 def _ordered(variable: Any, table: list[int] | None) -> Any:

@@ -93,7 +93,7 @@ cdef inline Linear complement(Linear form):
 
 
 cdef int require_clause(Conditions self, Edge clause, Linear unless) except -1:
-    """The last of its cases that has no flag is required, unless another holds."""
+    """One of its cases that has no flag is required, unless another holds."""
     cdef list cases = [clause], unflagged = []
     cdef set met = set()
     cdef Edge edge
@@ -106,21 +106,16 @@ cdef int require_clause(Conditions self, Edge clause, Linear unless) except -1:
         if edge == clause or (is_negative(edge) and isinstance(node, tuple) and edge not in self.seen):
             self.seen.add(edge)
             cases += [negated(part) for part in node]
-        elif is_two_valued(self, node):
+        elif isinstance(node, Linear) and exact_flag(self, node) is not None:
             unless.add(flag_for(self, edge))
         else:
             unflagged.append(edge)
         spend(self.rows.budget, 100)
-    unflagged.sort(key=lambda each: self.rows.sole_column([self.nodes[node_of(each)]]) is None
-                   if isinstance(self.nodes[node_of(each)], Linear) else True, reverse=True)
-    edge = unflagged.pop(0) if unflagged and len(unless.terms) + len(unflagged) <= LONGEST_EXCEPTION else ZERO
+    length = len(unflagged) + (len(unless.terms) if self.rows.sole_column([unless]) is None else 1)
+    edge = unflagged.pop(0) if unflagged and length <= LONGEST_EXCEPTION else ZERO
     for other in unflagged:
         unless.add(flag_for(self, other))
     return self.require(edge, unless)
-
-
-cdef bint is_two_valued(Conditions self, node) except -1:
-    return isinstance(node, Linear) and self.rows.extent(node) == (-1, 0)
 
 
 cdef Linear flag_for(Conditions self, Edge edge):
@@ -144,9 +139,9 @@ cdef Linear flag_for(Conditions self, Edge edge):
 
 cdef Linear exact_flag(Conditions self, Linear form):
     """One that needs no rows of its own, or None."""
-    if is_two_valued(self, form):
+    if self.rows.extent(form) == (-1, 0):
         return form.copy().shift(1)
     cdef tuple atom = self.rows.sole_column([form])
-    if atom is None or not (atom in self.rows.indicators or atom[1] == 1):
+    if atom is None or atom not in self.rows.indicators:
         return None
     return self.rows.from_table(atom, [int(value >= 0) for value in self.rows.table_of(form, atom)])

@@ -70,6 +70,10 @@ cdef class IntegerProgram:
     def nodes(self) -> int:
         return self.brancher.nodes
 
+    def restrict(self, Term condition not None) -> None:
+        """Also while solutions are being drawn."""
+        self.require(condition, False, self.scope, number(0))
+
     def solutions(self):
         """Ever cheaper ones, as the value of each variable, and None wherever the caller may pause."""
         cdef Universal each
@@ -78,8 +82,8 @@ cdef class IntegerProgram:
         while not self.brancher.is_exhausted:
             best = self.cost.high + 1 if self.best is None else max(min(self.best, self.cost.high + 1), self.cost.low)
             values = self.brancher.propose(best - self.cost.constant, TURN_TICKS)
-            yield None
             if values is None:
+                yield None
                 continue
             # Those within an instance come before the universal that it is of.
             for each, unless in self.linearizer.universals[::-1]:
@@ -88,6 +92,7 @@ cdef class IntegerProgram:
             else:
                 self.best = value_at(self.cost, values)
                 yield values_of(self.scope, values)
+            yield None
 
     def refute(self, Universal each, Linear unless, list values):
         """Add an instance that these values violate, if there is one, and return whether there is."""
@@ -133,11 +138,15 @@ cdef class IntegerProgram:
         for form, is_equation in self.linearizer.rows.rows[self.rows:]:
             weights = [(atom[0], weight) for atom, weight in form.terms.items()]
             self.brancher.add_row(weights, -form.constant, (0 if is_equation else max(form.high, 0)) - form.constant)
-            self.terms[form.low == -1 and not is_equation] += len(weights)
+            self.terms[form.low == -1 and not is_equation and not has_indicator(self, form)] += len(weights)
         if self.terms[1] > CLAUSE_TERMS * self.terms[0] + SPARE_CLAUSE_TERMS:
             raise NotLinear
         self.columns, self.rows = len(highs), len(self.linearizer.rows.rows)
         return spend(self.budget, 5000 + 100 * len(scope))
+
+
+cdef bint has_indicator(IntegerProgram self, Linear form) except -1:
+    return not self.linearizer.rows.owners.keys().isdisjoint(form.terms)
 
 
 cdef value_at(Linear form, list values):

@@ -18,7 +18,7 @@ cdef class Rows:
     cdef tuple extent(self, Linear form)
     cdef tuple sole_column(self, list forms)
     cdef list table_of(self, Linear form, tuple atom)
-    cdef Linear from_table(self, tuple atom, list table)
+    cdef Linear from_table(self, tuple atom, list table, bint may_be_plain=*)
 
 
 cdef inline key_of(Linear form):

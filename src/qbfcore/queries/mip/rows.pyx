@@ -3,11 +3,10 @@
 Any function of one small column is linear in the indicators of its values, and that has the tightest relaxation.
 """
 
-from math import gcd
-
 cimport cython
 
 from qbfcore.terms.linear cimport number
+from qbfcore.terms.algebra cimport in_lowest_terms
 from qbfcore.util.budget cimport spend
 
 from qbfcore.queries.mip.branch_and_bound import MOST_TOTAL
@@ -39,7 +38,7 @@ cdef class Rows:
             low, _ = self.extent(form)
             if low >= 0:
                 return 0
-            form = tightened(form)
+            form = tightened(self, form, -low)
         if max(form.high, -form.low) + abs(form.constant) > MOST_TOTAL or len(self.rows) >= MOST_ROWS:
             raise NotLinear
         key = key_of(form), is_equation
@@ -85,9 +84,10 @@ cdef class Rows:
         spend(self.budget, 10 * len(table))
         return table
 
-    cdef Linear from_table(self, tuple atom, list table):
+    cdef Linear from_table(self, tuple atom, list table, bint may_be_plain=True):
+        """A plain one is a multiple of the column itself."""
         slope = table[1] - table[0]
-        if all([entry == table[0] + slope * value for value, entry in enumerate(table)]):
+        if may_be_plain and all([entry == table[0] + slope * value for value, entry in enumerate(table)]):
             return number(table[0]).add_term(atom, slope)
         usual = sorted(table)[len(table) // 2]
         cdef Linear form = number(usual)
@@ -110,13 +110,20 @@ cdef list indicators_of(Rows self, tuple atom):
     return self.indicators[atom]
 
 
-cdef Linear tightened(Linear form):
-    """Natural on the same integers, with no weight greater than the whole shortfall, and in lowest terms."""
-    most = -form.low
-    cdef dict weights = {atom: max(min(weight, most), -most) for atom, weight in form.terms.items()}
-    constant = form.low - sum([weight * atom[1] for atom, weight in weights.items() if weight < 0])
-    divisor = gcd(*weights.values()) or 1
-    cdef Linear result = number(constant // divisor)
-    for atom, weight in weights.items():
-        result.add_term(atom, weight // divisor)
-    return result
+cdef Linear tightened(Rows self, Linear form, shortfall):
+    """Natural on the same integers, in lowest terms, and with no step of a column worth more than the shortfall."""
+    cdef Linear result = number(-shortfall)
+    cdef dict tables = {}
+    for atom, weight in form.terms.items():
+        if atom in self.owners:
+            owner, value = self.owners[atom]
+            if owner not in tables:
+                tables[owner] = [0] * (owner[1] + 1)
+            tables[owner][value] = weight
+        else:
+            weight = max(min(weight, shortfall), -shortfall)
+            result.add_term(atom, weight).shift(max(-weight, 0) * atom[1])
+    for atom, table in tables.items():
+        least = min(table)
+        result.add(self.from_table(atom, [min(entry - least, shortfall) for entry in table], False))
+    return in_lowest_terms(result)
