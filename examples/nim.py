@@ -6,8 +6,8 @@ import qbf
 
 STICKS, TURNS = 12, 6
 
-takes = [qbf.integer(f"take{turn}", 1, 3) for turn in range(TURNS)]
-left = [STICKS - sum(takes[: turn + 1]) for turn in range(TURNS)]
+takes = qbf.integer("take", 1, 3, shape=TURNS)
+left = STICKS - takes.cumsum()
 
 # You move on the even turns, as the universal player. The solver has to prove that it wins whatever you do.
 game = left[-1] == 0

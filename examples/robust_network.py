@@ -25,17 +25,15 @@ TOWNS = {
 FAILURES = 2
 
 links = list(itertools.combinations(TOWNS, 2))
-built = dict(zip(links, qbf.variables(f"{a}{b}" for a, b in links), strict=True))
-failed = dict(zip(links, qbf.variables(f"failed_{a}{b}" for a, b in links), strict=True))
-side = dict(zip(TOWNS, qbf.variables(f"side_{town}" for town in TOWNS), strict=True))
+built, failed = qbf.boolean("built", shape=len(links)), qbf.boolean("failed", shape=len(links))
+side = {town: qbf.boolean(town) for town in TOWNS}
 
-is_attack = (sum(failed.values()) <= FAILURES) & qbf.any_of(side.values()) & ~qbf.all_of(side.values())
-holds = qbf.any_of(built[a, b] & ~failed[a, b] & (side[a] != side[b]) for a, b in links)
-survives = qbf.forall([*side.values(), *failed.values()], qbf.implies(is_attack, holds))
-cost = sum(round(math.dist(TOWNS[a], TOWNS[b])) * built[a, b] for a, b in links)
+is_attack = (failed.sum() <= FAILURES) & qbf.any_of(side.values()) & ~qbf.all_of(side.values())
+holds = qbf.any_of(built & ~failed & [side[a] != side[b] for a, b in links])
+survives = qbf.forall([*side.values(), failed], qbf.implies(is_attack, holds))
 
-best = qbf.minimize(survives, cost)
-chosen = [link for link in links if best[built[link]]]
+best = qbf.minimize(survives, [round(math.dist(TOWNS[a], TOWNS[b])) for a, b in links] @ built)
+chosen = list(itertools.compress(links, best[built]))
 print(f"cost {best.objective}, {'optimal' if best.optimal else 'not proved'}:", *map("".join, chosen))
 
 

@@ -8,7 +8,7 @@ those before it, so it moves to the front.
 
 cimport cython
 
-from qbfcore.aig.aig cimport ONE, ZERO, Node, depth_of, input_variable, is_gate, take_work
+from qbfcore.aig.aig cimport ZERO, Node, depth_of, input_variable, is_gate, take_work
 from qbfcore.aig.traversal cimport image_edge, simplify_gate
 from qbfcore.circuit.qaig cimport goal_of
 from qbfcore.circuit.tseitin cimport input_value

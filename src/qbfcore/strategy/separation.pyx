@@ -11,7 +11,7 @@ from libcpp.utility cimport pair
 from qbfcore.aig.aig cimport ONE, ZERO, disjoin
 from qbfcore.util.bits cimport count_bits
 from qbfcore.util.budget cimport spend
-from qbfcore.util.literal cimport NONE, edge_to, negated, negated_if
+from qbfcore.util.literal cimport NONE, edge_to, negated_if
 
 cdef enum:
     MOST_PAIRED = 150    # of the signals that tell most

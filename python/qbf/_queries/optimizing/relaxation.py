@@ -12,7 +12,6 @@ from qbf._solving.on_terms.integer_program import NAME, MoveSearch, NotLinear
 from qbf._solving.on_terms.symmetries import first_move_is_least
 from qbfcore.util.budget import Budget
 
-
 SYMMETRY_DELAY = 200  # relaxations
 
 

@@ -18,7 +18,7 @@ from qbfcore.queries.mip.ties import ties_of, yielding
 
 TURN_TICKS = 2_000_000
 MOST_ALTERNATIONS = 6
-# For each term in a true sum, and so many more. The relaxation of clauses says nothing, and a SAT solver is far quicker.
+# For each term in a true sum, and so many more. The relaxation of clauses says nothing: those are for SAT.
 CLAUSE_TERMS, SPARE_CLAUSE_TERMS = 8, 1000
 
 
