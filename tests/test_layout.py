@@ -22,6 +22,7 @@ CORE_FOLDERS = (
     "formula",
     "sat bdd io",
     "circuit terms",
+    "smtlib",
     "check",
     "advice",
     "preprocess simplify",

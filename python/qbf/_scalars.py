@@ -41,3 +41,8 @@ def truth_values(items: object) -> dict[Any, bool] | None:
         other = next(value for key, value in items.items() if key not in values)
         raise FormulaError(f"a mapping with truth values cannot also have the value {other!r}")
     return None
+
+
+def is_smt_term(value: object) -> bool:
+    """A term of Z3 or pySMT, or a solver or a goal of theirs."""
+    return type(value).__module__.startswith(("z3.", "pysmt."))

@@ -36,7 +36,7 @@ COMMANDS = {
     "expand": "write an equivalent formula with fewer universals",
     "generate": "write a random or a planning formula",
 }
-STAND_INS = {"depqbf": "DepQBF", "caqe": "CAQE", "quabs": "QuAbS"}
+STAND_INS = {"depqbf": "DepQBF", "caqe": "CAQE", "quabs": "QuAbS", "smt": "an SMT solver"}
 BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 1, 130, 141
 
 
@@ -103,6 +103,7 @@ def _complain(message: str) -> None:
 def run(stand_in: str | None = None) -> NoReturn:
     """The entry point. It skips the interpreter's clean-up, which takes longer than solving a small formula."""
     abandoned: list[BaseException] = []
+    sys.set_int_max_str_digits(0)  # for the values of wide words
     gc.disable()  # loading modules makes no garbage
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # the caller has closed it
@@ -129,3 +130,7 @@ def run_caqe() -> NoReturn:
 
 def run_quabs() -> NoReturn:
     run("quabs")
+
+
+def run_smt() -> NoReturn:
+    run("smt")

@@ -82,9 +82,14 @@ def progress_line(timeout: float | None, quiet: bool, title: str) -> Reporting:
 
 
 def move_line(move: dict[Any, bool]) -> str:
-    return " ".join(["V", *(f"{'' if value else '-'}{variable}" for variable, value in move.items()), "0"])
+    return " ".join(["V", *map(_literal, move, move.values()), "0"])
 
 
 def move_lines(move: dict[Any, bool] | None) -> list[str]:
     """One for each literal."""
-    return [f"V {'' if value else '-'}{variable} 0" for variable, value in (move or {}).items()]
+    return [f"V {_literal(variable, value)} 0" for variable, value in (move or {}).items()]
+
+
+def _literal(variable: object, value: int) -> str:
+    """A word comes with its value, as in x=5."""
+    return f"{'' if value else '-'}{variable}" if isinstance(value, bool) else f"{variable}={value}"

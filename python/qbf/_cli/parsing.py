@@ -33,6 +33,9 @@ def new_parser(prog: str, description: str) -> Parser:
 
 
 def parse(parser: Parser, argv: Sequence[str], intermixed: bool) -> argparse.Namespace:
-    """Without the words that begin with one of the command's default `ignored`."""
+    """Without the words that begin with one of the command's default `ignored`, and with other beginnings for those
+    that are `respelt`."""
     words = [word for word in argv if not word.startswith(parser.get_default("ignored") or ())]
+    for old, new in (parser.get_default("respelt") or {}).items():
+        words = [new + word.removeprefix(old) if word.startswith(old) else word for word in words]
     return parser.parse_intermixed_args(words) if intermixed else parser.parse_args(words)

@@ -8,7 +8,7 @@ from typing import Any
 from qbf._errors import FormulaError
 from qbf._expressions.expression import Expression, Word, sort_of
 from qbf._expressions.lowering import lowered_parts
-from qbf._expressions.nodes import Elementwise, Node
+from qbf._expressions.nodes import Elementwise, Node, own_term
 from qbf._expressions.sorts import in_bits, owners_of, value_of
 from qbfcore.aig.aig import Aig
 from qbfcore.terms.sorts import width_of
@@ -19,7 +19,7 @@ def value_under(term: Any, move: Any) -> Any:
     """Of an expression, a word or an array. A variable that the move lacks is a `KeyError` with its name."""
     if isinstance(term, Elementwise):
         return term._filled(values_under(list(term.flat), move))
-    return values_under([term], move)[0]
+    return values_under([own_term(term)], move)[0]
 
 
 def values_under(terms: Sequence[Any], move: Any) -> list[Any]:

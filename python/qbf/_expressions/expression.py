@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from typing import Any, NoReturn, SupportsIndex
 
 from qbf._errors import FormulaError
-from qbf._expressions.nodes import Elementwise, Node, members
+from qbf._expressions.nodes import Elementwise, Node, members, own_term
 from qbf._expressions.printing import MENTIONING
 from qbf._expressions.ranges import absolute_bounds, result_bounds
 from qbf._expressions.sorts import Sort, as_whole, described, require_small_product, require_width
 from qbf._formats.names import Name as Name
-from qbf._scalars import as_boolean, as_integer, as_truth
+from qbf._scalars import as_boolean, as_integer, as_truth, is_smt_term
 from qbfcore.terms.sorts import bounds_of, width_of
 
 BRACKETS = "& | ^ and ~ bind more tightly than a comparison, so give that brackets, as in (a == 1) & (b == 2)"
@@ -308,6 +308,8 @@ def mentioning(expression: Expression, terms: Iterable[Expression | Word]) -> Ex
 def as_expression(operand: object) -> Expression:
     if isinstance(operand, Expression):
         return operand
+    if is_smt_term(operand):
+        return as_expression(own_term(operand))
     if isinstance(operand, Word):
         raise FormulaError(f"expected an expression, not the word {operand!r:.80}: compare it with a value")
     if as_boolean(operand) is None:

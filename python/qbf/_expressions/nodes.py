@@ -9,6 +9,7 @@ from qbf._errors import FormulaError, require_version
 from qbf._expressions.printing import text_of
 from qbf._formats.names import Name
 from qbf._lazy import later
+from qbf._scalars import is_smt_term
 from qbfcore.terms.term import Term
 
 PICKLE_VERSION = 4
@@ -86,6 +87,11 @@ class Elementwise:
         raise NotImplementedError
 
 
+def own_term(value: Any) -> Any:
+    """Ours for a term of Z3 or pySMT. Anything else stays."""
+    return later("qbf._expressions.smtlib").foreign_term(value) if is_smt_term(value) else value
+
+
 def array_among(*operands: object) -> Elementwise | None:
     for operand in operands:
         if isinstance(operand, Elementwise):
@@ -96,7 +102,11 @@ def array_among(*operands: object) -> Elementwise | None:
 def pairs(mapping: Mapping[Any, Any]) -> Iterator[tuple[Any, Any]]:
     """Its items, with those of an array element by element."""
     for key, value in mapping.items():
-        yield from zip(key.flat, key._spread(value), strict=True) if isinstance(key, Elementwise) else [(key, value)]
+        yield from (
+            zip(key.flat, key._spread(value), strict=True)
+            if isinstance(key, Elementwise)
+            else [(own_term(key), own_term(value))]
+        )
 
 
 def _public_class(node: Term) -> type:
@@ -127,6 +137,8 @@ def members(group: object) -> Iterable[Any]:
 
     A mapping gives its keys, unless that would lose terms.
     """
+    if not isinstance(group, Node) and is_smt_term(group):
+        return (own_term(group),)
     if isinstance(group, (Node, str, bytes)) or not isinstance(group, Iterable) or getattr(group, "shape", None) == ():
         return (group,)
     if isinstance(group, Mapping) and any(isinstance(value, Node) for value in group.values()):
@@ -134,6 +146,9 @@ def members(group: object) -> Iterable[Any]:
     if isinstance(group, range):
         return group
     items = list(group.flat if getattr(group, "ndim", 1) > 1 and hasattr(group, "flat") else group)
-    if not any(issubclass(kind, Elementwise) for kind in set(map(type, items))):
+    examples = dict(zip(map(type, items), items, strict=True)).values()
+    if any(map(is_smt_term, examples)):
+        items = [*map(own_term, items)]
+    if array_among(*examples) is None:
         return items
     return [part for item in items for part in (item.flat if isinstance(item, Elementwise) else (item,))]

@@ -8,13 +8,10 @@ from typing import Any
 from qbf._errors import FormulaError, LimitError
 from qbf._expressions.printing import number_text
 from qbf._scalars import as_boolean, as_integer, as_truth
-from qbfcore.terms.sorts import bounds_of, last_code
+from qbfcore.terms.sorts import MOST_BITS, MOST_PARTIAL_PRODUCTS, bounds_of, last_code
 
 Sort = tuple[Any, ...]
 Words = Mapping[str, tuple[Sort, tuple[str, ...]]]  # by a word's name: its sort, and the names of its bits
-
-MOST_BITS = 65_536
-MOST_PARTIAL_PRODUCTS = 2**20  # about ten million gates
 
 
 def require_width(bits: int) -> None:

@@ -89,11 +89,28 @@ class GraphForm:
         self.names, self.levels, self.gates, self.output = names, levels, gates, output
 
 
+class ScriptForm:
+    """The text of a script that has been read. Whoever knows the classes of terms makes them."""
+
+    def __init__(self, chunks: Sequence[bytes]) -> None:
+        self.chunks = chunks
+
+
+class TermForm:
+    """A term to be written, with its free variables, and the names of all."""
+
+    def __init__(self, root: Any, free: Sequence[Any], names: Sequence[Any]) -> None:
+        self.root, self.free, self.names = root, free, names
+
+
 class Functions:
     """A strategy, with edges numbered as in AIGER: the constant, the inputs, then the gates, with two edges each.
 
     `claim` is the value that it is for, if that is known. `hints` may shorten its check, and are never believed.
+    `words` has the names of each word's bits, for a format that has words.
     """
+
+    words: Mapping[str, tuple[str, ...]] = {}
 
     def __init__(
         self,

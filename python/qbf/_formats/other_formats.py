@@ -26,7 +26,6 @@ SIGNS = {
     rb"(?im)^\s*p\s+(cnf\+|knf)": "CNF with cardinality constraints: use qbf.at_most",
     rb"(?im)^\s*p\s+inccnf": "incremental CNF: use qbf.Solver",
     rb"(?m)^x\s*-?\d+( -?\d+)+ 0\s*$": "DIMACS with exclusive-or clauses: write them as gates in QCIR",
-    rb"(?m)^\s*\((set-logic|set-info|declare-|assert\b)": "SMT-LIB",
     rb"(?m)^\* #variable=|^min:|\dx?\s+x\d+\s*>=": "OPB, for pseudo-Boolean solvers",
     rb"[\r\n]a[ai]g( \d+){5}": "AIGER, which can have nothing above its header",
     rb"(?m)^\.(model|inputs)\s": "BLIF",

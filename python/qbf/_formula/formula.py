@@ -7,7 +7,7 @@ from itertools import chain, repeat
 
 from qbf._errors import FormulaError, LimitError, UnsupportedError, require_version, warn
 from qbf._formats.forms import MAX_VARIABLE, ClauseForm, GateForm, GraphForm
-from qbf._formats.table import CLAUSES, FORMATS, GRAPH, ending_of, formula_format
+from qbf._formats.table import CLAUSES, FORMATS, GRAPH, TERMS, ending_of, formula_format
 from qbf._formula.moves import Move
 from qbf._formula.prefix import dependency_sets, flatten_form, linear_blocks
 from qbf._lazy import later
@@ -172,15 +172,17 @@ class Formula:
     def write(self, destination: hints.Destination, format: str | None = None) -> None:
         """Write to a path, whole or not at all, or to an open file.
 
-        `format` is "qdimacs", "dqdimacs", "qcir", "dqcir" or "qaiger". By default the path's ending says which,
-        and failing that the formula: QCIR for a circuit, DQDIMACS for a DQBF.
+        `format` is "qdimacs", "dqdimacs", "qcir", "dqcir", "qaiger" or "smtlib". By default the path's ending says
+        which, and failing that the formula: QCIR for a circuit, DQDIMACS for a DQBF.
         """
         chosen = formula_format(format, destination, "dqdimacs" if self._naming is None or self.is_dqbf else "qcir")
         form = self._form if chosen.holds == CLAUSES else self._prefix_form()
         blocks = form.blocks if chosen.dependency_sets or not form.reads else self._linear_blocks(form)
         if form.directives and chosen.holds != CLAUSES:
             warn(f"only DIMACS can hold the line 'c {form.directives[0]:.60}', so the new file has another count")
-        if chosen.holds == GRAPH:
+        if chosen.holds == TERMS:
+            chunks = chosen.module.chunks(later("qbf._formula.games").term_form(self, Budget()))
+        elif chosen.holds == GRAPH:
             chunks = chosen.module.chunks(self._as_graph(Budget()), binary=ending_of(destination) == ".aig")
         else:
             data = self._as_clauses(blocks) if chosen.holds == CLAUSES else self._as_gates(blocks)

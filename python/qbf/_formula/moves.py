@@ -3,26 +3,27 @@
 from __future__ import annotations
 
 from qbf._lazy import later
-from qbf._scalars import as_integer
+from qbf._scalars import as_integer, is_smt_term
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from qbf._expressions import evaluation
+    from qbf._expressions import evaluation, nodes
     from qbf._formats import names
 else:
     evaluation = later("qbf._expressions.evaluation")
+    nodes = later("qbf._expressions.nodes")
     names = later("qbf._formats.names")
 
 
 def key_of(variable: Any) -> Any:
-    """The name under which results hold one of our variables, or one of PySAT's. A name stands for itself."""
+    """The name under which results hold one of our variables, or another library's. A name stands for itself."""
     if getattr(variable, "is_variable", False) is True:
         return variable.name
     if hasattr(variable, "clausify") and hasattr(variable, "object"):
         return names.name_of("".join(str(variable.object).split()))
-    return variable
+    return nodes.own_term(variable).name if is_smt_term(variable) else variable
 
 
 def number_or_key(variable: Any) -> Any:
@@ -32,6 +33,7 @@ def number_or_key(variable: Any) -> Any:
 
 def is_compound(key: object) -> bool:
     """A term that is no variable, or an array."""
+    key = nodes.own_term(key) if is_smt_term(key) else key
     return getattr(key, "is_variable", True) is False or hasattr(key, "_spread")
 
 

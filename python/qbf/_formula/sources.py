@@ -6,11 +6,12 @@ import io
 import os
 
 from qbf._errors import Error, FormulaError, ParseError, warn
-from qbf._formats.forms import ClauseForm, HeaderFault
+from qbf._formats.forms import ClauseForm, HeaderFault, ScriptForm
 from qbf._formats.source import as_bytes
 from qbf._formats.table import read_data
 from qbf._formula.formula import Formula, formula_of
 from qbf._lazy import later
+from qbf._scalars import is_smt_term
 from qbfcore.util.budget import Budget
 
 TYPE_CHECKING = False
@@ -19,12 +20,15 @@ if TYPE_CHECKING:
     from typing import Any
 
     from qbf import _hints as hints
+    from qbf._expressions import expression, smtlib
     from qbf._formats.forms import Doubt
     from qbf._formula import circuit, other_libraries, views
     from qbf._hints import Source
 
     Warn = Callable[[str], object]
 else:
+    expression = later("qbf._expressions.expression")
+    smtlib = later("qbf._expressions.smtlib")
     views = later("qbf._formula.views")
     hints = later("qbf._hints")
     circuit = later("qbf._formula.circuit")
@@ -68,6 +72,8 @@ def load(
     for message, line in (doubt for doubt in doubts if isinstance(doubt, HeaderFault) and not ignore_header):
         raise ParseError(f"{message}. {HEADER_ADVICE}", path, line)
     report_doubts(doubts, path, strict, report)
+    if isinstance(data, ScriptForm):
+        return circuit.quiet_circuit(*smtlib.question_of(data, path, budget), budget)
     return formula_of(data) if isinstance(data, ClauseForm) else circuit.circuit_of_file(data, path, budget, report)
 
 
@@ -79,7 +85,7 @@ def report_doubts(doubts: list[Doubt], path: str | None, strict: bool, report: W
 
 
 def as_formula(source: Any, budget: Budget | None = None) -> Formula:
-    """A formula itself, an expression, a path or an open file, a list of clauses, or a formula of PySAT or pyqbf."""
+    """A formula itself, an expression, a path or an open file, a list of clauses, or another library's formula."""
     if isinstance(source, Formula):
         return source
     budget = budget or Budget()
@@ -87,6 +93,8 @@ def as_formula(source: Any, budget: Budget | None = None) -> Formula:
         return other_libraries.foreign_formula(source, budget)
     if isinstance(source, (str, os.PathLike)) or hasattr(source, "read"):
         return load(source, budget)
+    if is_smt_term(source):
+        return circuit.quiet_circuit(expression.as_expression(smtlib.foreign_term(source, budget)), (), budget)
     if hasattr(source, "_spread"):
         raise FormulaError("an array is many terms, and no formula: join them with qbf.all_of or qbf.any_of")
     # A subclass may keep a prefix beside its clauses.

@@ -191,10 +191,12 @@ class Certificate:
     def write(self, destination: Destination, binary: bool | None = None, *, format: str | None = None) -> None:
         """Write to a path, whole or not at all, or to an open file.
 
-        `format` is "aag", "aig", "verilog", "blif" or "dot". By default the path's ending says which, and failing
-        that it is ASCII AIGER. `binary` asks for AIGER of that kind, whatever the ending.
+        `format` is "aag", "aig", "verilog", "blif", "smtlib" or "dot". By default the path's ending says which, and
+        failing that it is ASCII AIGER. `binary` asks for AIGER of that kind, whatever the ending.
         """
-        write_strategy(sound_functions(self), destination, format, binary)
+        functions = sound_functions(self)
+        functions.words = {name: bits for name, (_, bits) in self._words.items()}
+        write_strategy(functions, destination, format, binary)
 
     def __repr__(self) -> str:
         counts = f"{len(self.inputs)} inputs, {len(self._edges)} outputs, {self.size} gates"

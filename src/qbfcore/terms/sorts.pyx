@@ -4,6 +4,9 @@ A sort is ("integer", low, high), ("bitvec", width, signed) or ("choice", values
 codes run from 0 to `last_code`. A later one never matters to the outcome, and is read as the last.
 """
 
+MOST_BITS = 65_536
+MOST_PARTIAL_PRODUCTS = 2**20    # about ten million gates
+
 
 cpdef last_code(tuple sort):
     if sort[0] == "integer":

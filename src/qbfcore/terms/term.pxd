@@ -16,3 +16,6 @@ cdef class Term:
 cdef inline bint may_be_shared(Term reader, Py_ssize_t at) noexcept:
     """An operand that only this reader holds cannot be met again, unless the reader's tuple is shared."""
     return Py_REFCNT(<PyObject*>reader._operands[at]) > 1 or Py_REFCNT(<PyObject*>reader._operands) > 1
+
+
+cdef Term new_term(type cls, str kind, tuple operands, detail, bint has_words)

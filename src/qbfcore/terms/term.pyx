@@ -1,6 +1,7 @@
 """The nodes of expressions, and their making from a netlist or a graph. Nothing here recurses on their depth."""
 
 cimport cython
+from cpython.object cimport PyTypeObject
 
 from qbfcore.formula.netlist cimport EXISTS, VARIABLE, Binder, Gate, Netlist, binder_of
 from qbfcore.util.literal cimport NONE, is_negative, node_of
@@ -11,6 +12,7 @@ cdef extern from "Python.h":
 KINDS = ("variable", "and", "or", "xor", "ite", "exists", "forall")    # in the order of a netlist's
 SIGNS = {"+": (1, 1), "-": (1, -1), "neg": (-1,)}    # of the operands, in the kinds that are sums
 
+cdef tuple NO_ARGUMENTS = ()
 cdef frozenset CONNECTIVES = frozenset(("not", *KINDS[:EXISTS]))
 cdef frozenset MONOTONE = frozenset(("and", "or", "exists", "forall"))
 
@@ -36,6 +38,15 @@ cdef class Term:
         # Terms never form a cycle, and the collector would walk millions of them again and again.
         PyObject_GC_UnTrack(<void*>self)
         PyObject_GC_UnTrack(<void*>operands)
+
+
+cdef Term new_term(type cls, str kind, tuple operands, detail, bint has_words):
+    """Of a subclass, without rules, and in a third of the time that calling that takes."""
+    cdef Term term = (<PyTypeObject*>cls).tp_new(cls, <PyObject*>NO_ARGUMENTS, NULL)
+    term._kind, term._operands, term._detail, term._has_words = kind, operands, detail, has_words
+    PyObject_GC_UnTrack(<void*>term)
+    PyObject_GC_UnTrack(<void*>operands)
+    return term
 
 
 cdef inline bint have_words(tuple items) noexcept:

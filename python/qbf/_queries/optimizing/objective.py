@@ -10,7 +10,7 @@ from qbf._expressions.cardinality import as_weight
 from qbf._expressions.expression import Expression, Integer, Name
 from qbf._expressions.logic import valid_name
 from qbf._expressions.lowering import lowered
-from qbf._expressions.nodes import Node, members, pairs
+from qbf._expressions.nodes import Node, members, own_term, pairs
 from qbf._expressions.sorts import Words, as_whole, owners_of, require_no_boolean, require_same_sorts
 from qbf._expressions.words import to_integer, weighted_sum, word_of
 from qbf._formula.circuit import Circuit
@@ -37,7 +37,7 @@ class Objective:
     """
 
     def __init__(self, given: object, maximizes: bool, first_move: FirstMove, budget: Budget) -> None:
-        self.given = _as_integer(given, first_move)
+        self.given = _as_integer(own_term(given), first_move)
         self.cost = -self.given if maximizes else self.given
         self._lowering, weighted, self.constant = lowered(self.cost, budget)
         self._edges, self.weights, self._guards = list(weighted), list(weighted.values()), self._lowering.guards()
