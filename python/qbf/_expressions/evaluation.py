@@ -15,6 +15,13 @@ from qbfcore.terms.sorts import width_of
 from qbfcore.util.budget import Budget
 
 
+class Model(dict[Any, Any]):
+    """Values of Booleans and bit-vectors by name. One that nothing rests on is 0."""
+
+    def __missing__(self, name: object) -> int:
+        return 0
+
+
 def value_under(term: Any, move: Any) -> Any:
     """Of an expression, a word or an array. A variable that the move lacks is a `KeyError` with its name."""
     if isinstance(term, Elementwise):
@@ -22,9 +29,11 @@ def value_under(term: Any, move: Any) -> Any:
     return values_under([own_term(term)], move)[0]
 
 
-def values_under(terms: Sequence[Any], move: Any) -> list[Any]:
+def values_under(terms: Sequence[Any], move: Any, budget: Budget | None = None) -> list[Any]:
     compound = [term for term in terms if isinstance(term, Node) and not term.is_variable]
-    truths = iter(_truths([bit for term in compound for bit in code_of(term)], move) if compound else ())
+    truths = iter(
+        _truths([bit for term in compound for bit in code_of(term)], move, budget or Budget()) if compound else ()
+    )
 
     def value(term: Any) -> Any:
         if not isinstance(term, Node) or term.is_variable:
@@ -43,8 +52,8 @@ def code_of(term: Any) -> list[Expression]:
     return [Expression("bit", (term,), at) for at in range(width_of(sort_of(term)))]
 
 
-def _truths(expressions: list[Expression], move: Any) -> list[bool]:
-    lowering, edges = lowered_parts(Expression("and", tuple(expressions)), Budget())
+def _truths(expressions: list[Expression], move: Any, budget: Budget) -> list[bool]:
+    lowering, edges = lowered_parts(Expression("and", tuple(expressions)), budget)
     if lowering.has_quantifier:
         raise FormulaError("a term with a quantifier has no value under a move: solve it, with the move put in")
     names, owners = lowering.names(), owners_of(lowering.words)

@@ -7,7 +7,7 @@ from itertools import count, pairwise
 from typing import TYPE_CHECKING, Any
 
 from qbf._errors import FormulaError, UnknownResultError
-from qbf._expressions.evaluation import values_under
+from qbf._expressions.evaluation import Model, values_under
 from qbf._expressions.expression import TRUE, Expression, Word, sort_of
 from qbf._expressions.free_variables import free_variables
 from qbf._expressions.logic import all_of, implies
@@ -30,26 +30,21 @@ else:
 Assertion = tuple[Any, bytes | None]
 
 
-class Model(dict[Any, Any]):
-    """A constant that the answer does not rest on is 0."""
+def values_in(model: Model, terms: Sequence[Any], options: Options) -> list[Any]:
+    try:
+        return values_under(terms, model)
+    except FormulaError:
+        return [_solved_for(term, model, options) for term in terms]
 
-    def __missing__(self, name: object) -> int:
-        return 0
 
-    def values_of(self, terms: Sequence[Any], options: Options) -> list[Any]:
-        try:
-            return values_under(terms, self)
-        except FormulaError:
-            return [self._solved_for(term, options) for term in terms]
-
-    def _solved_for(self, term: Any, options: Options) -> Any:
-        """For one with a quantifier."""
-        value = word_of("|value", sort_of(term)) if isinstance(term, Word) else Expression("variable", (), "|value")
-        closed = substitute(term, {name: self[name] for name in free_variables(term)})
-        result = solve_within(value == closed, options, Limits(options.timeout, options.memory_mb))
-        if result.value is None:
-            raise UnknownResultError(f"a term with a quantifier has found no value ({result.reason})")
-        return result[value]
+def _solved_for(term: Any, model: Model, options: Options) -> Any:
+    """For one with a quantifier."""
+    value = word_of("|value", sort_of(term)) if isinstance(term, Word) else Expression("variable", (), "|value")
+    closed = substitute(term, {name: model[name] for name in free_variables(term)})
+    result = solve_within(value == closed, options, Limits(options.timeout, options.memory_mb))
+    if result.value is None:
+        raise UnknownResultError(f"a term with a quantifier has found no value ({result.reason})")
+    return result[value]
 
 
 class Check:

@@ -10,7 +10,7 @@ from qbf._expressions.expression import Word, sort_of
 from qbf._expressions.smtlib import new_factory
 from qbf._formats.smtlib import SIMPLE, new_script
 from qbf._options.options import Options
-from qbf._smtlib.checks import Check, Checker
+from qbf._smtlib.checks import Check, Checker, values_in
 from qbf._version import __version__
 from qbfcore.smtlib.script import ScriptError
 from qbfcore.smtlib.writer import constant_text, sort_of_variable
@@ -107,7 +107,7 @@ class Interpreter:
         return self._last
 
     def _values(self, terms: Sequence[Any]) -> list[str]:
-        return [*map(_value_text, terms, self._found(True, "model").model.values_of(terms, self._limited()))]
+        return [*map(_value_text, terms, values_in(self._found(True, "model").model, terms, self._limited()))]
 
     def check_sat(self, *assumptions: tuple[Any, bytes]) -> str:
         self._last = self._checker.check(assumptions, bool(self._settings[":produce-unsat-cores"]), self._limited())

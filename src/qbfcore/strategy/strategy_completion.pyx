@@ -42,9 +42,24 @@ def after_move(Qaig circuit not None, dict move, Budget budget not None):
     fill(&functions, draft.formula.variables, NONE)
     for variable, name in enumerate(draft.formula.first_block()):
         functions[variable] = move.get(name, NONE)
+    return replaced(draft, &functions, circuit.gates)
+
+
+def with_copies(Qaig circuit not None, dict copies, Budget budget not None):
+    """As `after_move`, where some variables repeat others of their blocks. Both are given by name."""
+    cdef Draft draft = Draft(circuit, budget, True)
+    cdef Ints functions
+    places = {name: variable for variable, name in enumerate(draft.formula.name)}
+    fill(&functions, draft.formula.variables, NONE)
+    for name, other in copies.items():
+        functions[places[name]] = input_edge(places[other])
+    return replaced(draft, &functions, circuit.gates)
+
+
+cdef tuple replaced(Draft draft, Ints* functions, int gates):
     with nogil:
-        draft.replace(&functions)
-    return narrowed(draft.formula, draft.aig, draft.root, circuit.gates, budget), draft.record
+        draft.replace(functions)
+    return narrowed(draft.formula, draft.aig, draft.root, gates, draft.budget), draft.record
 
 
 def other_moves(Qaig circuit not None, Strategy strategy not None, Edge covered, Budget budget not None):

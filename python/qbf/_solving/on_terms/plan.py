@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from qbf._formula.circuit import expression_with_words, quiet_circuit
-from qbf._formula.formula import Formula, Naming, graph_of, naming_of
+from qbf._expressions.evaluation import Model
+from qbf._expressions.sorts import in_bits
+from qbf._formula.circuit import expression_with_words
+from qbf._formula.formula import Formula, Naming, naming_of
 from qbf._lazy import later
 from qbf._solving import circuit_plan
-from qbf._solving.engine_tasks import run_engine
 from qbf._solving.job import Answer, Guide
 from qbf._solving.stage import Stage
 from qbf._solving.tasks import Task
@@ -18,18 +20,35 @@ from qbfcore.util.budget import Budget
 if TYPE_CHECKING:
     from qbf._expressions.expression import Expression
     from qbf._formula import games
-    from qbf._solving.on_terms import definitions, differences, integer_program, last_block, symmetries
+    from qbf._solving.on_terms import (
+        definitions,
+        differences,
+        integer_program,
+        last_block,
+        narrowing,
+        subsolver,
+        symmetries,
+        term_replies,
+        word_game,
+    )
     from qbf._solving.tasks import Outcome
+
+    Restore = Callable[[Model, Budget], Model]
 else:
     games = later("qbf._formula.games")
     definitions = later("qbf._solving.on_terms.definitions")
     differences = later("qbf._solving.on_terms.differences")
     last_block = later("qbf._solving.on_terms.last_block")
     integer_program = later("qbf._solving.on_terms.integer_program")
+    narrowing = later("qbf._solving.on_terms.narrowing")
+    subsolver = later("qbf._solving.on_terms.subsolver")
+    term_replies = later("qbf._solving.on_terms.term_replies")
+    word_game = later("qbf._solving.on_terms.word_game")
     symmetries = later("qbf._solving.on_terms.symmetries")
 
 DELAY = 3_000_000  # ticks
-PROGRAM_SHARE, REWRITE_SHARE = 1.5, 12
+TERM_REPLIES = "term_replies"
+PROGRAM_SHARE, REWRITE_SHARE, REPLY_SHARE = 1.5, 12, 8
 # Each counts as the part of the first move that they change. With fewer, a second set of engines does not pay.
 LEAST_SYMMETRIES, LEAST_CHANGE = 1.5, 0.25
 # Of the engines on the rewritten formula. They trail where only symmetries have gone that leave most of the first move.
@@ -44,6 +63,8 @@ def tasks(formula: Formula, stage: Stage) -> list[Task]:
     made = [plan.task("branch_and_bound", PROGRAM_SHARE, plan.as_integer_program)]
     if stage.job.options.preprocess is not False:
         made.append(plan.task("rewrite", REWRITE_SHARE, plan.rewritten))
+        if naming.words and all(sort[0] == "bitvec" for sort, _ in naming.words.values()):
+            made += [plan.task("words", REWRITE_SHARE, plan.on_bit_vectors), *narrowing.tasks(stage, naming)]
     return made
 
 
@@ -70,17 +91,10 @@ class _Plan:
 
     def rewritten(self, budget: Budget) -> Outcome:
         """The engines again, on a formula of the same value whose winning first moves also win the given one."""
-        job = self._stage.job.without_certificate()
-
-        def first_stage(expression: Expression) -> tuple[Stage, Naming]:
-            circuit = quiet_circuit(expression, (), budget)
-            graph, naming = graph_of(circuit, budget), naming_of(circuit)
-            assert graph is not None and naming is not None
-            return Stage(job, graph.formula, graph), naming
+        job = self._stage.job
 
         def is_possible(condition: Expression) -> bool:
-            answer = run_engine("abstraction", first_stage(condition)[0], budget)
-            return answer is None or answer.value
+            return subsolver.model_of(condition, job, budget) is not None
 
         try:
             game = games.Game(self._formula, budget)
@@ -94,19 +108,70 @@ class _Plan:
             if not any(counted.values()):
                 return []
             job.counted.append(counted)
-            stage, naming = first_stage(game.expression())
-            outcome = circuit_plan.begin(stage, budget)
+            gain = LEADING_GAIN if 2 * changed > 1 else TRAILING_GAIN
+            return self._engines_on(game.expression(), gain, lambda move, _: move, budget)
         except MemoryError:
             return []
 
-        def renamed(answer: Answer, budget: Budget) -> Answer:
-            move = {naming.names[x]: value for x, value in answer.move.items() if x in naming.names}
-            return Answer(answer.value, answer.engine, self._numbered(move))
+    def on_bit_vectors(self, budget: Budget) -> Outcome:
+        """Replies that are terms, and where products have gone, the engines again."""
+        job, level = self._stage.job, int(self._naming.universal_first)
+        try:
+            game = word_game.WordGame(games.Game(self._formula, budget), budget)
+            if not job.options.certificate:
+                game.loosen()
+
+            def restore(move: Model, budget: Budget) -> Model:
+                return game.restored(move, level, job, budget)
+
+            job.counted.append({"rewritten_products": game.gains})
+            outcome = self._engines_on(game.expression(), LEADING_GAIN, restore, budget) if game.gains else []
+        except MemoryError:
+            return []
+        if not isinstance(outcome, list) or not 0 < len(game.blocks()) <= 2:
+            return outcome
+        return [*outcome, Task(TERM_REPLIES, REPLY_SHARE, partial(self._by_term_replies, game, restore))]
+
+    def _by_term_replies(self, game: word_game.WordGame, restore: Restore, budget: Budget) -> Outcome:
+        (is_universal, _), *rest = game.blocks()
+        goal, later = ~game.matrix if is_universal else game.matrix, rest[0][1] if rest else {}
+        try:
+            replies = term_replies.TermReplies(goal, later, game.make, self._stage.job, budget)
+            found = replies.search()
+            if not isinstance(found, bool):
+                return self._answer(not is_universal, TERM_REPLIES, found, restore, budget)
+            if not found:
+                return []
+            answer = self._answer(is_universal, TERM_REPLIES, Model(), restore, budget)
+            if self._stage.job.options.certificate:
+                answer.strategy = subsolver.strategy_of(
+                    replies.policy(), is_universal, self._stage, self._naming, budget
+                )
+        except MemoryError:
+            return []
+        return answer
+
+    def _engines_on(self, expression: Expression, gain: float, restore: Restore, budget: Budget) -> Outcome:
+        stage, naming = subsolver.first_stage(expression, self._stage.job, budget)
+        outcome = circuit_plan.begin(stage, budget)
+
+        def finish(answer: Answer, budget: Budget) -> Answer:
+            move = subsolver.move_of(answer, naming) if answer.value != stage.flat.universal_first else Model()
+            return self._answer(answer.value, answer.engine, move, restore, budget)
 
         if not isinstance(outcome, list):
-            return renamed(outcome, budget)
-        gain = LEADING_GAIN if 2 * changed > 1 else TRAILING_GAIN
-        return [task.followed_by(renamed, lambda: False, gain) for task in outcome]
+            return finish(outcome, budget)
+        return [task.followed_by(finish, lambda: False, gain) for task in outcome]
+
+    def _answer(self, value: bool, engine: str, move: Model, restore: Restore, budget: Budget) -> Answer:
+        """With the first move, if its player has won."""
+        if value == self._naming.universal_first:
+            return Answer(value, engine, {})
+        move, words = restore(move, budget), self._naming.words
+        bits = in_bits(
+            {name: value for name, value in move.items() if name in words or name in self._naming.numbers}, words
+        )
+        return Answer(value, engine, self._numbered({key: bool(bits.get(key)) for key in self._naming.first_block}))
 
     def _numbered(self, move: Mapping[Any, bool]) -> dict[int, bool]:
         return {self._naming.numbers[key]: value for key, value in move.items() if key in self._naming.numbers}
