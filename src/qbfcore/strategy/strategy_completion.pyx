@@ -46,13 +46,13 @@ def after_move(Qaig circuit not None, dict move, Budget budget not None):
 
 
 def with_copies(Qaig circuit not None, dict copies, Budget budget not None):
-    """As `after_move`, where some variables repeat others of their blocks. Both are given by name."""
+    """As `after_move`, where some variables repeat others of their blocks, by name, or are false for None."""
     cdef Draft draft = Draft(circuit, budget, True)
     cdef Ints functions
     places = {name: variable for variable, name in enumerate(draft.formula.name)}
     fill(&functions, draft.formula.variables, NONE)
     for name, other in copies.items():
-        functions[places[name]] = input_edge(places[other])
+        functions[places[name]] = ZERO if other is None else input_edge(places[other])
     return replaced(draft, &functions, circuit.gates)
 
 
