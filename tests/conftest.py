@@ -1,5 +1,6 @@
 """Random tests are quick by default. QBF_TEST_SCALE=100 runs a hundred times as many formulas."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -11,6 +12,8 @@ sys.path.extend(str(Path(__file__).parents[1] / folder) for folder in ("python",
 
 from qbf._cli import main
 from reference import SCALE
+
+os.environ["PYSMT_CYTHON"] = "0"  # else it compiles its parser when that is first used
 
 settings.register_profile(
     "qbf", max_examples=100 * SCALE, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck)

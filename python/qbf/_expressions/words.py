@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
 from typing import Any, overload
 
@@ -25,7 +25,7 @@ from qbf._expressions.expression import (
 )
 from qbf._expressions.logic import all_of
 from qbf._expressions.nodes import Node, array_among, members
-from qbf._expressions.sorts import Sort, Words, as_whole
+from qbf._expressions.sorts import Sort, Words, as_whole, owners_of
 from qbf._scalars import as_boolean
 from qbfcore.terms.sorts import last_code
 from qbfcore.terms.term import SIGNS
@@ -47,6 +47,13 @@ def booleans_named(names: Iterable[Any], words: Words) -> list[Expression]:
     """Each is a bit of one of the words, or else a variable."""
     bits = bits_of(words)
     return [bits[name] if name in bits else Expression("variable", (), name) for name in names]
+
+
+def variables_named(booleans: Iterable[Any], words: Words, owners: Mapping[Any, str] | None = None) -> dict[Any, Any]:
+    """By name, with a word in the place of its bits. The caller may have the words' `owners` at hand."""
+    owners = owners_of(words) if owners is None else owners
+    names = dict.fromkeys(owners.get(boolean, boolean) for boolean in booleans)
+    return {x: word_of(x, words[x][0]) if x in words else Expression("variable", (), x) for x in names}
 
 
 def word_with_code(sort: Sort, bits: Sequence[Expression]) -> Word:

@@ -181,7 +181,7 @@ class Formula:
         if form.directives and chosen.holds != CLAUSES:
             warn(f"only DIMACS can hold the line 'c {form.directives[0]:.60}', so the new file has another count")
         if chosen.holds == TERMS:
-            chunks = chosen.module.chunks(later("qbf._formula.games").term_form(self, Budget()))
+            chunks = chosen.module.chunks(later("qbf._formula.term_form").term_form(self, Budget()))
         elif chosen.holds == GRAPH:
             chunks = chosen.module.chunks(self._as_graph(Budget()), binary=ending_of(destination) == ".aig")
         else:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from itertools import groupby
-from operator import itemgetter
 from typing import Any
 
 from qbf._errors import FormulaError
@@ -14,12 +13,11 @@ from qbf._expressions.logic import exists, forall
 from qbf._expressions.nodes import pairs
 from qbf._expressions.sorts import Words, code_of, owners_of, truth_of, value_of
 from qbf._expressions.substitution import substitute
-from qbf._expressions.words import booleans_named, word_of
-from qbf._formats.forms import ClauseForm, TermForm
+from qbf._expressions.words import booleans_named, variables_named
+from qbf._formats.forms import ClauseForm
 from qbf._formula.circuit import Circuit, expression_with_words, prefix_of
 from qbf._formula.formula import Formula, exported, form_of, naming_of
 from qbf._formula.moves import number_or_key
-from qbfcore.smtlib.writer import has_only_bit_vectors
 from qbfcore.terms.rebuilding import Rebuilder
 from qbfcore.terms.term import terms_of_graph
 from qbfcore.util.budget import Budget
@@ -41,9 +39,7 @@ class Prefix:
         self._owners = owners_of(self.words)
 
     def variables(self, booleans: Iterable[Any]) -> dict[Any, Any]:
-        """By name, with a word in the place of its bits."""
-        names = dict.fromkeys(self._owners.get(boolean, boolean) for boolean in booleans)
-        return {x: word_of(x, self.words[x][0]) if x in self.words else Expression("variable", (), x) for x in names}
+        return variables_named(booleans, self.words, self._owners)
 
     def moves_so_far(self, first: Mapping[Any, Any], play: Mapping[Any, Any]) -> dict[Any, Any]:
         """The values of both by name, if they are whole moves in the order of play and end with the opponent's."""
@@ -84,7 +80,7 @@ class Game(Prefix):
         is free or has one quantifier of its own."""
         if expression is None:
             return None
-        stripper, every = _Stripper(), self.variables(boolean for block in self.blocks for boolean in block)
+        stripper, every = Stripper(), self.variables(boolean for block in self.blocks for boolean in block)
         matrix, names = stripper.rebuild(expression), [*stripper.bound, *free_variables(expression)]
         is_plain = len({*names}) == len(names) and free_variables(matrix).keys() <= every.keys()
         return matrix if is_plain and not any(f"{name}__2" in every for name in names) else None
@@ -109,7 +105,9 @@ class Game(Prefix):
         return body
 
 
-class _Stripper(Rebuilder):
+class Stripper(Rebuilder):
+    """It drops the quantifiers, and lists the names that they have `bound`."""
+
     def __init__(self) -> None:
         super().__init__(Expression)
         self.bound: list[Any] = []
@@ -117,26 +115,3 @@ class _Stripper(Rebuilder):
     def below(self, quantifier: Any) -> tuple[Rebuilder, Any]:
         self.bound += map(name_of, quantifier._detail[0])
         return self, None
-
-
-def term_form(formula: Formula, budget: Budget) -> TermForm:
-    """As it was written, if that has only Booleans and bit-vectors. Else its gates, with each word's code as one."""
-    prefix, root = Prefix(formula), formula.expression if isinstance(formula, Circuit) else None
-    if root is None or formula.is_dqbf or not has_only_bit_vectors(root):
-        graph = exported(formula, budget)
-        codes = {name: (("bitvec", len(bits), False), bits) for name, (_, bits) in prefix.words.items()}
-        leaves = [FALSE, *booleans_named(graph.names, codes)]
-        (root,) = terms_of_graph(leaves, graph.gates, [graph.output], Expression)
-        owners = owners_of(codes)
-        for level, group in groupby(zip(graph.levels[::-1], graph.names[::-1], strict=True), itemgetter(0)):
-            names = dict.fromkeys(owners.get(name, name) for _, name in reversed([*group]))
-            bound = [word_of(x, codes[x][0]) if x in codes else Expression("variable", (), x) for x in names]
-            root = forall(bound, root) if level % 2 else exists(bound, root) if level else root
-    first = prefix.variables(naming.free if (naming := naming_of(formula)) else ())
-    free = first | free_variables(root)
-    while root._kind == "exists":  # only constants have values in a model
-        free |= {name_of(x): x if isinstance(x, Word) else Expression("variable", (), x) for x in root._detail[0]}
-        root = root._operands[0]
-    stripper = _Stripper()
-    stripper.rebuild(root)
-    return TermForm(root, [*free.values()], [*dict.fromkeys([*free, *stripper.bound])])

@@ -206,13 +206,20 @@ cdef Term overflow(Factory make, Operator row, tuple operands, Application* call
     cdef bint is_signed = row.is_signed
     require_width(wide, call.place)
     operands = tuple([make.extended(each, wide, is_signed) for each in (make.constant(0, width), *operands)[-2:]])
-    cdef Term exact = binary(make, row.kind, operands[0], operands[1], is_signed and row.kind == "//", call.place)
+    cdef Term exact = binary(make, row.kind, operands[0], operands[1], False, call.place)
     cdef Term fails = equal(make, (exact, make.extended(make.slice(exact, 0, width), wide, is_signed)), wide, True)
     cdef Term is_negative = make.boolean("bit", (exact,), wide - 1)
     call.width = 0
     if is_signed and row.is_negated:
         fails = make.boolean("and", (fails, is_negative if row.name.endswith("udfl") else make.negation(is_negative)))
     return make.negation(fails) if row.is_negated else fails
+
+
+cdef Term quotient_overflow(Factory make, Operator row, tuple operands, Application* call):
+    cdef int width = call.width
+    call.width = 0
+    values = make.constant(power(width - 1), width), make.constant(power(width) - 1, width)
+    return make.boolean("and", tuple([equal(make, pair, width, False) for pair in zip(operands, values, strict=True)]))
 
 
 enter({"not": "not n"}, connective, BOOLEANS, 1, 1)
@@ -240,5 +247,6 @@ enter({"rotate_left": "<<", "rotate_right": ">>"}, rotation, VECTORS, 1, 1, 1)
 enter({"ext_rotate_left": "<<", "ext_rotate_right": ">>"}, rotation, VECTORS, 2, 2)
 enter({"bvnego": "- s"}, overflow, VECTORS, 1, 1)
 enter({"bvuaddo": "+", "bvusubo": "-", "bvumulo": "*", "bvumul_noovfl": "* n"}, overflow, VECTORS, 2, 2)
-enter({"bvsaddo": "+ s", "bvssubo": "- s", "bvsmulo": "* s", "bvsdivo": "// s"}, overflow, VECTORS, 2, 2)
+enter({"bvsaddo": "+ s", "bvssubo": "- s", "bvsmulo": "* s"}, overflow, VECTORS, 2, 2)
+enter({"bvsdivo": ""}, quotient_overflow, VECTORS, 2, 2)
 enter({"bvsmul_noovfl bvsmul_noudfl": "* sn"}, overflow, VECTORS, 2, 2)

@@ -264,6 +264,7 @@ cdef class Script:
     cdef int go_back(self, tuple lengths, bint keeps_declarations) except -1:
         del self.assertions[lengths[0]:], self.objectives[lengths[1]:]
         if not keeps_declarations:
+            self.symbols.names.difference_update([variable.name for _, variable in self.constants[lengths[2]:]])
             del self.constants[lengths[2]:], self.named[lengths[3]:]
             self.symbols.undo(lengths[4])
         return 0

@@ -5,6 +5,7 @@ import random
 
 import numpy as np
 import pytest
+import z3
 from pysat.formula import CNF, ITE, PYSAT_FALSE, PYSAT_TRUE, WCNF, And, Atom, CNFPlus, Equals, Implies, Neg, Or, XOr
 
 import qbf
@@ -81,3 +82,38 @@ def test_plain_clauses_and_open_files_are_formulas():
     ours = qbf.Formula(clauses=[[1, 2], [-1, -1]])
     for source in ([[1, 2], [-1]], np.array([[1, 2], [-1, -1]]), ours.clauses, io.StringIO("p cnf 2 2\n1 2 0\n-1 0\n")):
         assert evaluate(ours, qbf.solve(source).assignment)
+
+
+def test_formulas_of_z3_go_wherever_ours_do():
+    x, y, p = z3.BitVec("x", 8), z3.BitVec("y", 8), z3.Bool("p q")
+    covers = z3.ForAll([y], z3.ULE(y & 0x1C, x))
+    theirs = z3.Solver()
+    theirs.add(covers, p == (x == 28), p)
+    for source in (theirs, theirs.assertions(), z3.And(*theirs.assertions())):
+        result = qbf.solve(source, certificate=True)
+        assert (result[x], result[p], result[x + 1], result.assignment[x], x in result) == (28, True, 29, 28, True)
+        assert qbf.check(source, result.certificate)
+    assert (qbf.count(covers), qbf.minimize(covers, x).objective, qbf.maximize(covers, {x: -1, p: 5}).objective) == (
+        228,
+        28,
+        -23,
+    )
+    assert qbf.solve(qbf.forall([x], qbf.exists(y, x + y == 3) & qbf.all_of(p, [p]) & qbf.boolean("own")))[p]
+    solver = qbf.Solver(covers)
+    solver.add(z3.ULT(x, 30))
+    assert solver.solve([x != 28])[x] == 29
+    with pytest.raises(qbf.FormulaError, match="Z3, 'n' cannot be used"):
+        qbf.solve(z3.Int("n") == z3.Int("m"))
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_formulas_of_pysmt_go_wherever_ours_do():
+    from pysmt import shortcuts as smt
+
+    smt.reset_env()
+    x, y, p = smt.Symbol("x", smt.BVType(8)), smt.Symbol("y", smt.BVType(8)), smt.Symbol("p q")
+    covers = smt.ForAll([y], smt.BVULE(smt.BVAnd(y, smt.BV(0x1C, 8)), x))
+    result = qbf.solve(smt.And(covers, p, smt.Iff(p, smt.Equals(x, smt.BV(40, 8)))))
+    assert (result[x], result[p], result[smt.BVNeg(x)]) == (40, True, 216)
+    assert (qbf.count(covers), qbf.minimize(covers, x).objective) == (228, 28)
+    assert not qbf.solve(qbf.forall(x, covers))

@@ -74,6 +74,7 @@ def _as_integer(given: Any, first_move: FirstMove) -> Integer:
 
 def _term(key: Any, first_move: FirstMove) -> Any:
     """For a literal, a name, an expression or a word."""
+    key = key.name if isinstance(key, Literal) and not key.is_negated and key.name in first_move.words else key
     if isinstance(key, str) and key in first_move.words:
         return word_of(key, first_move.words[key][0])
     if (number := as_integer(key)) is not None:

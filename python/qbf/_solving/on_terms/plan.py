@@ -46,7 +46,7 @@ else:
     word_game = later("qbf._solving.on_terms.word_game")
     symmetries = later("qbf._solving.on_terms.symmetries")
 
-DELAY = 3_000_000  # ticks
+DELAY, WORDS_LEAD = 3_000_000, 100_000_000  # ticks; simplifying words takes less time than loading their bits
 TERM_REPLIES = "term_replies"
 PROGRAM_SHARE, REWRITE_SHARE, REPLY_SHARE = 1.5, 12, 8
 # Each counts as the part of the first move that they change. With fewer, a second set of engines does not pay.
@@ -64,7 +64,10 @@ def tasks(formula: Formula, stage: Stage) -> list[Task]:
     if stage.job.options.preprocess is not False:
         made.append(plan.task("rewrite", REWRITE_SHARE, plan.rewritten))
         if naming.words and all(sort[0] == "bitvec" for sort, _ in naming.words.values()):
-            made += [plan.task("words", REWRITE_SHARE, plan.on_bit_vectors), *narrowing.tasks(stage, naming)]
+            made += [
+                plan.task("words", REWRITE_SHARE, plan.on_bit_vectors, WORDS_LEAD),
+                *narrowing.tasks(stage, naming),
+            ]
     return made
 
 
@@ -72,8 +75,8 @@ class _Plan:
     def __init__(self, formula: Formula, naming: Naming, stage: Stage) -> None:
         self._formula, self._naming, self._stage, self._is_useless = formula, naming, stage, False
 
-    def task(self, name: str, share: float, work: Callable[[Budget], Outcome]) -> Task:
-        return Task(name, share, work, lead=-DELAY).followed_by(self._with_guide, lambda: self._is_useless)
+    def task(self, name: str, share: float, work: Callable[[Budget], Outcome], lead: int = -DELAY) -> Task:
+        return Task(name, share, work, lead).followed_by(self._with_guide, lambda: self._is_useless)
 
     def as_integer_program(self, budget: Budget) -> Outcome:
         naming = self._naming
@@ -117,7 +120,8 @@ class _Plan:
         """Replies that are terms, and where products have gone, the engines again."""
         job, level = self._stage.job, int(self._naming.universal_first)
         try:
-            game = word_game.WordGame(games.Game(self._formula, budget), budget)
+            if (game := word_game.game_of(expression_with_words(self._formula), budget)) is None:
+                return []
             if not job.options.certificate:
                 game.loosen()
 
@@ -143,7 +147,7 @@ class _Plan:
             if not found:
                 return []
             answer = self._answer(is_universal, TERM_REPLIES, Model(), restore, budget)
-            if self._stage.job.options.certificate:
+            if self._stage.job.options.certificate and game.is_faithful:
                 answer.strategy = subsolver.strategy_of(
                     replies.policy(), is_universal, self._stage, self._naming, budget
                 )

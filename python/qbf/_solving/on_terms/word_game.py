@@ -11,10 +11,10 @@ from qbf._expressions.free_variables import free_variables
 from qbf._expressions.logic import all_of, exists, forall
 from qbf._expressions.smtlib import new_factory
 from qbf._expressions.substitution import substitute_each
-from qbf._formula.games import Game
 from qbf._solving.job import Job
 from qbf._solving.on_terms.subsolver import model_of
 from qbfcore.terms.passes.polynomials import merged
+from qbfcore.terms.passes.prenexing import prenexed
 from qbfcore.terms.passes.slicing import split
 from qbfcore.terms.passes.unconstrained_terms import loosened
 from qbfcore.util.budget import Budget
@@ -22,18 +22,24 @@ from qbfcore.util.budget import Budget
 ROUNDS = 4  # of finding unconstrained terms, each of which may leave others so
 
 
-class WordGame:
-    """`gains` counts the products and the like that have gone."""
+def game_of(expression: Any, budget: Budget) -> WordGame | None:
+    found = prenexed(expression, new_factory(), budget)
+    return None if found is None else WordGame(*found, budget)
 
-    def __init__(self, game: Game, budget: Budget) -> None:
-        self.make, self._budget = new_factory(), budget
-        self._levels = {name: level for level, block in enumerate(game.blocks) for name in game.variables(block)}
-        self.matrix, self.gains = merged(game.matrix, self.make, budget)
+
+class WordGame:
+    """From what prenexing gives. `gains` counts the products and the like that have gone. While it `is_faithful`, its
+    variables are the formula's, so a strategy leads back."""
+
+    def __init__(self, matrix: Expression, levels: dict[Any, int], has_copies: bool, budget: Budget) -> None:
+        self.make, self._budget, self.is_faithful = new_factory(), budget, not has_copies
+        self._levels = dict.fromkeys(free_variables(matrix), 0) | levels
+        self.matrix, self.gains = merged(matrix, self.make, budget)
         self._pieces: dict[str, list[Any]] = {}
         self._changes: list[dict[str, tuple[Any, Any]]] = []
 
     def loosen(self) -> None:
-        """After this its variables have other meanings, so no strategy leads back."""
+        self.is_faithful = False
         self.matrix, self._pieces = split(self.matrix, self.make, self._budget)
         self._levels |= {piece.name: self._levels[name] for name, own in self._pieces.items() for piece in own}
         for _ in range(ROUNDS):

@@ -11,8 +11,7 @@ from qbfcore.terms.passes.rewriter cimport Rewriter, in_order, is_vector, name_o
 from qbfcore.terms.term cimport Term
 from qbfcore.util.budget cimport Budget, spend
 
-cdef enum:
-    LEAST_WIDTH = 4    # of the mean piece; narrower ones are no words any more
+LEAST_WIDTH = 4    # of the mean piece; narrower ones are no words any more
 
 
 def split(Term root not None, Factory make not None, Budget budget not None) -> tuple[Term, dict]:
