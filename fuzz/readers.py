@@ -1,7 +1,8 @@
-"""Fuzz one reader with atheris: `readers.py dimacs|qcir|dqcir|qaiger|aiger|block|proof|objective [libFuzzer's flags]`.
+"""Fuzz one reader with atheris: `readers.py KIND [libFuzzer's flags]`, where the kind is a key of `SEEDS`.
 
 Any exception but a `qbf.Error` is a find. What is read must also survive writing and reading again, and a small formula
-must keep its value in every format and get a certificate that the checker accepts. `aiger` is for certificates.
+must keep its value in every format and get a certificate that the checker accepts. `aiger` is for certificates,
+and `commands` for `qbf-smt`, which must answer the same wherever its input is cut in two.
 """
 
 import gzip
@@ -20,15 +21,29 @@ with atheris.instrument_imports(include=["qbf"]):
     import qbf._formats.proofs
     import qbf._formats.qaiger
     import qbf._formats.qcir
+    import qbf._formats.smtlib
     import qbf._formula.block
     import qbf._formula.circuit
     from qbf._queries.optimizing.objective import Literal
+    from qbf._smtlib.interpreter import Interpreter
     from qbfcore.util.budget import Budget
 
 GAME = qbf.parse("p cnf 3 3\na 1 2 0\ne 3 0\n-3 1 0\n-3 2 0\n3 -1 -2 0\n")
 FORMATS = ("dqdimacs", "qcir", "dqcir", "qaiger")
 SYMBOLS = b"i0 1\ni1 2\no0 3\nc\nSkolem\n"
+SCRIPTS = [
+    b"(set-logic BV)(declare-const x (_ BitVec 3))(declare-fun |p q| () Bool) ; why\n"
+    b"(assert (forall ((y (_ BitVec 3))) (or |p q| (bvule (bvmul x y) (bvsrem #b101 y)))))(check-sat)(get-model)",
+    b"(define-sort W () (_ BitVec 4))(define-fun f ((a W) (b Bool)) W (ite b ((_ rotate_left 1) a) (bvneg a)))"
+    b"(declare-const x W)(assert (! (let ((z (f x true))) (distinct z #xa (_ bv3 4))) :named n))(minimize x)"
+    b"(check-sat)(get-value (x (concat ((_ extract 1 0) x) ((_ sign_extend 1) x))))(get-objectives)",
+    b'(set-option :produce-unsat-cores true)(declare-const p Bool)(push 1)(assert (! (not p) :named a))(echo "a""b")'
+    b"(check-sat-assuming (p))(get-unsat-core)(pop 1)(assert (exists ((v (_ BitVec 2))) (=> p (bvumulo v v))))"
+    b"(check-sat)(get-info :name)(reset-assertions)(reset)(exit)",
+]
 SEEDS = {
+    "smtlib": SCRIPTS,
+    "commands": SCRIPTS,
     "dimacs": [
         b"c x\np cnf 3 2\ne 1 0\na 2 0\ne 3 0\n1 -2 3 0\n-1 2 -3 0\n%\n0\n",
         b"p cnf 5 3\na 1 2 0\nd 3 1 0\nd 4 2 0\ne 5 0\n1 3 -4 0\n-3 4 5 0\n-2 -5 4 0\n",
@@ -77,6 +92,24 @@ def formula(data: bytes) -> None:
         result = qbf.solve(first, threads=1, certificate=True)
         assert all(qbf.solve(copy, threads=1).value is result.value for copy in copies)
         assert result.certificate is None or qbf.check(first, result.certificate, solver="own")
+
+
+def script(data: bytes) -> None:
+    try:
+        first = qbf.parse(b";\n" + data)
+    except qbf.Error:
+        return
+    first.write(text := io.BytesIO(), "smtlib")
+    values = {qbf.solve(each, threads=1, timeout=1).value for each in (first, qbf.parse(text.getvalue()))}
+    assert values != {True, False}
+
+
+def commands(data: bytes) -> None:
+    runs = []
+    for cut in (0, sum(data) % (len(data) + 1)):
+        interpreter, chunks = Interpreter(qbf.Options(threads=1, timeout=1)), filter(None, (data[:cut], data[cut:]))
+        runs.append([answer for chunk in (*chunks, b"") for answer in interpreter.answers(chunk)])
+    assert runs[0] == runs[1] or "unknown" in runs[0] + runs[1] or b"statistics" in data
 
 
 def certificate(data: bytes) -> None:
@@ -131,7 +164,8 @@ def main() -> None:
     corpus = Path(tempfile.mkdtemp(prefix="qbf-fuzz-"))
     for at, seed in enumerate(SEEDS[sys.argv[1]]):
         (corpus / str(at)).write_bytes(seed)
-    target = {"aiger": certificate, "block": block, "proof": proof, "objective": objective}.get(sys.argv[1], formula)
+    targets = {"aiger": certificate, "smtlib": script} | {f.__name__: f for f in (block, proof, objective, commands)}
+    target = targets.get(sys.argv[1], formula)
     atheris.Setup([sys.argv[0], *sys.argv[2:], str(corpus)], target)
     atheris.Fuzz()
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from qbf._formats.forms import MAX_VARIABLE
 
@@ -42,3 +42,24 @@ def printable(name: object) -> str:
     """For a person to read: what cannot be shown is spelt as Python would."""
     text = str(name)
     return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def port_names(variables: Iterable[object], unfit: str) -> list[str]:
+    """All different, with a substitute for each character that `unfit` matches.
+
+    A name that needs no change keeps its spelling. Any other gets a number if its new spelling is taken.
+    """
+    given, pattern = [str(name) for name in variables], re.compile(unfit)
+    ports = [pattern.sub(_substitute, name) or "_" for name in given]
+    reserved = {name for name, port in zip(given, ports, strict=True) if name == port}
+    taken, copies = set[str](), dict[str, int]()
+    for at, (name, port) in enumerate(zip(given, ports, strict=True)):
+        while ports[at] in taken or (ports[at] != name and ports[at] in reserved):
+            copies[port] = copies.get(port, 1) + 1
+            ports[at] = f"{port}_{copies[port]}"
+        taken.add(ports[at])
+    return ports
+
+
+def _substitute(found: re.Match[str]) -> str:
+    return f"_u{ord(found[0]):04x}" if found[0].strip() else "_"

@@ -7,9 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from qbf._errors import Error, LimitError, ParseError
-from qbf._formats.exports.wiring import port_names
 from qbf._formats.forms import ScriptForm, TermForm
-from qbf._formats.names import Name, names_of
+from qbf._formats.names import Name, names_of, port_names
 from qbfcore.smtlib.script import Script, ScriptError
 from qbfcore.smtlib.writer import sort_of_variable, text_of
 from qbfcore.terms.factory import Factory

@@ -7,19 +7,16 @@ import re
 
 from qbf._errors import OptionError
 from qbf._formats.forms import Functions
+from qbf._formats.names import port_names
 from qbf._formats.output import write_chunks
 from qbf._formats.table import STRATEGY_FORMATS, ending_of
-from qbf._lazy import later
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Collection
     from typing import Any
 
-    from qbf._formats.exports import wiring
     from qbf._hints import Destination
-else:
-    wiring = later("qbf._formats.exports.wiring")
 
 AIGER = ("aag", "aig")
 
@@ -36,7 +33,7 @@ def respelt(functions: Functions, variables: Collection[Any]) -> Functions:
     if all(port in variables for port in ports):
         return functions
     for format in ("verilog", "blif"):
-        spelt = wiring.port_names(variables, STRATEGY_FORMATS[format].module.UNFIT)
+        spelt = port_names(variables, STRATEGY_FORMATS[format].module.UNFIT)
         names = dict(zip(spelt, variables, strict=True))
         if all(str(port) in names for port in ports) and len(set(map(str, ports))) == len(ports):
             outputs = {names[str(port)]: edge for port, edge in functions.outputs.items()}

@@ -1,5 +1,5 @@
 # cython: boundscheck=True, wraparound=True
-"""The operators of the core theory and of bit-vectors, and those that Z3 adds in printing them: their sorts and terms."""
+"""The sorts and terms of the operators of the core theory and of bit-vectors, and of those that Z3 adds."""
 
 from itertools import combinations, pairwise
 
@@ -139,7 +139,8 @@ cdef Term binary(Factory make, str kind, Term left, Term right, bint is_signed, 
     if width * <int64_t>width > MOST_PARTIAL_PRODUCTS and kind in ("*", "//", "%", "mod"):
         rows = [each._detail[1].bit_length() if each._kind == "constant" else width for each in (left, right)]
         if (rows[0] if kind == "*" else width) * rows[1] > MOST_PARTIAL_PRODUCTS:
-            raise PastTheLimit(f"the widths in a product or a quotient may multiply to {MOST_PARTIAL_PRODUCTS:,}", place)
+            most = MOST_PARTIAL_PRODUCTS
+            raise PastTheLimit(f"the widths in a product or a quotient may multiply to {most:,}", place)
     if not is_signed:
         return make.vector(kind, (left, right), width)
     right = right if kind == ">>" else make.signed(right)
@@ -158,7 +159,8 @@ cdef Term arithmetic(Factory make, Operator row, tuple operands, Application* ca
 
 cdef Term one_bit(Factory make, Operator row, tuple operands, Application* call):
     """For bvcomp, and for the reductions, which compare with zeros or with ones."""
-    cdef Term other = operands[1] if call.count == 2 else make.constant(0 if row.is_negated else power(call.width) - 1, call.width)
+    bits = 0 if row.is_negated else power(call.width) - 1
+    cdef Term other = operands[1] if call.count == 2 else make.constant(bits, call.width)
     cdef Term test = equal(make, (operands[0], other), call.width, row.is_negated)
     call.width = 1
     return make.vector("select", (test, make.constant(1, 1), make.constant(0, 1)), 1)
@@ -193,7 +195,9 @@ cdef Term rotation(Factory make, Operator row, tuple operands, Application* call
     cdef Term word = operands[0], places, rest
     if call.index_count:
         cut = (call.indices[0] if row.kind == ">>" else width - call.indices[0] % width) % width
-        return make.vector("concat", (make.slice(word, 0, cut), make.slice(word, cut, width - cut)), width) if cut else word
+        if not cut:
+            return word
+        return make.vector("concat", (make.slice(word, 0, cut), make.slice(word, cut, width - cut)), width)
     places = binary(make, "%", operands[1], make.constant(width, width), False, call.place)
     rest = make.vector("-", (make.constant(width, width), places), width)
     back = make.vector("<<" if row.kind == ">>" else ">>", (word, rest), width)

@@ -172,6 +172,8 @@ cdef Token token_of(const unsigned char* text, size_t size) noexcept:
     elif not 48 <= text[0] <= 57:
         return KEYWORD if text[0] == 58 else OTHER if text[0] == 35 else SYMBOL
     for at in range(0 if token == NUMERAL else 2, size):
-        if not (48 <= text[at] <= (49 if token == BINARY else 57) or (token == HEXADECIMAL and 97 <= text[at] | 32 <= 102)):
+        if token == HEXADECIMAL and c'a' <= text[at] | 32 <= c'f':
+            continue
+        if not c'0' <= text[at] <= (c'1' if token == BINARY else c'9'):
             return OTHER
     return token

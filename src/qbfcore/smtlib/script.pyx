@@ -1,5 +1,5 @@
 # cython: boundscheck=True, wraparound=True
-"""The commands of a script. Those that declare, define and assert are carried out here, and a bad one changes nothing."""
+"""The commands of a script. Those that declare, define and assert are done here, and a bad one changes nothing."""
 
 cimport cython
 
@@ -107,7 +107,11 @@ cdef class Script:
         for symbol, meaning, width, place in self.parser.named:
             require_new(symbol, place)
             self.symbols.bind(symbol, meaning, width)
-        self.named += [((<Symbol>each[0]).text, each[1]) for each in self.parser.named if isinstance(each[1], Term) and not each[2]]
+        self.named += [
+            ((<Symbol>symbol).text, meaning)
+            for symbol, meaning, width in self.parser.named
+            if isinstance(meaning, Term) and not width
+        ]
         return 0
 
     cdef Term term_of_width(self, int width):
@@ -168,8 +172,8 @@ cdef class Script:
             function.body = self.term_of_width(function.width)
         except NotInTheLogic as error:
             self.symbols.undo(hidden)
-            cause = error.args[0].rpartition("since ")[2]
-            return self.symbols.bind(symbol, f"its definition is outside the logic: {cause.rpartition('logic: ')[2]}", 0)
+            cause = error.args[0].rpartition("since ")[2].rpartition("logic: ")[2]
+            return self.symbols.bind(symbol, f"its definition is outside the logic: {cause}", 0)
         self.symbols.undo(hidden)
         self.symbols.bind(symbol, function if parameters else function.body, function.width)
         return self.finish()

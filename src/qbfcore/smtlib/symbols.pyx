@@ -86,7 +86,8 @@ cdef class Symbols:
 
     cdef Term called(self, Function function, tuple arguments):
         parameters = [self.parameter(place, width) for place, width in enumerate(function.widths)]
-        if not self.is_open(function.body) or all([given is own for given, own in zip(arguments, parameters, strict=True)]):
+        are_own = all([given is own for given, own in zip(arguments, parameters, strict=True)])
+        if are_own or not self.is_open(function.body):
             return function.body
         key = tuple([id(argument) for argument in arguments])
         if key not in self.instances:

@@ -99,7 +99,8 @@ cdef class TermParser:
             self.scanner.expect(CLOSE, "')'")
             self.scanner.advance()
         if self.scanner.token != CLOSE:
-            raise Refusal(f"expected a variable with its sort, in brackets, not {self.scanner.shown()}", self.scanner.start)
+            found = self.scanner.shown()
+            raise Refusal(f"expected a variable with its sort, in brackets, not {found}", self.scanner.start)
         return list(widths.items())
 
 
@@ -215,7 +216,8 @@ cdef int indexed_constant(TermParser self) except -1:
     scanner.expect(NUMERAL, "a width")
     require_width(width := scanner.number(0), scanner.start)
     scanner.expect(CLOSE, "')'")
-    return push(self, self.factory.constant(value if value.bit_length() <= width else value % power(width), width), width)
+    value = value if value.bit_length() <= width else value % power(width)
+    return push(self, self.factory.constant(value, width), width)
 
 
 cdef int begin_binding(TermParser self) except -1:

@@ -99,7 +99,8 @@ cdef list pieces_of(Term term, symbol_of):
         if len(operands) < 2:
             return list(operands) or ["true" if kind == "and" else "false"]
         if kind == "concat":
-            return ["(concat " * (len(operands) - 1), operands[0], *[x for each in operands[1:] for x in (" ", each, ")")]]
+            rest = [part for each in operands[1:] for part in (" ", each, ")")]
+            return ["(concat " * (len(operands) - 1), operands[0], *rest]
     if kind == "bit":
         return [f"(= ((_ extract {term._detail} {term._detail}) ", operands[0], ") #b1)"]
     if kind in ("as_signed", "as_unsigned"):
@@ -127,9 +128,11 @@ cdef list word_pieces(Term term):
     if kind == "slice":
         return call(f"(_ extract {term._detail[1] + width - 1} {term._detail[1]})", operands)
     if kind == "extend":
-        return call(f"(_ {'sign' if is_signed_term(term) else 'zero'}_extend {width - width_of_term(operands[0])})", operands)
+        added = width - width_of_term(operands[0])
+        return call(f"(_ {'sign' if is_signed_term(term) else 'zero'}_extend {added})", operands)
     if kind == "abs":
-        return ["(ite (bvslt ", operands[0], f" {constant_text(0, width)}) (bvneg ", operands[0], ") ", operands[0], ")"]
+        word = operands[0]
+        return ["(ite (bvslt ", word, f" {constant_text(0, width)}) (bvneg ", word, ") ", word, ")"]
     return call("ite", (operands[0]._operands[0], constant_text(1, width), constant_text(0, width)))
 
 

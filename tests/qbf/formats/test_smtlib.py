@@ -33,7 +33,7 @@ def test_random_scripts_agree_with_z3_which_confirms_their_models():
         assert by_z3(text) in (result.value, None), seed
         assert result.certificate is None or qbf.check(formula, result.certificate), seed
         if result.value:
-            widths = {name: int(size or 0) for name, size in re.findall(r"const (\w+) \D*(\d*)\)?\)\n", text)}
+            widths = {name: int(size or 0) for name, size in re.findall(r"const (\w+) (?:Bool|.*Vec (\d+))", text)}
             assert by_z3(text + fixing({name: (result[name], widths[name]) for name in widths})) is not False, seed
         assert qbf.solve(qbf.parse(copy := written(formula, format="smtlib"), strict=True)).value == result.value, seed
         assert by_z3(copy) in (result.value, None), seed

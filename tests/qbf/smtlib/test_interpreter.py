@@ -14,8 +14,9 @@ from reference import seeds
 from scripts import Scribbler, by_z3
 
 BYTE = "(_ BitVec 8)"
-HARD = "(declare-const a (_ BitVec 96))(declare-const b (_ BitVec 96))(assert (bvugt a #x{0:024x}))(assert (bvugt b #x{0:024x}))"
-HARD = HARD.format(1) + f"(assert (= (bvmul ((_ zero_extend 96) a) ((_ zero_extend 96) b)) (_ bv{2**127 - 1} 192)))"
+HARD = "(declare-const a (_ BitVec 96))(declare-const b (_ BitVec 96))"
+HARD += "(assert (bvugt a (_ bv1 96)))(assert (bvugt b (_ bv1 96)))"
+HARD += f"(assert (= (bvmul ((_ zero_extend 96) a) ((_ zero_extend 96) b)) (_ bv{2**127 - 1} 192)))"
 
 
 def asker(**options):

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from qbf._formats.exports.wiring import CAPTIONS, Operand, Wiring, port_names, renamings
+from qbf._formats.exports.wiring import CAPTIONS, Operand, Wiring, renamings
 from qbf._formats.forms import Functions
+from qbf._formats.names import port_names
 
 # BLIF has no escapes. A backslash continues a line, = binds a port, and names that begin with $ are Yosys's own.
 UNFIT = r"[\s\0-\x1f\x7f#=\\\ud800-\udfff]|^[$.]"

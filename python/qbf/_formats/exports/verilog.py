@@ -8,8 +8,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from qbf._formats.exports.wiring import CAPTIONS, Operand, Wiring, port_names, renamings
+from qbf._formats.exports.wiring import CAPTIONS, Operand, Wiring, renamings
 from qbf._formats.forms import Functions
+from qbf._formats.names import port_names
 
 # An escaped identifier is printable ASCII. Preprocessors find strings, macros and comments even inside one. ABC ends
 # one at a comma or a semicolon, counts its brackets, and takes `wire` for the keyword even when it is escaped.

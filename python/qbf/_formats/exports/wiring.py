@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import re
 from array import array
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 
 from qbf._formats.forms import Functions
@@ -49,31 +48,10 @@ class Wiring:
             yield output, (f"{self._prefix}{gate}" if gate > 0 else self.inputs[node - 1], sign) if node else bool(sign)
 
 
-def port_names(variables: Iterable[object], unfit: str) -> list[str]:
-    """All different, with a substitute for each character that `unfit` matches.
-
-    A name that needs no change keeps its spelling. Any other gets a number if its new spelling is taken.
-    """
-    given, pattern = [str(name) for name in variables], re.compile(unfit)
-    ports = [pattern.sub(_substitute, name) or "_" for name in given]
-    reserved = {name for name, port in zip(given, ports, strict=True) if name == port}
-    taken, copies = set[str](), dict[str, int]()
-    for at, (name, port) in enumerate(zip(given, ports, strict=True)):
-        while ports[at] in taken or (ports[at] != name and ports[at] in reserved):
-            copies[port] = copies.get(port, 1) + 1
-            ports[at] = f"{port}_{copies[port]}"
-        taken.add(ports[at])
-    return ports
-
-
 def renamings(functions: Functions, ports: Sequence[str]) -> list[str]:
     """Comments on the ports that are not spelt as their variables are."""
     pairs = zip(ports, (*functions.inputs, *functions.outputs), strict=True)
     return [f"Port {port} is the variable {name!a}." for port, name in pairs if port != str(name)]
-
-
-def _substitute(found: re.Match[str]) -> str:
-    return f"_u{ord(found[0]):04x}" if found[0].strip() else "_"
 
 
 def _unused_prefix(ports: Sequence[str]) -> str:

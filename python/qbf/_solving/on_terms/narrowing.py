@@ -1,7 +1,7 @@
 """Narrow widths first: a player who wins with few bits in each of its bit-vectors also wins with all.
 
-The bits are the low ones, with their sign repeated above, which gives small values (Bryant and others 2007). Or they are
-the high ones, with zeros below (Jonáš and Strejček 2016): such moves share most of their adders, and reach both signs.
+The bits are the low ones, with their sign repeated above, which gives small values (Bryant and others 2007). Or they
+are the high ones, with zeros below (Jonáš and Strejček 2016): such moves share most adders, and reach both signs.
 """
 
 from __future__ import annotations

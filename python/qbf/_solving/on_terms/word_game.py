@@ -66,7 +66,7 @@ class WordGame:
         return body
 
     def restored(self, move: Model, level: int, job: Job, budget: Budget) -> Model:
-        """A move at this level, the first one, that gives each term the value which this one gives what stands for it."""
+        """A first move, at this level, that gives each term the value which this one gives what stands for it."""
         move = Model({name: value for name, value in move.items() if self._levels.get(name) == level})
         for changes in reversed(self._changes):
             own = {name: pair for name, pair in changes.items() if self._levels[name] == level}

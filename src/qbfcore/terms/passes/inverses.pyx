@@ -59,7 +59,8 @@ cdef int solve(Term comparison, int side, dict reads, dict solved, Factory make)
         if own._kind == "word" and reads[id(own)] & ~mask and len(solved[name_of(own)]) < MOST_SOLVED:
             solved[name_of(own)].append((target, mask))
         for at, operand in enumerate(own._operands):
-            if reads[id(operand)] & ~mask and is_vector(operand) and (inverse := undone(own, at, target, make)) is not None:
+            inverse = undone(own, at, target, make) if reads[id(operand)] & ~mask and is_vector(operand) else None
+            if inverse is not None:
                 pending.append((operand, inverse, mask | (reads[id(own._operands[1 - at])] if is_binary(own) else 0)))
     return 0
 

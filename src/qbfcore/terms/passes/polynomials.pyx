@@ -76,7 +76,7 @@ cdef class Merger(Rewriter):
         if kind == "constant":
             return total({}, {(): word._detail[1]}, 1, width)
         if kind == "<<" and word._operands[1]._kind == "constant":
-            places = word._operands[1]._detail[1] % (power(width) if is_vector(word._operands[1]) else power(width + 64))
+            places = word._operands[1]._detail[1] % power(width if is_vector(word._operands[1]) else width + 64)
             return total({}, self.of(word._operands[0]), power(min(places, width)), width)
         if kind not in ("+", "-", "*", "neg", "~", "as_signed", "as_unsigned"):
             return None

@@ -1,7 +1,7 @@
 # cython: boundscheck=True, wraparound=True
 """A term as a matrix, with a level for each bound variable, for the other passes to work on.
 
-What has quantifiers and is read again, or under both signs, is copied with new variables. Their names have a bar in them.
+What has quantifiers and is read again, or under both signs, is copied with new variables, whose names have a bar.
 """
 
 cimport cython

@@ -28,10 +28,13 @@ def split(Term root not None, Factory make not None, Budget budget not None) -> 
                 whole.add(name_of(operand))
         spend(budget, 100)
     slicer.cuts = {
-        name: sorted(own) for name, own in cuts.items() if name not in whole and 1 < len(own) - 1 <= max(own) // LEAST_WIDTH
+        name: sorted(own)
+        for name, own in cuts.items()
+        if name not in whole and 1 < len(own) - 1 <= max(own) // LEAST_WIDTH
     }
     slicer.pieces = {
-        name: [make.variable(f"{name}| {low}", end - low) for low, end in pairwise(own)] for name, own in slicer.cuts.items()
+        name: [make.variable(f"{name}| {low}", end - low) for low, end in pairwise(own)]
+        for name, own in slicer.cuts.items()
     }
     return slicer.run(root) if slicer.pieces else root, slicer.pieces
 

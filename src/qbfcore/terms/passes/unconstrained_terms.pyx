@@ -16,7 +16,7 @@ from qbfcore.util.budget cimport Budget, spend
 
 def loosened(Term root not None, dict levels not None, Factory make not None, Budget budget not None) -> tuple:
     """For a term in which equal ones are one, with the level of each variable by name. Returns the new term; by the
-    name of a variable, the term that it has set and what stands for that now; and how many were products or the like."""
+    name of a variable, the term that it has set and what stands for that now; and how many were costly."""
     cdef Loosener loosener = Loosener(make, budget)
     cdef Term term
     loosener.readers, loosener.levels, loosener.loose, loosener.changes = {}, {}, {}, {}
@@ -43,7 +43,9 @@ cdef class Loosener(Rewriter):
             self.loose[id(term)] = term
         for at in range(len(operands) if len(operands) <= 2 else 0):
             variable = self.loose.get(id(term._operands[at]))
-            if variable is None or self.readers[id(term._operands[at])] > 1 or self.levels[id(variable)] < self.levels[id(term)]:
+            if variable is None or self.readers[id(term._operands[at])] > 1:
+                continue
+            if self.levels[id(variable)] < self.levels[id(term)]:
                 continue
             if is_bijective(term._kind, operands[-1 - at]):
                 self.loose[id(term)], result = variable, self.like(variable, term)
@@ -72,10 +74,9 @@ cdef class Loosener(Rewriter):
         most = make.vector(kind, (ones, other), width)
         if kind == "<<" or kind == ">>":
             return self.like(make.vector("&", (free, most), width), term)
-        cdef Term is_zero = make.boolean("==", (other, zero))
-        if kind == "%":
-            return make.vector("select", (make.boolean("or", (is_zero, make.boolean("<", (free, other)))), free, zero), width)
-        return make.vector("select", (make.boolean("or", (is_zero, make.boolean(">", (free, most)))), most, free), width)
+        test = make.boolean("<", (free, other)) if kind == "%" else make.boolean(">", (free, most))
+        test = make.boolean("or", (make.boolean("==", (other, zero)), test))
+        return make.vector("select", (test, free, zero) if kind == "%" else (test, most, free), width)
 
 
 cdef bint is_bijective(str kind, Term other) except -1:

@@ -12,7 +12,7 @@ LEAST_WIDTH = 12
 
 
 def abstracted(Term root not None, Factory make not None, Budget budget not None) -> tuple[Term, list]:
-    """With a variable for each, whose name begins with a bar; and those, each with its operation on the new operands."""
+    """With a variable for each, whose name begins with a bar; and those, each with its new operation."""
     cdef Abstractor abstractor = Abstractor(make, budget)
     abstractor.found = []
     return abstractor.run(root), abstractor.found
