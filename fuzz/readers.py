@@ -96,7 +96,7 @@ def formula(data: bytes) -> None:
 
 def script(data: bytes) -> None:
     try:
-        first = qbf.parse(b";\n" + data)
+        first = qbf.parse(b"(set-logic BV)" + data)
     except qbf.Error:
         return
     first.write(text := io.BytesIO(), "smtlib")

@@ -14,7 +14,7 @@ from qbf._formats.forms import MAX_VARIABLE
 from qbf._formats.names import split_names
 from qbf._scalars import as_integer, truth_values
 
-Variables = Iterable[Expression | Word] | Expression | Word
+Variables = Iterable[Expression | Word | Iterable[Any]] | Expression | Word
 
 SEEING = "seeing"  # the detail of a disjunction whose first operand says that a player's readings are wrong
 

@@ -27,11 +27,12 @@ else:
 
 CLAUSES, GATES, GRAPH, FUNCTIONS, VALUATIONS = "clauses", "gates", "graph", "functions", "valuations"
 WEIGHTS, TERMS = "weights", "terms"
+SCRIPT_STARTS = tuple(b"(set- (declare- (define- (assert (check-sat (push (reset (echo (get- (exit".split())
 
 
 class Format:
     """`holds` is its kind of plain data. A file is in this format if it opens with one of `first_words` and a number,
-    or if a line, without its blanks, begins with one of `starts`."""
+    or if the text from the start of a line on, without its blanks, begins with one of `starts`."""
 
     def __init__(
         self,
@@ -53,7 +54,7 @@ FORMATS = {
     "qcir": Format("qcir", GATES, ".qcir", starts=(b"#qcir", b"free(", b"exists(", b"forall(", b"output(")),
     "dqcir": Format("qcir", GATES, ".dqcir", dependency_sets=True, starts=(b"#dqcir", b"depend(")),
     "qaiger": Format("qaiger", GRAPH, ".qaig .qaiger .aag .aig", first_words=(b"aag", b"aig")),
-    "smtlib": Format("smtlib", TERMS, ".smt2 .smt", starts=(b";", b"(")),
+    "smtlib": Format("smtlib", TERMS, ".smt2 .smt", starts=SCRIPT_STARTS),
     "certificate": Format("certificates", FUNCTIONS, ""),
     "plain": Format("plain_aiger", FUNCTIONS, ""),
     "objective": Format("objectives", WEIGHTS, ""),
@@ -100,10 +101,12 @@ def _by_content(head: bytes, names: tuple[str, ...]) -> str:
     for name, format in formats:
         if len(opening) > 1 and opening[0] in format.first_words and opening[1].isdigit():
             return name
+    start = 0
     for line in io.BytesIO(head.replace(b"\r", b"\n")):
-        words = line[:200].lower().split()
+        words, ahead = line[:200].lower().split(), b"".join(head[start : start + 200].lower().split())
+        start += len(line)
         for name, format in formats:
-            if b"".join(words).startswith(format.starts):
+            if ahead.startswith(format.starts):
                 return name
         if words[:2] == [b"p", b"cnf"] or (words[-1:] == [b"0"] and words[0][:1] in b"-0123456789"):
             break

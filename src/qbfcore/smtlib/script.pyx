@@ -109,7 +109,7 @@ cdef class Script:
             self.symbols.bind(symbol, meaning, width)
         self.named += [
             ((<Symbol>symbol).text, meaning)
-            for symbol, meaning, width in self.parser.named
+            for symbol, meaning, width, *_ in self.parser.named
             if isinstance(meaning, Term) and not width
         ]
         return 0

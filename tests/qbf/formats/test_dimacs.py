@@ -254,7 +254,6 @@ def archived(mode):
         ("p wcnf 2 1 9\n9 1 2 0\n", "WCNF"),
         ("c new style\nh 1 2 0\n3 -1 0\n", "WCNF"),
         ("aag 1 1 0 1 0\n2\n2\n", "AIGER"),
-        ("(set-logic BV)\n(assert true)\n", "SMT-LIB"),
         ("* #variable= 1 #constraint= 1\n+1 x1 >= 1;\n", "OPB"),
         (".model top\n.inputs a\n", "BLIF"),
         ("module top(a);\nendmodule\n", "Verilog"),
@@ -273,6 +272,12 @@ def archived(mode):
 def test_another_format_is_named(content, name):
     with pytest.raises(qbf.ParseError, match=f"it looks like .*{name}"):
         qbf.parse(content)
+
+
+@pytest.mark.parametrize("title", ["(first try)", "; from Monday"])
+def test_a_title_in_brackets_does_not_make_a_script(title):
+    with pytest.warns(qbf.InputWarning):
+        assert qbf.parse(f"{title}\np cnf 1 1\n1 0\n").clauses == [[1]]
 
 
 def test_variables_that_only_the_header_declares_are_not_in_the_assignment():

@@ -8,7 +8,7 @@ out in the formula: the first spelling stands for all.
 cimport cython
 
 from qbfcore.terms.factory cimport Factory, width_of_term
-from qbfcore.terms.passes.rewriter cimport Rewriter, is_vector
+from qbfcore.terms.passes.rewriter cimport TermRewriter, is_vector
 from qbfcore.terms.sorts cimport power
 from qbfcore.terms.term cimport Term
 from qbfcore.util.budget cimport Budget, spend
@@ -29,7 +29,7 @@ def merged(Term root not None, Factory make not None, Budget budget not None) ->
 
 
 @cython.final
-cdef class Merger(Rewriter):
+cdef class Merger(TermRewriter):
     """A polynomial has a coefficient for each sorted tuple of the numbers of atoms."""
 
     cdef dict numbers, polynomials    # by the address of a term that stays

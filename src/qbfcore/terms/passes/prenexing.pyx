@@ -7,7 +7,7 @@ What has quantifiers and is read again, or under both signs, is copied with new 
 cimport cython
 
 from qbfcore.terms.factory cimport Factory
-from qbfcore.terms.passes.rewriter cimport Rewriter, is_variable, name_of
+from qbfcore.terms.passes.rewriter cimport TermRewriter, is_variable, name_of
 from qbfcore.terms.term cimport Term, new_term
 from qbfcore.util.budget cimport Budget, spend
 
@@ -52,7 +52,7 @@ cdef class Pulled:
 
 
 @cython.final
-cdef class Puller(Rewriter):
+cdef class Puller(TermRewriter):
     cdef set names
     cdef int copies
 
@@ -112,7 +112,7 @@ cdef class Puller(Rewriter):
 
 
 @cython.final
-cdef class Renamer(Rewriter):
+cdef class Renamer(TermRewriter):
     cdef dict names
 
     cdef value(self, Term term, list operands):

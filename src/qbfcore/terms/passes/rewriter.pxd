@@ -3,7 +3,7 @@ from qbfcore.terms.fold cimport Fold
 from qbfcore.terms.term cimport Term
 
 
-cdef class Rewriter(Fold):
+cdef class TermRewriter(Fold):
     cdef Factory make
 
     cdef Term rebuilt(self, Term term, list operands)

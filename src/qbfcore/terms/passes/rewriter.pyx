@@ -6,7 +6,7 @@ from qbfcore.terms.term cimport new_term
 from qbfcore.util.budget cimport Budget
 
 
-cdef class Rewriter(Fold):
+cdef class TermRewriter(Fold):
     def __init__(self, Factory make not None, Budget budget not None):
         self.make, self.budget = make, budget
 

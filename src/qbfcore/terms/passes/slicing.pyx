@@ -7,7 +7,7 @@ from itertools import pairwise
 cimport cython
 
 from qbfcore.terms.factory cimport Factory, width_of_term
-from qbfcore.terms.passes.rewriter cimport Rewriter, in_order, is_vector, name_of
+from qbfcore.terms.passes.rewriter cimport TermRewriter, in_order, is_vector, name_of
 from qbfcore.terms.term cimport Term
 from qbfcore.util.budget cimport Budget, spend
 
@@ -45,7 +45,7 @@ cdef tuple span_of(Term reader):
 
 
 @cython.final
-cdef class Slicer(Rewriter):
+cdef class Slicer(TermRewriter):
     cdef dict cuts, pieces    # by name
 
     cdef value(self, Term term, list operands):

@@ -8,7 +8,7 @@ as well stand for that value: a product is any multiple of the other factor's lo
 cimport cython
 
 from qbfcore.terms.factory cimport Factory, is_signed_term, width_of_term
-from qbfcore.terms.passes.rewriter cimport Rewriter, in_order, is_variable, is_vector, name_of
+from qbfcore.terms.passes.rewriter cimport TermRewriter, in_order, is_variable, is_vector, name_of
 from qbfcore.terms.sorts cimport power
 from qbfcore.terms.term cimport Term
 from qbfcore.util.budget cimport Budget, spend
@@ -30,7 +30,7 @@ def loosened(Term root not None, dict levels not None, Factory make not None, Bu
 
 
 @cython.final
-cdef class Loosener(Rewriter):
+cdef class Loosener(TermRewriter):
     cdef dict readers, levels    # by the address of a given term
     cdef dict loose              # likewise: the variable that can give it any value, and now stands for it
     cdef dict changes

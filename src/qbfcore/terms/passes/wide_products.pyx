@@ -4,7 +4,7 @@
 cimport cython
 
 from qbfcore.terms.factory cimport Factory, is_signed_term, width_of_term
-from qbfcore.terms.passes.rewriter cimport Rewriter, is_vector
+from qbfcore.terms.passes.rewriter cimport TermRewriter, is_vector
 from qbfcore.terms.term cimport Term
 from qbfcore.util.budget cimport Budget
 
@@ -19,7 +19,7 @@ def abstracted(Term root not None, Factory make not None, Budget budget not None
 
 
 @cython.final
-cdef class Abstractor(Rewriter):
+cdef class Abstractor(TermRewriter):
     cdef list found
 
     cdef value(self, Term term, list operands):
