@@ -5,9 +5,9 @@ from __future__ import annotations
 import argparse
 import codecs
 import os
+import select
 import sys
 from collections.abc import Iterator
-from functools import partial
 from itertools import chain
 
 from qbf._formats.source import CHUNK, opened, text_chunks
@@ -29,6 +29,7 @@ SWITCHES = (
     "--quiet",
 )
 IGNORED = ("-v:", "model=", "smt.", "sat.", "opt.", "auto_config=")
+REHEARSAL = b"(declare-const x (_ BitVec 2))(assert (forall ((y (_ BitVec 2))) (bvule y x)))" + b"(check-sat)" * 2
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -66,5 +67,16 @@ def _chunks(path: str | None) -> Iterator[bytes]:
         with opened(sys.stdin.buffer if path is None or path == "-" else path) as file:
             yield from filter(None, text_chunks(file, Budget()))
     elif sys.stdin is not None:
-        arrived = iter(partial(os.read, sys.stdin.fileno(), CHUNK), b"")
+        arrived = _arrivals(sys.stdin.fileno())
         yield from filter(None, chain([next(arrived, b"").removeprefix(codecs.BOM_UTF8)], arrived))
+
+
+def _arrivals(descriptor: int) -> Iterator[bytes]:
+    """The first pause is spent on loading what a check needs."""
+    rehearsal = Interpreter(Options(threads=1)).answers(REHEARSAL)
+    while True:
+        while not select.select([descriptor], [], [], 0)[0] and next(rehearsal, None):
+            pass
+        if not (chunk := os.read(descriptor, CHUNK)):
+            return
+        yield chunk
