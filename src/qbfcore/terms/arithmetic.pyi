@@ -15,3 +15,6 @@ class Arithmetic:
     def shift(
         self, given_word: Sequence[int], given_places: Sequence[int], to_left: bool, filler: int
     ) -> list[int]: ...
+    def solves_product(
+        self, given_unknown: Sequence[int], given_factor: Sequence[int], given_target: Sequence[int]
+    ) -> int: ...

@@ -121,6 +121,60 @@ cdef class Arithmetic:
         self.choose(is_long, &moved, &word)
         return word
 
+    def solves_product(self, given_unknown, given_factor, given_target) -> int:
+        """That `unknown * factor` wraps to `target`, all of one width, with each bit of the unknown read once.
+
+        If the factor ends in k zeros, the target must too. Without them the factor is odd, and dividing from the
+        lowest bit on gives all but the k highest bits of the unknown, which are free.
+        """
+        cdef Ints unknown, factor, target, conditions, nonzero
+        take_items(&unknown, given_unknown)
+        take_items(&factor, given_factor)
+        take_items(&target, given_target)
+        cdef size_t at, width = unknown.size()
+        with nogil:
+            for at in range(width):
+                nonzero.push_back(disjoin(self.aig, factor[at], nonzero.back() if at else ZERO))
+                conditions.push_back(disjoin(self.aig, nonzero[at], negated(target[at])))
+            self.drop_common_zeros(&factor, &target)
+            self.divide_by_odd(&target, &factor)
+            for at in range(width):
+                conditions.push_back(
+                    negated(self.aig.conjoin(nonzero[width - 1 - at], differ(self.aig, unknown[at], target[at]))))
+        return self.aig.conjoin_all(&conditions, self.budget)
+
+    cdef int drop_common_zeros(self, Ints* factor, Ints* target) except -1 nogil:
+        cdef Ints moved
+        cdef Edge is_zero
+        cdef int at, step = 1
+        while 2 * step < <int>factor.size():
+            step *= 2
+        while step:
+            is_zero = ONE
+            for at in range(step):
+                is_zero = self.aig.conjoin(is_zero, negated(factor[0][at]))
+            shift_by(factor, step, ZERO, &moved)
+            self.choose(is_zero, &moved, factor)
+            shift_by(target, step, ZERO, &moved)
+            self.choose(is_zero, &moved, target)
+            step //= 2
+        return 0
+
+    cdef int divide_by_odd(self, Ints* word, Ints* odd) except -1 nogil:
+        """In place: once a bit is the quotient's, that multiple is taken from the bits above it."""
+        cdef Ints rest, multiple, difference
+        cdef size_t at, above
+        for at in range(word.size()):
+            rest.assign(word.begin() + at + 1, word.end())
+            multiple.clear()
+            for above in range(rest.size()):
+                multiple.push_back(self.aig.conjoin(word[0][at], odd[0][above + 1]))
+            self.subtract(&rest, &multiple, &difference)
+            for above in range(rest.size()):
+                word[0][at + 1 + above] = difference[above]
+            self.pay()
+        return 0
+
     cdef list compress(self, vector[Ints]* columns):
         """Full adders take a column's bits in their order of arrival, which makes a tree of least depth."""
         cdef Ints word

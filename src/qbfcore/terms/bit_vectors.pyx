@@ -1,7 +1,7 @@
 # cython: boundscheck=True, wraparound=True
 """The operations of bit-vectors that are not linear, as SMT-LIB defines them. A form counts modulo 2 to the width."""
 
-from qbfcore.aig.aig cimport ZERO, differ
+from qbfcore.aig.aig cimport ONE, ZERO, differ
 from qbfcore.terms.linear cimport unsigned_word
 from qbfcore.terms.sorts cimport power
 from qbfcore.util.literal cimport negated, negated_if
@@ -43,3 +43,12 @@ cdef list divided(Algebra algebra, str operator, list dividend, list divisor, bi
         return remainder
     cdef Edge crosses = algebra.aig.conjoin(signs_differ, negated(gates.equal(remainder, [])))
     return gates.total([(remainder, 0), (gates.select(crosses, divisor, []), 0)], width)
+
+
+cdef Edge solves_shift(Algebra algebra, bint to_left, list unknown, list places, list target) except -1:
+    """That the unknown, shifted with zeros, is the target. Shifting that back must lose nothing, and gives its bits."""
+    gates = algebra.gates
+    back = gates.shift(target, places, not to_left, ZERO)
+    kept = gates.shift([ONE] * len(target), places, not to_left, ZERO)
+    wrong = gates.bitwise("&", kept, gates.bitwise("^", unknown, back))
+    return algebra.aig.conjoin(gates.equal(gates.shift(back, places, to_left, ZERO), target), gates.equal(wrong, []))

@@ -21,7 +21,7 @@ cdef class TermGraph:
     cdef dict numbers          # of the words, by name
     cdef Ints word             # by node: the number of the word that it is, or NONE
     cdef vector[Definition] definitions    # by word
-    cdef Ints rank, binders                # by word; the rank is greater for one that is bound further inside
+    cdef Ints rank, binders, uses          # by word; the rank is greater for one that is bound further inside
     cdef Ints order, readers   # the nodes to lower, each after those that it reads; by node
 
     cdef int number_of(self, Term word) except -1

@@ -86,11 +86,14 @@ cdef inline int read_by(TermGraph graph, int node, int at) noexcept:
 cdef int count_readers(TermGraph graph) except -1:
     cdef int node, other, at
     fill(&graph.readers, len(graph.terms), 0)
+    fill(&graph.uses, graph.definitions.size(), 0)
     for node in graph.order:
         at = 0
         while (other := read_by(graph, node, at)) != NONE:
             at += 1
             graph.readers[other] += 1
+            if graph.word[other] != NONE:
+                graph.uses[graph.word[other]] += 1
     return 0
 
 
