@@ -46,7 +46,8 @@ else:
     word_game = later("qbf._solving.on_terms.word_game")
     symmetries = later("qbf._solving.on_terms.symmetries")
 
-DELAY, WORDS_LEAD = 3_000_000, 100_000_000  # ticks; simplifying words takes less time than loading their bits
+# In ticks. Rewriting begins as the first engines' head start ends. Simplifying words beats loading their bits.
+DELAY, REWRITE_LEAD, WORDS_LEAD = 3_000_000, 6_000_000, 100_000_000
 TERM_REPLIES = "term_replies"
 PROGRAM_SHARE, REWRITE_SHARE, REPLY_SHARE = 1.5, 12, 8
 # Each counts as the part of the first move that they change. With fewer, a second set of engines does not pay.
@@ -62,7 +63,7 @@ def tasks(formula: Formula, stage: Stage) -> list[Task]:
     plan = _Plan(formula, naming, stage)
     made = [plan.task("branch_and_bound", PROGRAM_SHARE, plan.as_integer_program)]
     if stage.job.options.preprocess is not False:
-        made.append(plan.task("rewrite", REWRITE_SHARE, plan.rewritten))
+        made.append(plan.task("rewrite", REWRITE_SHARE, plan.rewritten, REWRITE_LEAD))
         if naming.words and all(sort[0] == "bitvec" for sort, _ in naming.words.values()):
             made += [
                 plan.task("words", REWRITE_SHARE, plan.on_bit_vectors, WORDS_LEAD),
