@@ -22,7 +22,7 @@ CORE_FOLDERS = (
     "formula",
     "sat bdd io",
     "circuit terms",
-    "smtlib",
+    "smtlib games",
     "check",
     "advice",
     "preprocess simplify",

@@ -45,6 +45,7 @@ from qbf._formula.block import Block as Block
 from qbf._formula.block import read_circuit as read_circuit
 from qbf._formula.circuit import Circuit as Circuit
 from qbf._formula.formula import Formula as Formula
+from qbf._formula.game_over_time import Game as Game
 from qbf._formula.sources import parse as parse
 from qbf._formula.sources import read as read
 from qbf._options.options import Options as Options
@@ -63,6 +64,7 @@ from qbf._queries.regions.eliminate import eliminate as eliminate
 from qbf._queries.regions.solutions import solutions as solutions
 from qbf._results.certificate import Certificate as Certificate
 from qbf._results.certificate import read_certificate as read_certificate
+from qbf._results.controller import Controller as Controller
 from qbf._results.explanation import Explanation as Explanation
 from qbf._results.optimum import Optimum as Optimum
 from qbf._results.partial_model import PartialModel as PartialModel
@@ -71,4 +73,5 @@ from qbf._results.proof import read_proof as read_proof
 from qbf._results.result import Result as Result
 from qbf._results.result import Stats as Stats
 from qbf._results.verdict import Verdict as Verdict
+from qbf._systems.system import System as System
 from qbf._version import __version__ as __version__

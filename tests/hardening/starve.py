@@ -15,7 +15,7 @@ from qbf._options.engine_table import ENGINE_NAMES
 from qbf._solving import decomposition, dqbf_plan, evidence, qbf_plan
 from qbfcore.aig.aig import Aig
 from qbfcore.queries.frontier_counting import frontier_count
-from qbfcore.queries.hitting_sets import HittingSetSolver
+from qbfcore.queries.mip.branch_and_bound import BranchAndBound
 from qbfcore.util.budget import Budget
 from reference import SCALE, random_3sat, random_dqbf, random_gates
 
@@ -112,9 +112,11 @@ def growing(formula, cost):
 
 
 def covering():
-    brancher = HittingSetSolver([3, 4, 5, 4], Budget())
+    brancher = BranchAndBound(Budget())
+    for cost in (3, 4, 5, 4):
+        brancher.add_column(1, cost)
     for row in ([0, 1], [1, 2], [0, 2], [2, 3]):
-        brancher.add_row(row, 1)
+        brancher.add_row([(column, 1) for column in row], 1, 2)
     return brancher.propose(13, 10**9)
 
 

@@ -20,7 +20,7 @@ from qbf._formats.forms import Functions, Steps, Valuations
 from qbf._formats.output import require_apart, write_chunks
 from qbf._formats.table import read_data
 from qbf._formula.circuit import rules_of
-from qbf._formula.formula import Formula
+from qbf._formula.formula import Formula, game_form_of
 from qbf._formula.sources import as_formula
 from qbf._hints import Destination
 from qbf._lazy import later
@@ -33,9 +33,10 @@ from qbfcore.check.graph import Graph
 from qbfcore.util.budget import Budget, Limits, Stopped
 
 if TYPE_CHECKING:
-    from qbf._checking import blame, policies
+    from qbf._checking import blame, controllers, policies
 else:
     blame = later("qbf._checking.blame")
+    controllers = later("qbf._checking.controllers")
     policies = later("qbf._checking.policies")
 
 SATISFIABLE = b"c The certificate is invalid by its structure, so this question is satisfiable.\np cnf 1 1\n1 0\n"
@@ -53,7 +54,7 @@ def check(
     """Whether a `Certificate` is a winning strategy for the `formula`, or a `Proof` shows it false.
 
     `certificate` is either, or its file, or a policy of your own: a mapping from each of one player's variables to a
-    value, or to a term over what that player has seen.
+    value, or to a term over what that player has seen. For a game over time it is a `Controller`.
 
     `solver` is "cadical" (from PySAT), "own", or "auto" for the first that is installed. `dimacs` also writes the
     question out, for any other solver: it is unsatisfiable exactly when the verdict is valid. After `timeout` seconds
@@ -80,6 +81,8 @@ def check_under(formula: object, certificate: object, solver: str, dimacs: Desti
     oracle = Oracle(solver, watch.budget)
     try:
         source = as_formula(formula, watch.budget)
+        if game_form_of(source) is not None:
+            return _check_controller(source, certificate, oracle, dimacs, watch)
         if isinstance(certificate, Mapping):
             return _check_policy(source, policies.Policy(source, certificate, watch.budget), oracle, dimacs, watch)
         evidence = _evidence(certificate, watch.budget)
@@ -163,6 +166,17 @@ def _check_strategy(
     if verdict.broken:
         verdict.reason = f"the opponent has a play that breaks {', '.join(map(repr, verdict.broken))}"
     return verdict
+
+
+def _check_controller(
+    game: Formula, given: object, oracle: Oracle, dimacs: Destination | None, watch: Watch
+) -> Verdict:
+    doubts = watch.run(lambda: controllers.doubts_of(game, given, watch.budget))
+    if isinstance(doubts, str):
+        return _malformed(doubts, dimacs)
+    if dimacs is not None:
+        _write_question(doubts.graph, doubts.of_any_claim(), dimacs)
+    return watch.run(lambda: doubts.verdict(oracle, watch))
 
 
 def _check_policy(

@@ -27,6 +27,7 @@ COMMANDS = {
     "maximize": "find the winning first move with the greatest objective",
     "count": "count the winning first moves",
     "eliminate": "write the winning region of the free variables, without quantifiers",
+    "synthesize": "solve a safety game in AIGER, and write it with its controller, as for SYNTCOMP",
     "batch": "solve many files, and write a row for each",
     "check": "check a strategy against a formula",
     "shrink": "make a strategy smaller",

@@ -63,11 +63,15 @@ def explanation_html(rules: Sequence[Any], is_minimal: bool, plays: Sequence[Map
 def _plays(plays: Sequence[Mapping[Any, Any]], titles: list[str]) -> str:
     """A column for each."""
     rows = [
-        _row(escape(shortened(name)), *(escape(shortened(_text(play[name]))) for play in plays))
+        _row(escape(shortened(name)), *(escape(shortened(_text(play.get(name, "")))) for play in plays))
         for name in list(plays[0])[:MOST_ROWS]
     ]
     rows += [_row(f"<i>… {len(plays[0]) - MOST_ROWS:,} more</i>")] if len(plays[0]) > MOST_ROWS else []
     return f"<table><thead>{_row('variable', *titles, tag='th')}</thead><tbody>{''.join(rows)}</tbody></table>"
+
+
+def play_html(steps: Sequence[Mapping[Any, Any]]) -> str:
+    return _frame(_plays(steps, [f"step {at}" for at in range(len(steps))]))
 
 
 def strategy_html(functions: Functions) -> str:

@@ -1,10 +1,9 @@
-"""Combinational AIGER, ASCII and binary: the container of certificates, of QAIGER, and of plain circuits."""
+"""AIGER, ASCII and binary: the container of certificates, of QAIGER, of games, and of plain circuits."""
 
 from __future__ import annotations
 
 import io
 import re
-from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
@@ -30,19 +29,21 @@ class File:
     `unfinished` is the key of a symbol that ends the file with no line break.
     """
 
-    def __init__(self, text: Iterable[bytes], budget: Budget) -> None:
+    def __init__(self, text: Iterable[bytes], budget: Budget, takes_latches: bool = False) -> None:
         content = b"".join(text)
         if not re.match(rb"\s*aig\s", content):
             content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         elif re.match(rb"\s*aig[ \t\d]*\r", content):  # a byte of a gate may have been taken for a line break
             raise ScanError("this binary file has had its line ends converted, which damages the gates", 1, None)
-        self.gates: array[int]
-        self.inputs, self.gates, self.outputs, offset, self._line = scan_aiger(content, budget)
+        scanner = scan_aiger(content, budget, takes_latches)
+        self.gates, edges, self.resets, self.spelt = scanner.circuit()
+        self.inputs, self._line, last = scanner.inputs, scanner.line, len(edges) - scanner.properties
+        self.successors, self.outputs, self.bad = edges[: scanner.latches], edges[scanner.latches : last], edges[last:]
         self.symbols: dict[bytes, bytes] = {}
         self.doubts: list[Doubt] = []
         self.unfinished: bytes | None = None
         stream = io.BytesIO(content)
-        stream.seek(offset)
+        stream.seek(scanner.at)
         # ABC's comment section does not have its `c` on a line of its own.
         while (line := stream.readline()) and not line.lstrip().startswith(b"c"):
             self._line += 1
@@ -55,11 +56,12 @@ class File:
         return self.symbols.get(f"{letter}{at}".encode())
 
     def _add_symbol(self, line: bytes) -> None:
-        found = re.match(rb"\s*([io])(\d{1,10})\s+(?=\S)", line)
+        found = re.match(rb"\s*([ilob])(\d{1,10})\s+(?=\S)", line)
         if not found:
             cause = "are the header's counts right?" if line.endswith(b"\n") else "is the file cut off?"
             raise ScanError(f"expected a symbol such as 'i0 7', found {shown(line)}: {cause}", self._line, None)
-        at, count = int(found[2]), self.inputs if found[1] == b"i" else len(self.outputs)
+        counts = {b"i": self.inputs, b"l": len(self.resets), b"o": len(self.outputs), b"b": len(self.bad)}
+        at, count = int(found[2]), counts[found[1]]
         key = b"%s%d" % (found[1], at)
         if key in self.symbols:
             raise ScanError(f"the symbol table names {key.decode()} twice", self._line, None)
@@ -96,16 +98,25 @@ def require_distinct(names: Sequence[object]) -> None:
 
 
 def chunks(
-    inputs: Sequence[str], gates: Sequence[int], outputs: Sequence[tuple[str, int]], comment: str | None, binary: bool
+    inputs: Sequence[str],
+    gates: Sequence[int],
+    outputs: Sequence[tuple[str, int]],
+    comment: str | None,
+    binary: bool,
+    latches: Sequence[tuple[str, int, bool]] = (),
 ) -> Iterator[bytes]:
-    """`gates` holds two edges for each."""
-    counts = len(inputs) + len(gates) // 2, len(inputs), 0, len(outputs), len(gates) // 2
+    """`gates` holds two edges for each. A latch has a name, a next value and a first one."""
+    leaves = len(inputs) + len(latches)
+    counts = leaves + len(gates) // 2, len(inputs), len(latches), len(outputs), len(gates) // 2
     lines = [" ".join(["aig" if binary else "aag", *map(str, counts)])]
     lines += [] if binary else [str(2 * node) for node in range(1, len(inputs) + 1)]
+    for node, (_, edge, first) in enumerate(latches, len(inputs) + 1):
+        lines.append(f"{2 * node} " * (not binary) + str(edge) + " 1" * first)
     lines += [str(int(edge)) for _, edge in outputs]
     yield "\n".join(lines).encode() + b"\n"
-    yield from writing.aiger_gates(len(inputs), gates, binary)
+    yield from writing.aiger_gates(leaves, gates, binary)
     lines = [f"i{at} {name}" for at, name in enumerate(inputs)]
+    lines += [f"l{at} {name}" for at, (name, _, _) in enumerate(latches)]
     lines += [f"o{at} {name}" for at, (name, _) in enumerate(outputs)]
     yield "".join(line + "\n" for line in (lines if comment is None else [*lines, "c", comment])).encode()
 

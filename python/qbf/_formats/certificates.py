@@ -80,4 +80,6 @@ def chunks(functions: Functions, binary: bool, with_result: str | None = None) -
     comment = with_result or COMMENTS[functions.claim]
     if comment is not None and with_result is None and functions.hints is not None:
         comment = "\n".join([comment, *lines_of(functions.hints)])
-    return aiger.chunks(inputs, functions.gates, outputs, comment, binary)
+    free, shown = len(inputs) - len(functions.latches), len(outputs) - len(functions.latches)
+    latches = list(zip(inputs[free:], (edge for _, edge in outputs[shown:]), functions.latches, strict=True))
+    return aiger.chunks(inputs[:free], functions.gates, outputs[:shown], comment, binary, latches)

@@ -107,10 +107,12 @@ class Functions:
     """A strategy, with edges numbered as in AIGER: the constant, the inputs, then the gates, with two edges each.
 
     `claim` is the value that it is for, if that is known. `hints` may shorten its check, and are never believed.
-    `words` has the names of each word's bits, for a format that has words.
+    `words` has the names of each word's bits, for a format that has words. `latches` has the first values of so
+    many of the last inputs, whose next values are the last outputs.
     """
 
     words: Mapping[str, tuple[str, ...]] = {}
+    latches: Sequence[bool] = ()
 
     def __init__(
         self,
@@ -135,3 +137,53 @@ class Steps:
 
     def __init__(self, variables: Sequence[Any], gates: Sequence[int], steps: Sequence[Step]) -> None:
         self.variables, self.gates, self.steps = variables, gates, steps
+
+
+class GameForm:
+    """A game over time, with edges numbered as in AIGER over the inputs in `names`.
+
+    `successors` has the next value of each latch. `blocks` are the moves of a step, and say whether they are ours.
+    With a set of states W, a step is good for us if it is `won`, or else `allowed` and leads into W. What is won is
+    allowed. In a safety game we must stay in `start` by good steps, and otherwise force the play there: `within` so
+    many steps, and knowing only the bits that are `seen`, unless these are None. The opponent picks an `initial` state.
+    """
+
+    within: int | None = None
+    seen: Sequence[int] | None = None
+    file: Any = None  # what it was read from
+
+    def __init__(
+        self,
+        names: Sequence[Any],
+        gates: Sequence[int],
+        successors: Mapping[int, int],
+        blocks: Sequence[tuple[bool, Sequence[int]]],
+        edges: Sequence[int],
+        is_safety: bool,
+    ) -> None:
+        self.names, self.gates, self.successors, self.blocks = names, gates, successors, blocks
+        (self.initial, self.start, self.won, self.allowed), self.is_safety = edges, is_safety
+
+    @property
+    def inputs(self) -> range:
+        return range(2, 2 * len(self.names) + 2, 2)
+
+
+class GameStrategy:
+    """The winner's function for each of its moves, with edges numbered as in AIGER over the inputs of the game.
+
+    `regions` are an invariant, or the states of each rank from 0 up. If the opponent wins, it `picks` these latches to
+    be true at first. `order` may shorten the check.
+    """
+
+    def __init__(
+        self,
+        value: bool,
+        gates: Sequence[int],
+        functions: Mapping[int, int],
+        regions: Sequence[int],
+        picks: Sequence[int],
+        order: Sequence[int],
+    ) -> None:
+        self.value, self.gates, self.functions = value, gates, functions
+        self.regions, self.picks, self.order = regions, picks, order

@@ -9,9 +9,9 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from qbf._formats import aiger
+from qbf._formats import aiger, syntcomp
 from qbf._formats.certificates import COMMENTS
-from qbf._formats.forms import GraphForm
+from qbf._formats.forms import GameForm, GraphForm
 from qbf._formats.names import names_of
 from qbfcore.formula.netlist import Netlist
 from qbfcore.io.aiger import netlist_of_graph
@@ -22,8 +22,10 @@ if TYPE_CHECKING:
     from qbf._formats.forms import Doubt
 
 
-def read(text: Iterable[bytes], size: int, budget: Budget) -> tuple[Netlist, list[Doubt]]:
-    file, levels, words = aiger.File(text, budget), [], []
+def read(text: Iterable[bytes], size: int, budget: Budget) -> tuple[Netlist | GameForm, list[Doubt]]:
+    file, levels, words = aiger.File(text, budget, takes_latches=True), [], []
+    if syntcomp.is_game(file):
+        return syntcomp.game_of(file), file.doubts
     # Its variables' numbers would pass for levels.
     if file.comment[1:].strip().decode("latin-1") in COMMENTS.values():
         raise ScanError("this is a certificate, not a formula: qbf check takes it after its formula", None, None)

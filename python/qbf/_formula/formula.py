@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain, repeat
 
 from qbf._errors import FormulaError, LimitError, UnsupportedError, require_version, warn
-from qbf._formats.forms import MAX_VARIABLE, ClauseForm, GateForm, GraphForm
+from qbf._formats.forms import MAX_VARIABLE, ClauseForm, GameForm, GateForm, GraphForm
 from qbf._formats.table import CLAUSES, FORMATS, GRAPH, TERMS, ending_of, formula_format
 from qbf._formula.moves import Move
 from qbf._formula.prefix import dependency_sets, flatten_form, linear_blocks
@@ -72,6 +72,7 @@ class Formula:
     __module__ = "qbf"
 
     _naming: Naming | None = None
+    _game: GameForm | None = None
 
     def __init__(
         self,
@@ -329,6 +330,11 @@ def clause_count(formula: Formula) -> int:
 def naming_of(formula: Formula) -> Naming | None:
     """None where the variables are just numbers."""
     return formula._naming
+
+
+def game_form_of(formula: Formula) -> GameForm | None:
+    """None unless it is a game over time."""
+    return formula._game
 
 
 def iterate(items: Any, what: str) -> Any:

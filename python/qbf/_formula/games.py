@@ -64,7 +64,7 @@ def _value(variable: Any, value: Any) -> Any:
     return truth_of(value, variable.name)
 
 
-class Game(Prefix):
+class PrenexGame(Prefix):
     def __init__(self, formula: Formula, budget: Budget) -> None:
         super().__init__(formula)
         self._places = {x: (level, at) for level, block in enumerate(self.blocks) for at, x in enumerate(block)}

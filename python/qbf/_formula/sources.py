@@ -6,7 +6,7 @@ import io
 import os
 
 from qbf._errors import Error, FormulaError, ParseError, warn
-from qbf._formats.forms import ClauseForm, HeaderFault, ScriptForm
+from qbf._formats.forms import ClauseForm, GameForm, HeaderFault, ScriptForm
 from qbf._formats.source import as_bytes
 from qbf._formats.table import read_data
 from qbf._formula.formula import Formula, formula_of
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from qbf import _hints as hints
     from qbf._expressions import expression, smtlib
     from qbf._formats.forms import Doubt
-    from qbf._formula import circuit, other_libraries, views
+    from qbf._formula import circuit, game_over_time, other_libraries, views
     from qbf._hints import Source
 
     Warn = Callable[[str], object]
@@ -32,6 +32,7 @@ else:
     views = later("qbf._formula.views")
     hints = later("qbf._hints")
     circuit = later("qbf._formula.circuit")
+    game_over_time = later("qbf._formula.game_over_time")
     other_libraries = later("qbf._formula.other_libraries")
 
 HEADER_ADVICE = (
@@ -72,6 +73,8 @@ def load(
     for message, line in (doubt for doubt in doubts if isinstance(doubt, HeaderFault) and not ignore_header):
         raise ParseError(f"{message}. {HEADER_ADVICE}", path, line)
     report_doubts(doubts, path, strict, report)
+    if isinstance(data, GameForm):
+        return game_over_time.Game(data)
     if isinstance(data, ScriptForm):
         return circuit.quiet_circuit(*smtlib.question_of(data, path, budget), budget)
     return formula_of(data) if isinstance(data, ClauseForm) else circuit.circuit_of_file(data, path, budget, report)

@@ -59,7 +59,7 @@ class Optimum(Result):
         formula, objective, maximizes = self._question
         if formula.is_dqbf:
             raise UnsupportedError("under dependency sets an answer cannot see the whole play: use the certificate")
-        game = games.Game(formula, Budget())
+        game = games.PrenexGame(formula, Budget())
         fixed = game.moves_so_far(self.assignment, play)
         optimize = later("qbf").maximize if maximizes else later("qbf").minimize
         best = optimize(game.expression(fixed=fixed), substitute(objective, fixed), **overrides)

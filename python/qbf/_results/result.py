@@ -45,6 +45,7 @@ COUNTERS = (
     "reorderings",
     "definitions",
     "fixpoint_rounds",
+    "merged_latches",
     "swept_responses",
     "merged_copies",
     "collected_nodes",
@@ -119,6 +120,9 @@ class Result:
     universals that refute it.
     `core` comes from `Solver.solve`. The keys are numbers, or for a circuit or an expression its names.
 
+    For a game over time, `certificate` is a `Controller`. `steps` are the fewest in which we force the goal, or the
+    opponent a failure, and `plan` lists our moves if we see nothing.
+
     >>> result = qbf.solve(qbf.Formula([("e", [1]), ("a", [2])], [[1, 2], [1, -2]]))
     >>> result.value, result.assignment
     (True, {1: True})
@@ -131,6 +135,8 @@ class Result:
     partial_model: PartialModel | None = None
     refutation: list[dict[Any, bool]] | None = None
     core: list[Any] | None = None
+    steps: int | None = None
+    plan: list[dict[Any, Any]] | None = None
     _named: Mapping[Any, Any] | None = None  # the move by name, where `assignment` has it by number
     note: str | None = None  # why there is no certificate, if one was asked for and the formula is decided
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from qbf._errors import UnsupportedError
 from qbf._formats.forms import Functions
-from qbf._formula.formula import form_of, graph_of, naming_of
+from qbf._formula.formula import form_of, game_form_of, graph_of, naming_of
 from qbf._formula.prefix import flatten_form
 from qbf._formula.sources import as_formula
 from qbf._lazy import later
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from qbf._solving import circuit_plan, decomposition, dqbf_plan, evidence, second_solve
     from qbf._solving.job import Answer
     from qbf._solving.on_terms import plan as on_terms
+    from qbf._solving.over_time import plan as over_time
     from qbf._solving.tasks import Beside, Outcome, Report
 else:
     certificate = later("qbf._results.certificate")
@@ -35,6 +36,7 @@ else:
     decomposition = later("qbf._solving.decomposition")
     evidence = later("qbf._solving.evidence")
     on_terms = later("qbf._solving.on_terms.plan")
+    over_time = later("qbf._solving.over_time.plan")
     second_solve = later("qbf._solving.second_solve")
 
 
@@ -54,6 +56,8 @@ def solve_within(
     answer, reason = None, "memory"  # an engine gives up only when it outgrows its share of memory
     try:
         formula = as_formula(source, budget)
+        if game_form_of(formula) is not None:
+            return over_time.solve_game(formula, job, portfolio, budget, solve_within)
         job = Job(options, formula.is_dqbf)
         stage = _first_stage(job, formula, budget)
         first = Task(options.engine, 1, lambda budget: _begin(formula, stage, budget))

@@ -1,4 +1,4 @@
-"""Scan the header, the inputs, the outputs and the gates of a combinational AIGER file, ASCII or binary.
+"""Scan the header, the inputs, the latches, the outputs and the gates of an AIGER file, ASCII or binary.
 
 Nothing is kept for a count in the header, only for what has been read.
 """
@@ -22,18 +22,18 @@ cdef enum:
     ENTERED = -2    # in the place of an edge, while a gate's operands are being renumbered
 
 
-def scan_aiger(bytes content not None, Budget budget not None) -> tuple[int, array, list[int], int, int]:
-    """The number of inputs, two edges for each gate, the outputs' edges, and the offset and line of what follows.
-
-    Nodes are numbered as in a binary file: the inputs, and then each gate after those that it reads.
-    """
+def scan_aiger(bytes content not None, Budget budget not None, bint takes_latches=False) -> AigerScanner:
+    """Nodes are numbered as in a binary file: the inputs, the latches, and then each gate after those that it reads."""
     cdef AigerScanner scanner = AigerScanner()
     scanner.text, scanner.size, scanner.budget = content, len(content), budget
+    scanner.takes_latches = takes_latches
     with nogil:
         scanner.scan()
-    gates = array("i")
-    gates.frombytes((<const char*>scanner.gates.data())[:scanner.gates.size() * sizeof(int)])
-    return scanner.inputs, gates, scanner.outputs, scanner.at, scanner.line
+    return scanner
+
+
+cdef packed_array(Ints* items):
+    return array("i", (<const char*>items.data())[:items.size() * sizeof(int)])
 
 
 def netlist_of_graph(list names, list blocks, bytes packed, int output, Budget budget not None) -> Netlist:
@@ -62,13 +62,22 @@ def netlist_of_graph(list names, list blocks, bytes packed, int output, Budget b
 @cython.final
 cdef class AigerScanner:
     cdef const unsigned char* text
-    cdef int64_t size, at
-    cdef int line, inputs
+    cdef int64_t size
+    cdef readonly int64_t at    # in the end, where the symbols begin
+    cdef readonly int line, inputs, latches, properties
+    cdef bint takes_latches
+    cdef Ints resets          # by latch: 0, 1, or NONE for either
+    cdef Ints spelt           # by node after the constant: its edge in an ASCII file
     cdef Budget budget
     cdef Ints numbers, outputs, gates
     cdef Numbering place      # by an ASCII file's node: its row
     cdef Ints rows            # two operands for each input and gate of such a file; NONE for an input
     cdef Ints image           # by row
+
+    def circuit(self) -> tuple[array, array, array, array]:
+        """Two edges for each gate; the latches' next values, the outputs and the bad states; `resets`; and `spelt`."""
+        return packed_array(&self.gates), packed_array(&self.outputs), packed_array(&self.resets), packed_array(
+            &self.spelt)
 
     cdef int fail(self, const char* message, int64_t number=0) except -1 with gil:
         raise ScanError(message.decode("ascii").format(number), self.line or None, None)
@@ -76,11 +85,13 @@ cdef class AigerScanner:
     cdef int scan(self) except -1 nogil:
         cdef int _
         cdef bint binary = self.header()
-        cdef int outputs = self.numbers[3], gates = self.numbers[4]
+        cdef int outputs = self.numbers[3] + self.properties, gates = self.numbers[4]
         numbering_prepare(&self.place, 0 if binary else self.numbers[0], self.size // 8)
         for _ in range(0 if binary else self.inputs):
             self.read_numbers(1, 1)
             self.define(self.numbers[0], NONE, NONE)
+        for _ in range(self.latches):
+            self.read_latch(binary)
         for _ in range(outputs):
             self.read_numbers(1, 1)
             self.outputs.push_back(self.numbers[0])
@@ -90,7 +101,19 @@ cdef class AigerScanner:
             else:
                 self.read_numbers(3, 3)
                 self.define(self.numbers[0], self.numbers[1], self.numbers[2])
-        return self.check_outputs(self.inputs + gates) if binary else self.renumber()
+        return self.check_outputs(self.inputs + self.latches + gates) if binary else self.renumber()
+
+    cdef int read_latch(self, bint binary) except -1 nogil:
+        self.read_numbers(2 - binary, 3 - binary)
+        cdef int own = edge_to(self.inputs + self.resets.size() + 1) if binary else self.numbers[0]
+        cdef int reset = self.numbers.back() if self.numbers.size() == 3 - binary else 0
+        if not binary:
+            self.define(own, NONE, NONE)
+        if reset > 1 and reset != own:
+            self.fail(b"a latch starts at 0, at 1, or at its own number for either, not at {}", reset)
+        self.outputs.push_back(self.numbers[1 - binary])
+        self.resets.push_back(min(reset, 1) - 2 * (reset > 1))
+        return 0
 
     cdef int header(self) except -1 nogil:
         """Leaves its counts in `numbers`, and returns whether the file is binary."""
@@ -105,12 +128,15 @@ cdef class AigerScanner:
         self.at += 3
         self.read_numbers(5, 9)
         for at in range(2, self.numbers.size()):
-            if self.numbers[at] and at != 3 and at != 4:
+            if self.numbers[at] and at != 3 and at != 4 and not self.takes_latches:
                 self.fail(b"the circuit must be combinational, but it has latches or properties")
-        self.inputs = self.numbers[1]
-        if <int64_t>self.inputs + self.numbers[4] > MOST_NODES:
+            if self.numbers[at] and at > 5:
+                self.fail(b"constraints, justice and fairness are not supported: a game has one bad state")
+        self.numbers.resize(6)
+        self.inputs, self.latches, self.properties = self.numbers[1], self.numbers[2], self.numbers[5]
+        if <int64_t>self.inputs + self.latches + self.numbers[4] > MOST_NODES:
             self.fail(b"the header is past the limit of {:,} inputs and gates", MOST_NODES)
-        if <int64_t>self.numbers[3] + self.numbers[4] > self.size:
+        if <int64_t>self.latches + self.numbers[3] + self.numbers[4] + self.properties > self.size:
             self.fail(b"the file looks cut off: it is too short for the counts in its header")
         return word[1] == 105
 
@@ -152,12 +178,13 @@ cdef class AigerScanner:
         if is_negative(edge) or not edge or numbering_get(&self.place, node_of(edge)) != NONE:
             self.fail(b"an input or gate is negated, constant or defined twice")
         numbering_set(&self.place, node_of(edge), self.rows.size() // 2)
+        self.spelt.push_back(edge)
         self.rows.push_back(left)
         self.rows.push_back(right)
         return 0
 
     cdef int read_binary_gate(self) except -1 nogil:
-        cdef int64_t own = 2 * self.inputs + 2 + self.gates.size()
+        cdef int64_t own = 2 * (self.inputs + self.latches) + 2 + self.gates.size()
         cdef int64_t high = own - self.read_delta()
         cdef int64_t low = high - self.read_delta()
         if high == own or low < 0:
@@ -186,14 +213,15 @@ cdef class AigerScanner:
         return 0
 
     cdef int renumber(self) except -1 nogil:
-        cdef Ints path
-        cdef int row, waiting, line = self.line
+        cdef Ints path, by_row
+        cdef int row, waiting, line = self.line, leaves = self.inputs + self.latches
         cdef size_t at
         self.line = 0
         fill(&self.image, self.rows.size() // 2, NONE)
-        for row in range(self.inputs):
+        by_row.assign(self.spelt.begin(), self.spelt.end())
+        for row in range(leaves):
             self.image[row] = edge_to(row + 1)
-        for at in range(self.inputs, self.image.size()):
+        for at in range(leaves, self.image.size()):
             fill(&path, self.image[at] == NONE, at)
             while not path.empty():
                 row = path.back()
@@ -206,7 +234,8 @@ cdef class AigerScanner:
                     continue
                 self.gates.push_back(self.renumbered(self.rows[2 * row]))
                 self.gates.push_back(self.renumbered(self.rows[2 * row + 1]))
-                self.image[row] = edge_to(self.inputs + self.gates.size() // 2)
+                self.image[row] = edge_to(leaves + self.gates.size() // 2)
+                self.spelt[node_of(self.image[row]) - 1] = by_row[row]
                 path.pop_back()
         for at in range(self.outputs.size()):
             self.unfinished(self.outputs[at])

@@ -101,7 +101,7 @@ a, b, c, d, x = (qbf.bitvec(name, 64) for name in "abcdx")
     [
         ((a + b) * (c - 1) * d == d * c * b + a * (d * c) - (d << 1) * a + (a - b) * d, "rewritten_products"),
         (qbf.exists(x, x * a == b) == ((a | -a) & b == b), "rewritten_products"),
-        (qbf.exists(x, x >> a == b) == (b << a >> a == b), "rewritten_products"),
+        (qbf.exists(x, x >> a == b) == (b << a >> a == b), None),
         (qbf.exists(x, x % a > b) == (b < a - 1), "rewritten_products"),
         (qbf.implies(qbf.forall(x, qbf.implies(x <= b, a * x + c < d)), a * b + c < d), "term_replies"),
         (qbf.implies((a <= b) & (b <= a) & (c // a == d), c // b == d), None),

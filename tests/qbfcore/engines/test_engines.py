@@ -25,7 +25,7 @@ from reference import (
     signed,
 )
 
-GENERAL = [name for name, engine in ENGINES.items() if engine.form == LINEAR_CIRCUIT]
+GENERAL = [name for name, engine in ENGINES.items() if engine.form == LINEAR_CIRCUIT and not engine.part_of]
 
 
 def with_prefix(formula, kinds):

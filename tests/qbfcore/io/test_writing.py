@@ -18,7 +18,9 @@ def test_binary_gates_of_many_chunks_are_read_back():
     gates = [edge for at in range(count) for edge in sorted(rng.sample(range(2 * at + 4), 2), reverse=True)]
     chunks = list(aiger_gates(1, gates, True))
     assert len(chunks) > 1
-    assert scan_aiger(b"".join([b"aig %d 1 0 0 %d\n" % (count + 1, count), *chunks]), Budget())[1] == array("i", gates)
+    assert scan_aiger(b"".join([b"aig %d 1 0 0 %d\n" % (count + 1, count), *chunks]), Budget()).circuit()[0] == array(
+        "i", gates
+    )
 
 
 @pytest.mark.parametrize("gates", [[2], [4, 2], [2, -1]])

@@ -1,4 +1,4 @@
-"""A strategy as one combinational module of Verilog, which is SystemVerilog too.
+"""A strategy as one module of Verilog, which is SystemVerilog too. With latches it has a clock and a reset.
 
 Ports and wires are declared in statements of their own, since ABC reads no other style.
 """
@@ -40,16 +40,24 @@ OPERATIONS = {"and": "{} & {}", "or": "{} | {}", "xor": "{} ^ {}", "ite": "{} ? 
 
 
 def chunks(functions: Functions, title: str) -> Iterator[bytes]:
-    names = port_names([*functions.inputs, *functions.outputs], UNFIT)
+    controls, kept = ["clock", "reset"] * bool(functions.latches), len(functions.latches)
+    names = port_names([*controls, *functions.inputs, *functions.outputs], UNFIT)[len(controls) :]
     wiring = Wiring(functions, names, _identifier)
     comments = "".join(f"// {line}\n" for line in [CAPTIONS[functions.claim], *renamings(functions, names)])
-    ports = ",".join(f"\n  {name}" for name in (*wiring.inputs, *wiring.outputs))
+    (inputs, registers), (outputs, nexts) = (_split(group, kept) for group in (wiring.inputs, wiring.outputs))
+    ports = ",".join(f"\n  {name}" for name in (*controls, *inputs, *outputs))
     yield f"{comments}module {_identifier(title)} ({ports}\n);\n".encode()
-    for direction, group in (("input", wiring.inputs), ("output", wiring.outputs)):
-        yield "".join(f"  {direction} {name};\n" for name in group).encode()
+    for kind, group in (("input", controls + inputs), ("output", outputs), ("reg", registers), ("wire", nexts)):
+        yield "".join(f"  {kind} {name};\n" for name in group).encode()
     yield from wiring.gates(_gate)
     lines = [f"  assign {output} = {_value(driver)};\n" for output, driver in wiring.drivers()]
+    for register, value, first in zip(registers, nexts, functions.latches, strict=True):
+        lines.append(f"  always @(posedge clock) {register} <= reset ? {_value(first)} : {value};\n")
     yield "".join([*lines, "endmodule\n"]).encode()
+
+
+def _split(names: list[str], last: int) -> tuple[list[str], list[str]]:
+    return names[: len(names) - last], names[len(names) - last :]
 
 
 def _identifier(name: str) -> str:

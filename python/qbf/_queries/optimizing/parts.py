@@ -10,7 +10,7 @@ from qbf._expressions.free_variables import free_variables
 from qbf._expressions.logic import all_of
 from qbf._expressions.words import summands_of, weighted_sum
 from qbf._formula.circuit import quiet_circuit
-from qbf._formula.games import Game
+from qbf._formula.games import PrenexGame
 from qbf._queries.first_move import FirstMove
 from qbf._queries.optimizing.gap import Gap
 from qbf._queries.optimizing.objective import Objective
@@ -39,7 +39,7 @@ class ByParts:
         self.is_full = next(self._steps, True)
 
     def _run(self, first_move: FirstMove) -> Iterator[bool]:
-        game = Game(first_move.formula, self._budget)
+        game = PrenexGame(first_move.formula, self._budget)
         parts = self._parts(game)
         if len(parts) < 2:
             return
@@ -54,7 +54,7 @@ class ByParts:
                 waiting.popleft()
         self._offer()
 
-    def _parts(self, game: Game) -> list[Part]:
+    def _parts(self, game: PrenexGame) -> list[Part]:
         conjuncts, summands = conjuncts_of(game.matrix), summands_of(self._objective.cost)
         ours = [*game.variables(x for block in game.blocks[::2] for x in block), *free_variables(self._objective.cost)]
         groups = groups_of([*conjuncts, *(term for term, _ in summands)], ours, self._budget)
@@ -75,7 +75,7 @@ class ByParts:
             parts[:2] = [(parts[0][0] + parts[1][0], parts[0][1] + parts[1][1])]
         return parts
 
-    def _turns(self, game: Game, part: Part) -> Iterator[bool]:
+    def _turns(self, game: PrenexGame, part: Part) -> Iterator[bool]:
         """It yields after each turn that leaves its gap open."""
         budget, cost = self._budget, weighted_sum(part[1])
         first_move = FirstMove(quiet_circuit(game.around(all_of(part[0])), (), budget), budget, existential=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from qbf._formula.games import Game
+from qbf._formula.games import PrenexGame
 from qbf._queries.first_move import FirstMove
 from qbf._queries.optimizing.gap import Gap
 from qbf._queries.optimizing.objective import Objective
@@ -41,7 +41,7 @@ class Relaxation:
             self.lower = program.lower
             gap.raise_to(self.lower, NAME)
             if is_symmetric and program.nodes > SYMMETRY_DELAY:
-                game, is_symmetric = Game(first_move.formula, budget), False
+                game, is_symmetric = PrenexGame(first_move.formula, budget), False
                 program.restrict(first_move_is_least(game, self._search.names, objective.cost, budget))
             yield
             program.best = gap.upper

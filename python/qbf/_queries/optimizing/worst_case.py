@@ -17,7 +17,7 @@ from qbf._expressions.sorts import in_bits
 from qbf._expressions.words import summands_of, weighted_sum
 from qbf._formula.circuit import Circuit, quiet_circuit
 from qbf._formula.formula import Formula, naming_of
-from qbf._formula.games import Game
+from qbf._formula.games import PrenexGame
 from qbf._formula.moves import by_variable
 from qbf._queries.first_move import FirstMove
 from qbf._results.builder import renamed
@@ -31,7 +31,7 @@ class WorstCase:
     """`formula` and `objective` are a question whose objective reads only the first move."""
 
     def __init__(self, first_move: FirstMove, objective: Integer, maximizes: bool, budget: Budget) -> None:
-        self._original, game = first_move.formula, Game(first_move.formula, budget)
+        self._original, game = first_move.formula, PrenexGame(first_move.formula, budget)
         booleans = [boolean for block in game.blocks for boolean in block]
         naming, known = naming_of(self._original), game.variables(booleans)
         self._booleans = booleans if naming is None else list(naming.numbers)

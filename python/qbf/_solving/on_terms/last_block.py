@@ -6,7 +6,7 @@ from typing import Any
 
 from qbf._expressions.free_variables import free_variables
 from qbf._expressions.logic import all_of
-from qbf._formula.games import Game
+from qbf._formula.games import PrenexGame
 from qbfcore.terms.chains import conjuncts_of
 from qbfcore.terms.independence import groups_of
 from qbfcore.util.budget import Budget
@@ -16,7 +16,7 @@ class LastBlock:
     """`facts` are the conjuncts of the matrix that do not read its `variables`. Given those, its player wins by making
     all that is `wanted` true."""
 
-    def __init__(self, game: Game, budget: Budget) -> None:
+    def __init__(self, game: PrenexGame, budget: Budget) -> None:
         self._game, self._budget, self._is_universal = game, budget, len(game.blocks) % 2 == 0
         self.variables = game.variables(game.blocks[-1])
         self.facts, self.wanted = self.apart(conjuncts_of(game.matrix))

@@ -101,7 +101,7 @@ class _Plan:
             return subsolver.model_of(condition, job, budget) is not None
 
         try:
-            game = games.Game(self._formula, budget)
+            game = games.PrenexGame(self._formula, budget)
             last, changed = last_block.LastBlock(game, budget), 1.0
             counted = {"paired_summands": differences.pair_summands(last, budget)}
             if sum(map(bool, game.blocks)) > 1:

@@ -14,7 +14,7 @@ from qbf._expressions.choices import Choice
 from qbf._expressions.expression import Expression, Integer, integer_node
 from qbf._expressions.free_variables import free_variables
 from qbf._expressions.logic import all_of, any_of, implies
-from qbf._formula.games import Game
+from qbf._formula.games import PrenexGame
 from qbf._solving.stage import SYMMETRY_TICKS
 from qbfcore.preprocess.term_symmetries import symmetries_of
 from qbfcore.util.budget import Budget
@@ -22,7 +22,7 @@ from qbfcore.util.budget import Budget
 MOST_COMPARISONS = 50  # for one symmetry; later ones seldom come into play
 
 
-def break_symmetries(game: Game, budget: Budget) -> tuple[int, float]:
+def break_symmetries(game: PrenexGame, budget: Budget) -> tuple[int, float]:
     """It keeps its value, and its winning first moves won it before. Returns the number of symmetries, and the part of
     the first block's variables that they change."""
     blocks = [game.variables(block) for block in game.blocks]
@@ -34,7 +34,7 @@ def break_symmetries(game: Game, budget: Budget) -> tuple[int, float]:
     return len(found), len(changed) / max(len(first), 1)
 
 
-def first_move_is_least(game: Game, names: Container[Any], cost: Integer, budget: Budget) -> Expression:
+def first_move_is_least(game: PrenexGame, names: Container[Any], cost: Integer, budget: Budget) -> Expression:
     """A condition on these outermost variables that leaves a winning move of each cost."""
     first, *later = (game.variables(block) for block in game.blocks)
     first |= free_variables(cost)

@@ -1,0 +1,1 @@
+"""Solving games over time."""

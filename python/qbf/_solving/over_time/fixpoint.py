@@ -1,0 +1,103 @@
+"""The keeper's winning region as a greatest fixpoint, on decision diagrams.
+
+Next values are put in as functions, so no diagram has a variable of the successor, and each is built when a region
+first reads its latch. A round puts them only into the frontier, which rules out the states that the last one lost and
+may be anything on those lost before.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+
+from qbf._solving.job import Job
+from qbf._solving.over_time.arena import Arena, Win
+from qbf._solving.over_time.witnesses import first_state, functions_for, quantified
+from qbfcore.games.state_space import Plays, StateSpace
+from qbfcore.util.budget import Budget
+
+NAME = "fixpoint"
+MOST_NODES = 30_000_000
+
+
+class GameFixpoint:
+    """`parts` are conditions whose failure lets the attacker win. Each is solved alone before all are together."""
+
+    def __init__(self, arena: Arena, job: Job, budget: Budget, parts: Sequence[Sequence[int]] = ()) -> None:
+        self._arena, self._parts, self._certifies = arena, parts, job.options.certificate
+        inputs = arena.read([arena.allowed, arena.won, arena.start, arena.initial], budget)
+        self._space, self._built = StateSpace(arena.aig, inputs, budget, MOST_NODES), set[int]()
+        self._initial, self._start, self._won = self._space.sets_of([arena.initial, arena.start, arena.won])
+        for latch in filter(arena.fixed.__contains__, reversed(inputs)):
+            self._initial &= self._space.variable(latch) if arena.fixed[latch] else ~self._space.variable(latch)
+        self._counters = {"fixpoint_rounds": 0, "reorderings": 0}
+        job.counted.append(self._counters)
+        self._rounds: list[tuple[Plays, Plays]] | None = None  # what each has left, and its good steps
+
+    def run(self, only: bool | None = None) -> Win:
+        """Perhaps `only` one player's win needs evidence. The rounds are kept in a second run, if they are that."""
+        region, step, steps = self._solve()
+        win = Win(self._arena, self._holds(region), NAME)
+        win.steps = None if win.is_kept or self._parts else steps
+        if self._certifies and only in (None, win.is_kept):
+            if not win.is_kept or steps == self._arena.within:
+                self._rounds = []
+                region, step, _ = self._solve()
+            self._add_evidence(win, region, step)
+        return win
+
+    def _holds(self, region: Plays) -> bool:
+        return not self._initial & ~region if self._arena.is_ours else bool(self._initial & region)
+
+    def _solve(self) -> tuple[Plays, Plays, int]:
+        space = self._space
+        if not self._parts:
+            return self._greatest(self._start, space.sets_of([self._arena.allowed])[0], self._start)
+        solved = []
+        for part in self._parts:
+            allowed = reduce(Plays.__and__, space.sets_of(part), space.constant(True)) | self._won
+            region, step, _ = self._greatest(self._start, allowed, self._start)
+            if not self._holds(region):
+                return region, step, 0
+            solved.append((region, step))
+        region = reduce(Plays.__and__, (region for region, _ in solved))
+        step = reduce(lambda step, each: (step & each[1]).within(region), solved, space.constant(True))
+        return self._greatest(region, step, space.constant(True))
+
+    def _greatest(self, region: Plays, step: Plays, frontier: Plays) -> tuple[Plays, Plays, int]:
+        """Or as far as it takes to lose. With the good steps from that region, and the number of rounds."""
+        rounds = 0
+        while self._holds(region) and rounds != self._arena.within:
+            stays = self._won | self._before(frontier)
+            step = (step & stays).within(region)
+            left = region & quantified(step, self._arena.blocks, True)
+            self._counters.update(fixpoint_rounds=self._counters["fixpoint_rounds"] + 1)
+            self._counters.update(reorderings=self._space.reorderings)
+            if left == region:
+                break
+            if self._rounds is not None:
+                self._rounds.append((left, step))
+            region, frontier, rounds = left, left.within(region), rounds + 1
+        return region, step, rounds
+
+    def _before(self, states: Plays) -> Plays:
+        successors = self._arena.successors
+        new = [latch for latch in states.support() if latch in successors and latch not in self._built]
+        for latch, value in zip(new, self._space.sets_of(map(successors.__getitem__, new)), strict=True):
+            self._space.set_next(latch, value)
+        self._built.update(new)
+        return self._space.before(states)
+
+    def _add_evidence(self, win: Win, region: Plays, step: Plays) -> None:
+        """The diagrams become circuits last, so that all have one order."""
+        regions, good = [region], region & step
+        if self._rounds is not None:
+            regions, good, kept = [self._start], self._space.constant(False), self._start
+            for left, own in self._rounds:
+                good = left.choose(own, good) if win.is_kept else (kept & ~left).choose(~own, good)
+                kept &= left
+                regions.append(left)
+        if not win.value:
+            win.picks = first_state(self._arena, self._space, self._initial & (region if win.is_kept else ~region))
+        win.functions = functions_for(self._space, good, self._arena.blocks, win.is_kept)
+        win.regions, win.order = [each.edge({}) ^ (not win.is_kept) for each in regions], self._space.order

@@ -1,0 +1,1 @@
+"""Games over time, as users write them."""
