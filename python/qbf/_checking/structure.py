@@ -6,7 +6,7 @@ from array import array
 from typing import TYPE_CHECKING
 
 from qbf._checking.problem import Problem
-from qbf._formats.certificates import RESULT, without_result
+from qbf._formats.aiger.certificates import RESULT, without_result
 from qbf._formats.forms import Functions
 from qbf._formula.formula import Formula
 from qbf._results.certificate import flaw_of, with_names_of

@@ -9,8 +9,8 @@ from qbf._cli.common import add_input, add_output, require_new_files
 from qbf._cli.options import add_options, options_of
 from qbf._cli.running import EXIT_STATUS, Run
 from qbf._errors import UnsupportedError
+from qbf._formats.aiger.syntcomp import solution_chunks
 from qbf._formats.output import write_chunks
-from qbf._formats.syntcomp import solution_chunks
 from qbf._formula.formula import Formula, game_form_of
 from qbf._options.options import Options
 from qbf._results.builder import Builder

@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from qbf._formats.aiger import shown
+from qbf._formats.aiger.container import shown
 from qbf._formats.names import Name, names_of, split_names
 from qbfcore.io.dimacs import ScanError
 from qbfcore.util.budget import Budget

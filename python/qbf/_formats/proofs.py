@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from qbf._errors import UnsupportedError
-from qbf._formats.aiger import shown
+from qbf._formats.aiger.container import shown
 from qbf._formats.forms import MAX_VARIABLE, Steps, Valuations
 from qbf._formats.names import Name, name_of, names_of
 from qbfcore.io.dimacs import ScanError

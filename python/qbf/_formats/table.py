@@ -53,17 +53,17 @@ FORMATS = {
     "dqdimacs": Format("dimacs", CLAUSES, ".dqdimacs", dependency_sets=True),
     "qcir": Format("qcir", GATES, ".qcir", starts=(b"#qcir", b"free(", b"exists(", b"forall(", b"output(")),
     "dqcir": Format("qcir", GATES, ".dqcir", dependency_sets=True, starts=(b"#dqcir", b"depend(")),
-    "qaiger": Format("qaiger", GRAPH, ".qaig .qaiger .aag .aig", first_words=(b"aag", b"aig")),
+    "qaiger": Format("aiger.qaiger", GRAPH, ".qaig .qaiger .aag .aig", first_words=(b"aag", b"aig")),
     "smtlib": Format("smtlib", TERMS, ".smt2 .smt", starts=SCRIPT_STARTS),
-    "certificate": Format("certificates", FUNCTIONS, ""),
-    "plain": Format("plain_aiger", FUNCTIONS, ""),
+    "certificate": Format("aiger.certificates", FUNCTIONS, ""),
+    "plain": Format("aiger.plain_aiger", FUNCTIONS, ""),
     "objective": Format("objectives", WEIGHTS, ""),
     "proof": Format("proofs", VALUATIONS, "", starts=(b"qbf-proof",)),
 }
 FORMULA_FORMATS = tuple(name for name, format in FORMATS.items() if format.holds in (CLAUSES, GATES, GRAPH, TERMS))
 STRATEGY_FORMATS = {  # for writing. Those other than AIGER have only `chunks(functions, title)`
-    "aag": Format("certificates", FUNCTIONS, ".aag"),
-    "aig": Format("certificates", FUNCTIONS, ".aig"),
+    "aag": Format("aiger.certificates", FUNCTIONS, ".aag"),
+    "aig": Format("aiger.certificates", FUNCTIONS, ".aig"),
     "verilog": Format("exports.verilog", FUNCTIONS, ".v"),
     "blif": Format("exports.blif", FUNCTIONS, ".blif"),
     "smtlib": Format("exports.smtlib", FUNCTIONS, ".smt2"),

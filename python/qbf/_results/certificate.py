@@ -12,8 +12,8 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, SupportsFloat
 
 from qbf._errors import FormulaError, require_version
+from qbf._formats.aiger.hints import HINTS_VERSION
 from qbf._formats.forms import Functions
-from qbf._formats.hints import HINTS_VERSION
 from qbf._formats.strategies import respelt, write_strategy
 from qbf._formats.table import read_data
 from qbf._formula.formula import naming_of

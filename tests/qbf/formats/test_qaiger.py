@@ -45,7 +45,6 @@ MALFORMED = {
     "huge_position": (CLEAN + f"i{'9' * 5000} 3 z\n", 10, "expected a symbol"),
     "two_outputs": (CLEAN.replace("0 1 3\n2\n4\n", "0 2 3\n2\n4\n6\n"), None, "one output, not 2"),
     "no_output": ("aag 0 0 0 0 0\n", None, "one output, not 0"),
-    "latch": ("aag 1 0 1 1 0\n2 3\n2\n", 1, "must be combinational"),
     "too_few_gates_counted": (CLEAN.replace("1 3\n", "1 2\n", 1).replace("\n10\n", "\n8\n"), 7, "'10 7 9'.*counts"),
     "too_many_gates_counted": (CLEAN.replace("1 3\n", "1 4\n", 1), 8, "expected 3 number.*'i0 1 x'"),
     "cyclic": (CLEAN.replace("6 2 5", "6 2 10"), None, "reads itself"),

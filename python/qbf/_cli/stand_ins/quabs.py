@@ -12,10 +12,11 @@ from qbf._results.result import Result
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from qbf._formats import certificates, output
+    from qbf._formats import output
+    from qbf._formats.aiger import certificates
     from qbf._results import certificate
 else:
-    certificates = later("qbf._formats.certificates")
+    certificates = later("qbf._formats.aiger.certificates")
     output = later("qbf._formats.output")
     certificate = later("qbf._results.certificate")
 

@@ -1,7 +1,9 @@
 """The keeper's winning region as a greatest fixpoint, on decision diagrams.
 
 Next values are put in as functions, so no diagram has a variable of the successor, and each is built when a region
-first reads its latch. A round puts them only into the frontier, which rules out the states that the last one lost and
+first reads its latch. All diagrams are simplified as the region shrinks.
+
+A round puts the next values only into the frontier, which rules out the states that the last one lost and
 may be anything on those lost before.
 """
 
@@ -26,7 +28,8 @@ class GameFixpoint:
     def __init__(self, arena: Arena, job: Job, budget: Budget, parts: Sequence[Sequence[int]] = ()) -> None:
         self._arena, self._parts, self._certifies = arena, parts, job.options.certificate
         inputs = arena.read([arena.allowed, arena.won, arena.start, arena.initial], budget)
-        self._space, self._built = StateSpace(arena.aig, inputs, budget, MOST_NODES), set[int]()
+        self._space = StateSpace(arena.aig, inputs, budget, MOST_NODES)
+        self._successors: dict[int, Plays] = {}
         self._initial, self._start, self._won = self._space.sets_of([arena.initial, arena.start, arena.won])
         for latch in filter(arena.fixed.__contains__, reversed(inputs)):
             self._initial &= self._space.variable(latch) if arena.fixed[latch] else ~self._space.variable(latch)
@@ -66,9 +69,9 @@ class GameFixpoint:
 
     def _greatest(self, region: Plays, step: Plays, frontier: Plays) -> tuple[Plays, Plays, int]:
         """Or as far as it takes to lose. With the good steps from that region, and the number of rounds."""
-        rounds = 0
+        rounds, narrowed = 0, dict[int, Plays]()
         while self._holds(region) and rounds != self._arena.within:
-            stays = self._won | self._before(frontier)
+            stays = self._won | self._before(frontier, region, narrowed)
             step = (step & stays).within(region)
             left = region & quantified(step, self._arena.blocks, True)
             self._counters.update(fixpoint_rounds=self._counters["fixpoint_rounds"] + 1)
@@ -80,12 +83,15 @@ class GameFixpoint:
             region, frontier, rounds = left, left.within(region), rounds + 1
         return region, step, rounds
 
-    def _before(self, states: Plays) -> Plays:
-        successors = self._arena.successors
-        new = [latch for latch in states.support() if latch in successors and latch not in self._built]
-        for latch, value in zip(new, self._space.sets_of(map(successors.__getitem__, new)), strict=True):
-            self._space.set_next(latch, value)
-        self._built.update(new)
+    def _before(self, states: Plays, care: Plays, narrowed: dict[int, Plays]) -> Plays:
+        """`narrowed` keeps the next values for a care set that only shrinks."""
+        edges = self._arena.successors
+        latches = [*filter(edges.__contains__, states.support())]
+        new = [latch for latch in latches if latch not in self._successors]
+        self._successors.update(zip(new, self._space.sets_of(map(edges.__getitem__, new)), strict=True))
+        for latch in latches:
+            narrowed[latch] = narrowed.get(latch, self._successors[latch]).within(care)
+            self._space.set_next(latch, narrowed[latch])
         return self._space.before(states)
 
     def _add_evidence(self, win: Win, region: Plays, step: Plays) -> None:

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from qbf._formats import aiger, syntcomp
-from qbf._formats.certificates import COMMENTS
+from qbf._formats.aiger import container, syntcomp
+from qbf._formats.aiger.certificates import COMMENTS
 from qbf._formats.forms import GameForm, GraphForm
 from qbf._formats.names import names_of
 from qbfcore.formula.netlist import Netlist
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 def read(text: Iterable[bytes], size: int, budget: Budget) -> tuple[Netlist | GameForm, list[Doubt]]:
-    file, levels, words = aiger.File(text, budget, takes_latches=True), [], []
+    file, levels, words = container.File(text, budget, takes_latches=True), [], []
     if syntcomp.is_game(file):
         return syntcomp.game_of(file), file.doubts
     # Its variables' numbers would pass for levels.
@@ -36,21 +36,21 @@ def read(text: Iterable[bytes], size: int, budget: Budget) -> tuple[Netlist | Ga
     if len(file.outputs) != 1:
         raise ScanError(f"a QAIGER file has one output, not {len(file.outputs)}", None, None)
     names = names_of(words)
-    aiger.require_distinct(names)
+    container.require_distinct(names)
     runs = groupby(sorted(range(file.inputs), key=levels.__getitem__), levels.__getitem__)
     blocks = [(level % 2 == 1, list(inputs)) for level, inputs in runs]
     return netlist_of_graph(names, blocks, file.gates.tobytes(), file.outputs[0], budget), file.doubts
 
 
-def _level_and_name(file: aiger.File, at: int) -> tuple[int, bytes]:
+def _level_and_name(file: container.File, at: int) -> tuple[int, bytes]:
     symbol = file.symbol("i", at)
-    level, name = aiger.split_level(symbol or b"")
+    level, name = container.split_level(symbol or b"")
     if level is not None and (name or file.unfinished != b"i%d" % at):
         return level, name
     if level is not None:
         raise ScanError(f"the file looks cut off: it ends with the level of input {at} and no line break", None, None)
     if symbol is not None and (at or symbol.split()[0].lstrip(b"+-").isdigit()):
-        cause = f"{aiger.shown(symbol)} does not begin with a level from 0 to {aiger.MAX_LEVEL}"
+        cause = f"{container.shown(symbol)} does not begin with a level from 0 to {container.MAX_LEVEL}"
     elif at:
         cause = "is the file cut off?"
     else:
@@ -59,5 +59,5 @@ def _level_and_name(file: aiger.File, at: int) -> tuple[int, bytes]:
 
 
 def chunks(form: GraphForm, binary: bool) -> Iterator[bytes]:
-    inputs = [f"{level} {aiger.symbol_of(name)}" for level, name in zip(form.levels, form.names, strict=True)]
-    return aiger.chunks(inputs, form.gates, [("matrix", form.output)], None, binary)
+    inputs = [f"{level} {container.symbol_of(name)}" for level, name in zip(form.levels, form.names, strict=True)]
+    return container.chunks(inputs, form.gates, [("matrix", form.output)], None, binary)

@@ -6,10 +6,10 @@ from array import array
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
-from qbf._formats.aiger import File
+from qbf._formats.aiger.container import File
+from qbf._formats.aiger.plain_aiger import MOST_UNNAMED
 from qbf._formats.forms import GameForm
 from qbf._formats.names import names_of, port_names
-from qbf._formats.plain_aiger import MOST_UNNAMED
 from qbfcore.io.dimacs import ScanError
 
 OURS = b"controllable_"
