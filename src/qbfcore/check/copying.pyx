@@ -1,5 +1,7 @@
-# cython: boundscheck=True
-"""Circuits that are numbered as in AIGER: their copies in the checker's graph, and what their outputs read."""
+"""Circuits that are numbered as in AIGER: their copies in the checker's graph, and what their outputs read.
+
+Each edge must lead to an input or to an earlier gate.
+"""
 
 from qbfcore.check.graph cimport Graph
 from qbfcore.util.items cimport take_items
@@ -23,12 +25,14 @@ def copied(Graph graph not None, inputs, const int[:] gates, outputs) -> list[in
 def latest_read(times, const int[:] gates, outputs) -> list[int]:
     """For each output, the greatest of the times of the inputs below it, or 0."""
     cdef Ints latest
+    cdef int left, right
     cdef Py_ssize_t at
     take_items(&latest, (0, *times))
     for at in range(0, len(gates), 2):
-        latest.push_back(max(latest.at(node_of(gates[at])), latest.at(node_of(gates[at + 1]))))
-    return [latest.at(node_of(edge)) for edge in outputs]
+        left, right = latest[node_of(gates[at])], latest[node_of(gates[at + 1])]
+        latest.push_back(max(left, right))
+    return [latest[node_of(edge)] for edge in outputs]
 
 
-cdef inline int edge_in(Ints* image, int edge) except -1:
-    return negated_if(image.at(node_of(edge)), is_negative(edge))
+cdef inline int edge_in(Ints* image, int edge) noexcept:
+    return negated_if(image[0][node_of(edge)], is_negative(edge))

@@ -5,6 +5,13 @@ from libc.math cimport INFINITY
 
 from qbfcore.util.literal cimport NONE
 
+cdef extern from * nogil:    # Cython declares a queue's `push` as unable to fail
+    """
+    template <class Queue, class Item>
+    static inline void qbf_push(Queue* queue, const Item& item) { queue->push(item); }
+    """
+    void push "qbf_push"(...) except +
+
 
 @cython.final
 cdef class SearchTree:
@@ -21,7 +28,7 @@ cdef class SearchTree:
             self.branches[number] = branch
             self.free.pop_back()
         self.time += 1
-        self.queue.push(Waiting(-bound, pair[int64_t, int](self.time, number)))
+        push(&self.queue, Waiting(-bound, pair[int64_t, int](self.time, number)))
         return 0
 
     cdef double least_bound(self) noexcept nogil:
