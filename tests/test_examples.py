@@ -72,6 +72,7 @@ def test_the_manual(page, tmp_path, monkeypatch):
     ("name", "expected"),
     [
         ("conformant_planning", r"6 steps: (right ){4}left left|6 steps: (left ){4}right right"),
+        ("sensing", r"2 weighings, and then the answer"),
         ("board_game", r"Winning openings \(row, column\): \(1, 1\)"),
         ("circuit_synthesis", r"(g\d = nand\(\w+, \w+\)\n?){4}"),
         ("black_boxes", r"With or, no boxes.*\nWith xor, .*checked: True.*(\n  left.*){4}(\n  right.*){2}"),
