@@ -5,7 +5,7 @@ import itertools
 import qbf
 
 SIZE = 3
-CELLS = list(itertools.product(range(SIZE), repeat=2))
+CELLS = list(itertools.product(range(SIZE), range(SIZE)))
 
 black, white = ({(r, c): qbf.boolean(f"{colour}{r}{c}") for r, c in CELLS} for colour in ("black", "white"))
 theirs, ours = qbf.choice("theirs", CELLS), qbf.choice("ours", CELLS)
