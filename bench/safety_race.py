@@ -33,7 +33,7 @@ def by_certified(path):
 def by_cudd(path):
     from dd import cudd
 
-    header, *lines = Path(path).read_text().splitlines()
+    header, *lines = Path(path).read_text().partition("\nc\n")[0].splitlines()
     inputs, latches, _, gates = map(int, header.split()[2:6])
     rows = [[*map(int, line.split())] for line in lines[: inputs + latches + 1 + gates]]
     ours = {f"n{rows[int(x.split()[0][1:])][0]}" for x in lines if x.startswith("i") and " controllable_" in x}
