@@ -18,7 +18,8 @@ from qbf._formula.moves import Move, key_of
 from qbf._hints import Destination
 from qbf._results.builder import Builder
 from qbfcore.aig.simulation import settled_values
-from qbfcore.games.cones import conjuncts_of, influence
+from qbfcore.circuit.subgraphs import conjuncts_of
+from qbfcore.games.cones import influence
 from qbfcore.util.budget import Budget
 
 PICKLE_VERSION = 1

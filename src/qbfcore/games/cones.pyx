@@ -1,11 +1,12 @@
 """Walks over a sequential circuit, whose latches are inputs of the graph with an edge each for their next value."""
 
-from qbfcore.aig.aig cimport ZERO, Aig, Edge, is_gate, take_work
-from qbfcore.aig.traversal cimport ANY_DEPTH, begin_walk, copy_gate, image_edge, next_node
+from qbfcore.aig.aig cimport ZERO, Aig, Edge, is_gate
+from qbfcore.aig.substitution cimport Substitution, replace
+from qbfcore.aig.traversal cimport ANY_DEPTH, begin_walk, next_node
 from qbfcore.circuit.sweeping cimport Sweeper
 from qbfcore.util.budget cimport Budget, spend
 from qbfcore.util.items cimport take_items
-from qbfcore.util.literal cimport NONE, Ints, edge_to, node_of
+from qbfcore.util.literal cimport NONE, Ints, edge_to
 from qbfcore.util.vectors cimport fill
 
 cdef enum:
@@ -35,26 +36,16 @@ def influence(Aig aig not None, roots, dict successors not None, Budget budget n
 
 def substituted(Aig aig not None, edges, dict values not None, Budget budget not None) -> list[int]:
     """With these edges for some inputs, all at once."""
-    cdef Ints image, results
-    cdef Edge edge, value
+    cdef Substitution substitution = Substitution(aig)
+    cdef Ints roots
     cdef int node
-    fill(&image, aig.nodes.size(), NONE)
-    for edge, value in values.items():
-        image[node_of(edge)] = value
-    for edge in edges:
-        begin_walk(&aig.walk, edge, ANY_DEPTH, NULL)
-        while (node := next_node(aig, &aig.walk, &image)) != NONE:
-            value = copy_gate(aig, node, aig, &image) if is_gate(aig, edge_to(node)) else edge_to(node)
-            image[node] = value
-        results.push_back(image_edge(&image, edge))
-        spend(budget, 100 + 2 * aig.walk.steps + take_work(aig))
-    return results
-
-
-def conjuncts_of(Aig aig not None, Edge edge) -> list[int]:
-    cdef Ints found
-    aig.conjuncts(edge, &found)
-    return found
+    take_items(&roots, edges)
+    substitution.begin(roots.data(), roots.size(), 0)
+    for node in substitution.inputs:
+        if edge_to(node) in values:
+            replace(substitution, node, values[edge_to(node)])
+    substitution.apply(roots.data(), roots.size(), budget)
+    return roots
 
 
 def swept(Aig aig not None, edges, Budget budget not None) -> list[int]:

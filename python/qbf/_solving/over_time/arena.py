@@ -8,7 +8,8 @@ from copy import copy
 from qbf._formats.forms import GameForm
 from qbf._solving.job import Answer
 from qbfcore.aig.aig import Aig
-from qbfcore.games.cones import conjuncts_of, influence, substituted
+from qbfcore.circuit.subgraphs import conjuncts_of
+from qbfcore.games.cones import influence, substituted
 from qbfcore.util.budget import Budget
 
 
@@ -19,7 +20,7 @@ class Arena:
     """
 
     def __init__(self, form: GameForm, budget: Budget) -> None:
-        self.aig, self.inputs, self.is_ours = Aig(), form.inputs, form.is_safety
+        self.aig, self.is_ours = Aig(), form.is_safety
         edges = [form.initial, form.start, form.won, form.allowed, *form.successors.values(), *(form.seen or ())]
         initial, start, won, allowed, *rest = self.aig.insert(
             [self.aig.add_input() for _ in form.names], form.gates, edges

@@ -74,8 +74,8 @@ class GameFixpoint:
             stays = self._won | self._before(frontier, region, narrowed)
             step = (step & stays).within(region)
             left = region & quantified(step, self._arena.blocks, True)
-            self._counters.update(fixpoint_rounds=self._counters["fixpoint_rounds"] + 1)
-            self._counters.update(reorderings=self._space.reorderings)
+            self._counters["fixpoint_rounds"] += 1
+            self._counters["reorderings"] = self._space.reorderings
             if left == region:
                 break
             if self._rounds is not None:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from functools import reduce
 
 from qbf._solving.over_time.arena import Arena
-from qbfcore.games.cones import conjuncts_of, substituted
+from qbfcore.circuit.subgraphs import conjuncts_of
+from qbfcore.games.cones import substituted
 from qbfcore.util.budget import Budget
 
 MOST_PARTS = 2000

@@ -103,7 +103,8 @@ class _GamePlan:
         if len(parts := parts_of(arena, budget)) < 2:
             return None
         win = GameFixpoint(arena, self._job, budget, parts).run()
-        win.regions[:1] = win.regions[:1] if win.is_kept else [start ^ 1, alarmed]
+        if not win.is_kept:
+            win.regions[:1] = [start ^ 1, alarmed]
         return win
 
     def _abstracted(self, keeper: bool, arena: Arena, budget: Budget) -> Win | None:
