@@ -38,8 +38,8 @@ def chosen(selector, values, way, name):
     return word, [word], [qbf.implies(selector == at, word == value) for at, value in enumerate(values)]
 
 
-def program(way):
-    x = state = qbf.bitvec("x", 24)
+def program(way, size):
+    x = state = qbf.bitvec("x", size)
     inner, rules = [], []
     for at in range(5):
         steps = [state + x, state << 2, state - 1, ~state, state ^ x]
@@ -48,10 +48,10 @@ def program(way):
     return decided(qbf.forall(x, qbf.exists(inner, qbf.all_of(rules, state == ~((x * 5 - 1) << 2)))))
 
 
-def thermostat(way):
+def thermostat(way, size):
     """Thresholds of a controller that keeps a level within bounds for some steps."""
     low, high = qbf.integer("low", 0, 60), qbf.integer("high", 0, 60)
-    draws, level, inner, rules = qbf.integer("draw", 0, 5, shape=6), 30, [], [low <= high]
+    draws, level, inner, rules = qbf.integer("draw", 0, 5, shape=size), 30, [], [low <= high]
     for at, draw in enumerate(draws):
         if way == "ite":
             pump = qbf.ite(level < low, 8, qbf.ite(level < high, 3, 0))
@@ -64,24 +64,24 @@ def thermostat(way):
     return decided(qbf.exists([low, high], qbf.forall(draws, qbf.exists(inner, qbf.all_of(rules)))))
 
 
-def reason(way):
+def reason(way, size):
     """The fewest features of a point that settle a vote of small conjunctions."""
-    rng = random.Random(4)
-    point, keep, x = [rng.random() < 0.5 for _ in range(30)], qbf.boolean("keep", shape=30), qbf.boolean("x", shape=30)
-    rules = [[(at, point[at] == (rng.random() < 0.9)) for at in rng.sample(range(30), 3)] for _ in range(25)]
+    rng, keep, x = random.Random(4), qbf.boolean("keep", shape=size), qbf.boolean("x", shape=size)
+    point = [rng.random() < 0.5 for _ in range(size)]
+    rules = [[(at, point[at] == (rng.random() < 0.9)) for at in rng.sample(range(size), 3)] for _ in range(size - 5)]
 
     def accepts(features):
-        return sum(qbf.all_of(features[at] == sign for at, sign in rule) for rule in rules) >= 10
+        return sum(qbf.all_of(features[at] == sign for at, sign in rule) for rule in rules) >= size // 3
 
     if way == "ite":
         return least(qbf.forall(x, accepts(qbf.ite(keep, point, x))), keep)
     return least(qbf.forall(x, qbf.implies(qbf.all_of(qbf.implies(keep, x == point)), accepts(x))), keep)
 
 
-def diagnosis(way):
+def diagnosis(way, size):
     """Is a part in some minimal hitting set of the conflicts?"""
-    rng, size = random.Random(2), 300
-    conflicts = [rng.sample(range(size), 3) for _ in range(400)]
+    rng = random.Random(2)
+    conflicts = [rng.sample(range(size), 3) for _ in range(size * 4 // 3)]
     conflicts += [[0, *conflicts[0]]]
     conflicts = [each for each in conflicts[:-1] if 0 not in each] + conflicts[-1:]
     ours, theirs = qbf.boolean("s", shape=size), qbf.boolean("t", shape=size)
@@ -96,16 +96,16 @@ def diagnosis(way):
     return decided(hits(ours) & ours[0] & ~qbf.exists(theirs, hits(theirs) & is_within & differs))
 
 
-def cover(way):
-    rng, picks = random.Random(1), qbf.boolean("pick", shape=60)
-    groups = [picks[rng.sample(range(60), 7)] for _ in range(70)]
+def cover(way, size):
+    rng, picks = random.Random(1), qbf.boolean("pick", shape=size)
+    groups = [picks[rng.sample(range(size), 7)] for _ in range(size + 10)]
     write = {"at_least": lambda group: qbf.at_least(2, group), "sum": lambda group: sum(group) >= 2}
     write["pairs"] = lambda group: qbf.any_of(a & b for a, b in itertools.combinations(group, 2))
-    return least(qbf.all_of(map(write[way], groups)), {picks: [rng.randint(1, 9) for _ in range(60)]})
+    return least(qbf.all_of(map(write[way], groups)), {picks: [rng.randint(1, 9) for _ in range(size)]})
 
 
-def makespan(way):
-    times, machine = np.array([17, 23, 9, 31, 14, 26, 8, 19, 22]), qbf.integer("machine", 0, 2, shape=9)
+def makespan(way, size):
+    times, machine = np.array(random.Random(6).choices(range(8, 32), k=size)), qbf.integer("machine", 0, 2, shape=size)
     loads = [times @ (machine == at) for at in range(3)]
     if way == "max_of":
         return least(True, qbf.max_of(loads))
@@ -113,8 +113,8 @@ def makespan(way):
     return least(qbf.all_of(load <= bound for load in loads), bound)
 
 
-def shop(way):
-    stock, demand = qbf.integer("stock", 0, 90, shape=2), qbf.integer("demand", 10, 70, shape=2)
+def shop(way, size):
+    stock, demand = qbf.integer("stock", 0, size + 20, shape=2), qbf.integer("demand", 10, size, shape=2)
     crates = qbf.integer("crates", 0, 4, shape=2)
     serves, later = qbf.all_of(stock + 6 * crates >= demand) & (crates.sum() <= 6), [5, 8] @ crates
     if way == "worst case":
@@ -123,12 +123,9 @@ def shop(way):
     return least(qbf.forall(demand, qbf.exists(crates, serves & (later <= bound))), stock.sum() + bound)
 
 
-def tour(way):
-    rng, size = random.Random(3), 6
-    distances, order = (
-        [[rng.randint(1, 30) for _ in range(size)] for _ in range(size)],
-        qbf.integer("at", 0, 5, shape=6),
-    )
+def tour(way, size):
+    rng, order = random.Random(3), qbf.integer("at", 0, size - 1, shape=size)
+    distances = [[rng.randint(1, 30) for _ in range(size)] for _ in range(size)]
     legs = list(zip(order, np.roll(order, 1), strict=True))
     if way == "lookup":
         cost = sum(qbf.lookup(distances, a, b) for a, b in legs)
@@ -138,8 +135,7 @@ def tour(way):
     return least(qbf.distinct(order) & (order[0] == 0), cost)
 
 
-def latin_square(way):
-    size = 9
+def latin_square(way, size):
     if way == "distinct":
         grid = qbf.integer("cell", 0, size - 1, shape=(size, size))
         return decided(qbf.all_of(map(qbf.distinct, [*grid, *grid.T, grid.diagonal()])))
@@ -147,12 +143,12 @@ def latin_square(way):
     return decided(qbf.all_of(*(has.sum(axis=axis) == 1 for axis in range(3)), has.diagonal().sum(axis=1) == 1))
 
 
-def patch(way):
+def patch(way, size):
     """Can one cut wire of a multiplier be driven so that it is right again?"""
-    a, b, wire = qbf.bitvec("a", 11), qbf.bitvec("b", 11), qbf.boolean("wire")
+    a, b, wire = qbf.bitvec("a", size), qbf.bitvec("b", size), qbf.boolean("wire")
 
     def product(cut):
-        rows = [qbf.ite(b[at], a << at, 0) for at in range(11)]
+        rows = [qbf.ite(b[at], a << at, 0) for at in range(size)]
         rows[4] = rows[4] if cut is None else qbf.concat(rows[4][7:], cut, rows[4][:6])
         total = rows[0]
         for row in rows[1:]:
@@ -164,61 +160,67 @@ def patch(way):
     return decided(qbf.forall([a, b], (product(False) == product(None)) | (product(True) == product(None))))
 
 
-def rotation(way):
-    x, count = qbf.bitvec("x", 32), qbf.integer("count", 0, 31, shape=2)
+def rotation(way, size):
+    x, count = qbf.bitvec("x", size), qbf.integer("count", 0, size - 1, shape=2)
 
     def turned(word, places):
         if way == "rotate":
             return word.rotate(places)
-        return qbf.lookup([word.rotate(at) for at in range(32)], places)
+        return qbf.lookup([word.rotate(at) for at in range(size)], places)
 
     return decided(qbf.forall(x, turned(x, count[0]) ^ turned(x, count[1]) == x.rotate(7) ^ x.rotate(18)))
 
 
-def depots(way):
+def depots(way, size):
     """Open depots so that each customer has a near one, whichever depot fails."""
-    rng, is_open = random.Random(5), qbf.boolean("open", shape=14)
-    near, prices = [rng.sample(range(14), 4) for _ in range(25)], [rng.randint(10, 40) for _ in range(14)]
+    rng, is_open = random.Random(5), qbf.boolean("open", shape=size)
+    near = [rng.sample(range(size), 4) for _ in range(2 * size - 3)]
+    prices = [rng.randint(10, 40) for _ in range(size)]
 
     def serves(down):
         return qbf.all_of(qbf.any_of(is_open[at] & (down != at) for at in each) for each in near)
 
     if way == "forall":
-        down = qbf.integer("down", 0, 13)
+        down = qbf.integer("down", 0, size - 1)
         return least(qbf.forall(down, serves(down)), prices @ is_open)
-    return least(qbf.all_of(map(serves, range(14))), prices @ is_open)
+    return least(qbf.all_of(map(serves, range(size))), prices @ is_open)
 
 
+# The spellings and the sizes.
 MODELS = {
-    program: ("lookup", "equation", "cases"),
-    thermostat: ("ite", "cases"),
-    reason: ("ite", "premise"),
-    diagnosis: ("witness", "unequal", "sum"),
-    cover: ("at_least", "sum", "pairs"),
-    makespan: ("bound", "max_of"),
-    shop: ("bound", "worst case"),
-    tour: ("lookup", "products"),
-    latin_square: ("distinct", "one-hot"),
-    patch: ("expanded", "exists"),
-    rotation: ("rotate", "lookup"),
-    depots: ("expanded", "forall"),
+    program: (("lookup", "equation", "cases"), (20, 32, 56)),
+    thermostat: (("ite", "cases"), (5, 8, 11)),
+    reason: (("ite", "premise"), (20, 27, 34)),
+    diagnosis: (("witness", "unequal", "sum"), (120, 500, 1000)),
+    cover: (("at_least", "sum", "pairs"), (45, 70, 100)),
+    makespan: (("bound", "max_of"), (8, 14, 20)),
+    shop: (("bound", "worst case"), (50, 500, 9000)),
+    tour: (("lookup", "products"), (5, 7, 10)),
+    latin_square: (("distinct", "one-hot"), (8, 11, 15)),
+    patch: (("expanded", "exists"), (8, 12, 15)),
+    rotation: (("rotate", "lookup"), (28, 64, 120)),
+    depots: (("expanded", "forall"), (12, 25, 50)),
 }
+
+
+def race(model, ways, size):
+    seconds, answers = {}, set()
+    for way in ways:
+        began, answer = time.process_time(), model(way, size)
+        seconds[way] = float("inf") if answer is None else time.process_time() - began
+        answers |= {answer} - {None}
+    assert len(answers) <= 1, (model.__name__, size, answers)
+    is_even = max(seconds.values()) <= 3 * min(seconds.values()) + 0.3
+    figures = ", ".join(f"{way} {each:.2f}".replace("inf", "–") for way, each in seconds.items())
+    print(model.__name__, size, *answers, figures, "" if is_even else "uneven", sep="\t", flush=True)
 
 
 def main():
     decided(qbf.all_of(qbf.integer("warm", 0, 9, shape=2) > 3))
-    for model, ways in MODELS.items():
-        if sys.argv[1:] and model.__name__ not in sys.argv:
-            continue
-        seconds, answers = {}, set()
-        for way in ways:
-            began, answer = time.process_time(), model(way)
-            seconds[way] = float("inf") if answer is None else time.process_time() - began
-            answers |= {answer} - {None}
-        assert len(answers) <= 1, (model.__name__, answers)
-        is_even = max(seconds.values()) <= 3 * min(seconds.values()) + 0.3
-        figures = ", ".join(f"{way} {each:.2f}".replace("inf", "–") for way, each in seconds.items())
-        print(model.__name__, *answers, figures, "" if is_even else "uneven", sep="\t", flush=True)
+    for model, (ways, sizes) in MODELS.items():
+        if not sys.argv[1:] or model.__name__ in sys.argv:
+            for size in sizes:
+                race(model, ways, size)
 
 
 if __name__ == "__main__":

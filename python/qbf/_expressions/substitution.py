@@ -54,16 +54,34 @@ def substitute_each(terms: Iterable[Node], by_name: dict[Name, Any]) -> list[Any
     return [*map(_Substitution(by_name).of, terms)]
 
 
+class Bindings:
+    """A substitution that changes. Its results share their terms for as long as no variable that it has met changes."""
+
+    def __init__(self, by_name: dict[Name, Any]) -> None:
+        self._given, self._substitution = by_name, _Substitution(by_name)
+
+    def bind(self, name: Name, term: Any) -> None:
+        self._given[name] = term
+        if name in self._substitution.met:
+            self._substitution = _Substitution(self._given)
+
+    def put_into(self, term: Any) -> Any:
+        """For one without quantifiers."""
+        return self._substitution.of(term)
+
+
 class _Substitution(Rebuilder):
     def __init__(self, given: dict[Name, Any]) -> None:
         super().__init__(Expression)
         self._given = given
+        self.met: set[Name] = set()
         self._readers: dict[Name, list[Name]] | None = None  # by a variable: those whose replacements read it
 
     def of(self, term: Any) -> Any:
         return self.rebuild(term) if isinstance(term, Node) else term
 
     def variable(self, term: Any) -> Any:
+        self.met.add(term.name)
         return fitted(term, self._given[term.name]) if term.name in self._given else term
 
     def below(self, quantifier: Any) -> tuple[Rebuilder, Any]:

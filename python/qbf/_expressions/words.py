@@ -163,4 +163,17 @@ def distinct(*words: Any) -> Expression:
             raise FormulaError(f"distinct compares single words, not {word!r:.80}: give them in one flat list")
     if len(listed) < 2:
         return mentioning(TRUE, (word for word in listed if isinstance(word, (Expression, Word))))
+    if all(isinstance(word, Integer) or as_whole(word) is not None for word in listed):
+        numbers = _numbers(*listed)
+        low, high = min(number.low for number in numbers), max(number.high for number in numbers)
+        if high - low < 2 * len(numbers):
+            return _each_value_once(numbers, range(low, high + 1))
     return all_of(first != second for first, second in combinations(listed, 2))
+
+
+def _each_value_once(numbers: list[Integer], values: range) -> Expression:
+    """Where values are scarce, solvers reason far better by value than by pair. With none to spare, each is taken."""
+    if len(values) < len(numbers):
+        return mentioning(FALSE, numbers)
+    counts = [weighted_sum([(number == value, 1) for number in numbers]) for value in values]
+    return all_of(count == 1 if len(values) == len(numbers) else count <= 1 for count in counts)

@@ -227,12 +227,17 @@ def rules_of(formula: Formula) -> Expression | None:
     return source if getattr(source, "_has_rules", False) else None
 
 
-def expression_with_words(formula: Formula) -> Expression | None:
-    """The expression that it was made from, if that has words and each name is one variable's."""
+def source_expression(formula: Formula) -> Expression | None:
+    """The expression that it was made from, if each name is one variable's."""
     if not isinstance(formula, Circuit) or formula._namesakes:
         return None
     source: Any = formula._source
-    return source if getattr(source, "_has_words", False) else None
+    return source if hasattr(source, "_has_words") else None
+
+
+def expression_with_words(formula: Formula) -> Expression | None:
+    source = source_expression(formula)
+    return source if source is not None and source._has_words else None
 
 
 def circuit_of_file(netlist: Netlist, path: str | None, budget: Budget, report: Callable[[str], object]) -> Circuit:

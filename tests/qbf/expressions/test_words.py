@@ -348,3 +348,15 @@ def test_a_mistake_gets_a_helpful_error(mistake, help):
 def test_lowering_stops_at_the_time_limit():
     words = [qbf.bitvec(f"u{at}", 1024) for at in range(60)]
     assert qbf.solve(qbf.distinct(a * b for a, b in itertools.pairwise(words)), timeout=0.05).reason == "timeout"
+
+
+def test_distinct_numbers_with_few_values_to_spare():
+    for seed in range(60):
+        rng = random.Random(seed)
+        ranges = [(low := rng.randint(-1, 2), low + rng.randint(0, 3)) for _ in range(rng.randint(2, 4))]
+        words = [qbf.integer(f"n{at}", *bounds) for at, bounds in enumerate(ranges)]
+        taken = rng.sample(range(4), seed % 2)
+        rows = list(itertools.product(*(range(low, high + 1) for low, high in ranges)))
+        count = sum(len({*row, *taken}) == len(row) + len(taken) for row in rows)
+        assert qbf.count(qbf.distinct(words, taken)) == count, seed
+        assert qbf.count(~qbf.distinct(words, taken)) == len(rows) - count, seed

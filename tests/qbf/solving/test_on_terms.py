@@ -200,7 +200,7 @@ def test_what_is_found_in_formulas_with_few_symmetries_is_one(monkeypatch):
 
 def test_colours_that_are_only_told_apart_are_exchanged():
     colour = qbf.integer("colour", 0, 11, shape=13)
-    result = qbf.solve(qbf.distinct(colour), threads=1, timeout=60)
+    result = qbf.solve(qbf.all_of(a != b for a, b in itertools.combinations(colour, 2)), threads=1, timeout=60)
     assert result.value is False and result.stats.symmetries > 10
 
 
@@ -276,3 +276,60 @@ def test_breaking_symmetries_keeps_the_least_cost(only_the_relaxation, monkeypat
         costs = [sum(map(operator.mul, weights, move.values())) for move in moves_of(outer) if holds(move)]
         best = qbf.minimize(qbf.exists(outer, body), dict(zip(outer, weights, strict=True)), threads=1)
         assert best.objective == min(costs, default=None), seed
+
+
+@pytest.mark.parametrize("player", ["exists", "forall"])
+def test_cases_whose_guards_read_defined_words(monkeypatch, player):
+    """A guard may read any word, even its own or one in a circle."""
+    only(monkeypatch, "rewrite")
+    answered = 0
+    for seed in seeds(150):
+        dice, words = Dice(seed), list(qbf.integer("w", 0, 2, shape=3))
+        rng, first, given = dice.rng, dice.variable(), dice.variable()
+        cases = []
+        for at, word in enumerate(words):
+            scope = [first, given, *(words if rng.random() < 0.1 else words[:at])]
+            guard, g = dice.truth(scope, 1)
+            for sign in (False, True):
+                value, f = dice.number(scope, rng.randint(0, 1))
+                cases.append((qbf.implies(guard == sign, word == value % 3), (g, sign, word.name, f)))
+        rng.shuffle(cases)
+        goal, h = dice.truth([first, given, *words], 1)
+
+        def holds(move, cases=cases, given=given, words=words, h=h):
+            def outcomes(play):
+                for values in (play | end for end in moves_of(words)):
+                    if all(g(values) != sign or values[name] == f(values) % 3 for _, (g, sign, name, f) in cases):
+                        yield h(values)
+
+            return all((any if player == "exists" else all)(outcomes(move | x)) for x in moves_of([given]))
+
+        defined = qbf.all_of(case for case, _ in cases)
+        inner = qbf.exists(words, defined & goal) if player == "exists" else qbf.forall(words, ~defined | goal)
+        answered += assert_solves([first], qbf.forall(given, inner), holds, False)
+    assert answered > 0.3 * len(seeds(150))
+
+
+def test_counts_that_are_spelt_as_gates(only_the_relaxation):
+    relaxations = 0
+    for seed in seeds(100):
+        rng, picks = random.Random(seed), list(qbf.boolean("x", shape=6))
+        rules = []
+        for _ in range(3):
+            group = [(at, rng.random() < 0.7) for at in rng.sample(range(6), rng.randint(3, 5))]
+            subsets = [*itertools.combinations(group, rng.randint(2, 3))][rng.random() < 0.2 :]
+            rules.append((subsets, rng.random() < 0.6, rng.choice([None, rng.randrange(6)])))
+
+        def spelt(items, any_of, all_of, rules=rules):
+            return all_of(
+                any_of([any_of(all_of(items[at] == sign for at, sign in own) for own in subsets) == wanted, *escape])
+                for subsets, wanted, excuse in rules
+                for escape in [[] if excuse is None else [items[excuse]]]
+            )
+
+        weights = [rng.randint(-5, 9) for _ in picks]
+        moves = (move for move in itertools.product([False, True], repeat=6) if spelt(move, any, all))
+        best = qbf.minimize(spelt(picks, qbf.any_of, qbf.all_of), sum(map(operator.mul, weights, picks)), threads=1)
+        assert best.objective == min((sum(map(operator.mul, weights, move)) for move in moves), default=None), seed
+        relaxations += best.stats.relaxations
+    assert relaxations

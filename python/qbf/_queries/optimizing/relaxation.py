@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from qbf._formula.circuit import expression_with_words
 from qbf._formula.games import PrenexGame
 from qbf._queries.first_move import FirstMove
 from qbf._queries.optimizing.gap import Gap
@@ -13,6 +14,7 @@ from qbf._solving.on_terms.symmetries import first_move_is_least
 from qbfcore.util.budget import Budget
 
 SYMMETRY_DELAY = 200  # relaxations
+MOST_PLAIN_NODES = 20_000  # of a formula without words: a larger one is mostly clauses, and slow to turn into rows
 
 
 class Relaxation:
@@ -31,6 +33,8 @@ class Relaxation:
         return {} if self._search is None else self._search.counters()
 
     def _run(self, first_move: FirstMove, objective: Objective, gap: Gap, budget: Budget) -> Iterator[None]:
+        if first_move.graph.size > MOST_PLAIN_NODES and expression_with_words(first_move.formula) is None:
+            raise NotLinear
         keys = [*first_move.keys, *objective.keys]
         self._search = MoveSearch(first_move.formula, False, keys, objective.words, objective.cost, budget)
         program = self._search.program

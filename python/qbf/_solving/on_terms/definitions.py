@@ -1,14 +1,16 @@
 """Words of the last block that equations define by cases, also where they read one another in a circle that no legal
 move closes, as when components are wired up.
 
-They are evaluated in rounds, from any values. A word is settled once the case that applies reads only settled ones
-(Malik 1994). If the facts imply that all are after some round, the equations have no other solution than that round's
+They are evaluated in rounds, from any values. A word is settled once the case that applies reads only settled ones,
+and so do all its guards (Malik 1994). If the facts imply that all are after some round, the equations have no other solution than that round's
 values, so their player may as well choose those.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
+from graphlib import CycleError, TopologicalSorter
 from typing import Any, NamedTuple
 
 from qbf._expressions.bitvectors import BitVector
@@ -16,13 +18,14 @@ from qbf._expressions.cardinality import at_most
 from qbf._expressions.expression import FALSE, TRUE, Expression, Integer, constant, integer_node, sort_of
 from qbf._expressions.free_variables import free_variables
 from qbf._expressions.logic import all_of, any_of
-from qbf._expressions.substitution import substitute_each
+from qbf._expressions.substitution import Bindings
 from qbf._expressions.words import ite, word_with_code
 from qbf._solving.on_terms.last_block import LastBlock
 from qbfcore.terms.chains import conjuncts_of
 from qbfcore.util.budget import Budget
 
 MOST_ROUNDS, MOST_STEPS = 24, 20_000  # a step is one case in one round
+MOST_GUARDS = 32
 
 
 class Case(NamedTuple):
@@ -30,6 +33,7 @@ class Case(NamedTuple):
     guard: Expression
     value: Any
     reads: frozenset[Any]
+    guard_reads: frozenset[Any]
 
 
 def put_in_definitions(last: LastBlock, is_possible: Callable[[Expression], bool], budget: Budget) -> int:
@@ -37,13 +41,17 @@ def put_in_definitions(last: LastBlock, is_possible: Callable[[Expression], bool
     block, wanted = last.variables, last.wanted
     given = all_of(last.facts, last.apart(wanted)[0])
     cases = _covering(_cases(last, budget), lambda guards: not is_possible(given & ~any_of(guards)))
+    ordered = _after_those_read(cases, lambda case: case.reads | case.guard_reads)
+    circular = {name: own for name, own in cases.items() if name not in ordered}
+    cases = ordered | _after_those_read(circular, lambda case: case.guard_reads)
     if all(own[0].guard is TRUE for own in cases.values()):
         return 0
-    values = {name: word_with_code(sort_of(block[name]), [FALSE] * _width(block[name])) for name in cases}
+    values = Bindings({name: word_with_code(sort_of(block[name]), [FALSE] * _width(block[name])) for name in cases})
     settled = dict.fromkeys(cases, FALSE)
     for _ in range(min(MOST_ROUNDS, MOST_STEPS // sum(map(len, cases.values())))):
         for name, own in budget.paced(cases.items()):
-            values[name], settled[name] = _chosen(block[name], own, values, settled)
+            value, settled[name] = _chosen(block[name], own, values, settled)
+            values.bind(name, value)
         if not is_possible(given & ~all_of(settled.values())):
             break
     else:
@@ -51,8 +59,8 @@ def put_in_definitions(last: LastBlock, is_possible: Callable[[Expression], bool
     if not is_possible(given & ~all_of(at_most(1, [case.guard for case in own]) for own in cases.values())):
         met = {id(case.conjunct) for name, own in cases.items() for case in own if _fits(case.value, block[name])}
         wanted = [conjunct for conjunct in wanted if id(conjunct) not in met]
-    last.want(substitute_each(wanted, values))
-    return len(values)
+    last.want([*map(values.put_into, wanted)])
+    return len(cases)
 
 
 def _cases(last: LastBlock, budget: Budget) -> dict[Any, list[Case]]:
@@ -60,13 +68,15 @@ def _cases(last: LastBlock, budget: Budget) -> dict[Any, list[Case]]:
     cases: dict[Any, list[Case]] = {}
     for conjunct in budget.paced(last.wanted):
         denied = conjuncts_of(~conjunct)
-        guards, denied = last.apart(denied) if any((~each)._kind == "==" for each in denied) else ([], [])
-        if len(denied) == 1 and (equation := ~denied[0])._kind == "==":
-            for word, value in (equation._operands, equation._operands[::-1]):
+        for at, equation in enumerate(~each for each in denied):
+            sides = equation._operands if equation._kind == "==" and len(denied) <= MOST_GUARDS else ()
+            for word, value in zip(sides, sides[::-1], strict=True):
                 is_comparable = isinstance(word, (Integer, BitVector)) or sort_of(word) == sort_of(value)
                 if word.is_variable and word.name in last.variables and is_comparable:
-                    case = Case(conjunct, all_of(guards) if guards else TRUE, value, frozenset(free_variables(value)))
-                    cases.setdefault(word.name, []).append(case)
+                    guard = all_of(denied[:at], denied[at + 1 :]) if len(denied) > 1 else TRUE
+                    case = Case(conjunct, guard, value, *(frozenset(free_variables(each)) for each in (value, guard)))
+                    if word.name not in case.guard_reads:
+                        cases.setdefault(word.name, []).append(case)
     return cases
 
 
@@ -88,15 +98,30 @@ def _covering(cases: dict[Any, list[Case]], covers: Callable[[list[Expression]],
     return guarded | plain
 
 
-def _chosen(word: Any, cases: list[Case], values: dict[Any, Any], settled: dict[Any, Any]) -> tuple[Any, Expression]:
+def _after_those_read(cases: dict[Any, list[Case]], reads: Callable[[Case], frozenset[Any]]) -> dict[Any, list[Case]]:
+    """Each word comes after those that its cases read. Those that wait for a circle are left out."""
+    sorter = TopologicalSorter(
+        {name: [read for case in own for read in reads(case) if read in cases] for name, own in cases.items()}
+    )
+    with suppress(CycleError):  # it still gives all that the circle does not hold up
+        sorter.prepare()
+    places, ordered = dict(zip(cases, range(len(cases)), strict=True)), {}
+    while ready := sorter.get_ready():
+        ordered.update({name: cases[name] for name in sorted(ready, key=places.__getitem__)})
+        sorter.done(*ready)
+    return ordered
+
+
+def _chosen(word: Any, cases: list[Case], values: Bindings, settled: dict[Any, Any]) -> tuple[Any, Expression]:
     """Its next value, and that this is settled."""
     value = is_settled = None
-    for case, term in zip(cases, substitute_each([case.value for case in cases], values), strict=True):
+    for case in cases:
+        guard, term = values.put_into(case.guard), values.put_into(case.value)
         term, is_known = _as_value_of(word, term), all_of(settled[name] for name in settled if name in case.reads)
-        value = term if value is None else ite(case.guard, term, value)
-        is_settled = is_known if is_settled is None else ite(case.guard, is_known, is_settled)
-    assert is_settled is not None
-    return value, is_settled
+        value = term if value is None else ite(guard, term, value)
+        is_settled = is_known if is_settled is None else ite(guard, is_known, is_settled)
+    guards_read = frozenset().union(*(case.guard_reads for case in cases))
+    return value, all_of(is_settled, [settled[name] for name in settled if name in guards_read])
 
 
 def _width(word: Any) -> int:

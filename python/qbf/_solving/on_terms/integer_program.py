@@ -10,7 +10,7 @@ from qbf._expressions.expression import Integer
 from qbf._expressions.free_variables import name_of
 from qbf._expressions.sorts import Words, owners_of
 from qbf._expressions.words import word_of
-from qbf._formula.circuit import expression_with_words
+from qbf._formula.circuit import source_expression
 from qbf._formula.formula import Formula, naming_of
 from qbfcore.queries.mip.instantiation import program_of
 from qbfcore.queries.mip.rows import NotLinear as NotLinear
@@ -33,7 +33,7 @@ class MoveSearch:
         cost: Integer | None,
         budget: Budget,
     ) -> None:
-        expression, naming, owners = expression_with_words(formula), naming_of(formula), owners_of(words)
+        expression, naming, owners = source_expression(formula), naming_of(formula), owners_of(words)
         if expression is None or naming is None or formula.is_dqbf:
             raise NotLinear
         self._words, names = words, dict.fromkeys(owners.get(key, key) for key in keys)

@@ -113,7 +113,7 @@ class _Plan:
                 return []
             job.counted.append(counted)
             gain = LEADING_GAIN if 2 * changed > 1 else TRAILING_GAIN
-            return self._engines_on(game.expression(), gain, lambda move, _: move, budget)
+            return self._engines_on(game.around(game.matrix), gain, lambda move, _: move, budget)
         except MemoryError:
             return []
 

@@ -13,6 +13,8 @@ from qbfcore.terms.linear cimport number
 from qbfcore.util.budget cimport spend
 from qbfcore.util.literal cimport edge_to, is_negative, negated, node_of
 
+from qbfcore.queries.mip.counts import as_count
+
 cdef enum:
     LONGEST_EXCEPTION = 8    # that is copied into all the rows of a conclusion
 
@@ -71,14 +73,23 @@ cdef class Conditions:
         """Write the rows of all that is required, down to the quantifiers."""
         cdef Edge edge
         cdef Linear unless, form
-        while self.pending:
+        while self.pending or self.rows.needed:
+            if self.rows.needed:
+                self.require(self.rows.needed.pop(), number(0))
+                continue
             edge, unless = self.pending.pop()
             node = self.nodes[node_of(edge)]
             if isinstance(node, Linear):
                 form = complement(node) if is_negative(edge) else (<Linear>node).copy()
                 self.rows.add(form.add(unless, -self.rows.extent(form)[0]))
             elif not isinstance(node, tuple):
+                self.rows.note_wanted(unless)
                 self.quantifiers.append((node, not is_negative(edge), unless))
+            elif len(node) > 2 and (counted := as_count(self.nodes, edge)) is not None:
+                form = number(-counted[1]).add(unless, counted[1])
+                for part in counted[0]:
+                    form.add(flag_for(self, part))
+                self.rows.add(form)
             elif is_negative(edge):
                 require_clause(self, edge, unless.copy())
             else:

@@ -29,6 +29,7 @@ def program_of(Term term not None, bint is_negated, variables, Term cost, Budget
     program.scope = program.linearizer.columns_for(ranges_of(variables))
     if cost is not None:
         program.cost = program.linearizer.evaluate(cost, program.scope)
+        program.linearizer.rows.note_wanted(program.cost.copy().scale(-1))
     widest = 1
     for name, form in program.scope.items():
         for atom in form.terms:

@@ -241,29 +241,45 @@ cdef Linear product_of(Linearizer self, Linear left, Linear right):
 cdef Linear selected(Linearizer self, Edge condition, Linear then, Linear otherwise):
     if condition <= ONE:
         return otherwise if condition == ZERO else then
-    cdef Linear gain = then.add(otherwise, -1), flag = self.conditions.flag(condition)
+    cdef Linear gain = then.add(otherwise, -1), opposite = gain.copy().scale(-1)
+    if gain.terms and self.rows.sole_column([gain]) is None:
+        rises, falls = self.conditions.natural(gain.copy()), self.conditions.natural(opposite.copy())
+        if condition in (rises, negated(falls)):
+            return otherwise.add(positive_part(self, gain))
+        if condition in (falls, negated(rises)):
+            return otherwise.add(positive_part(self, opposite), -1)
+    cdef Linear flag = self.conditions.flag(condition)
     if not gain.terms:
         return otherwise.add(flag, gain.constant)
     if self.rows.sole_column([flag, gain]) is not None or not flag.terms:
         return otherwise.add(applied(self, "*", flag, gain))
     key = condition, key_of(gain)
     if key not in self.products:
-        self.products[key] = switched(self, condition, flag, gain)
+        self.products[key] = switched(self, flag, gain)
     return otherwise.add(self.products[key])
 
 
-cdef Linear switched(Linearizer self, Edge condition, Linear flag, Linear gain):
-    """Their product, by McCormick's rows. Where the condition is the sign of the gain, as in a maximum, it is
-    on one side of both 0 and the gain."""
+cdef Linear positive_part(Linearizer self, Linear form):
+    """A column that is at least the form. It is kept down to that or 0 only once something wants it large."""
+    cdef Linear result
+    key = "max", key_of(form)
+    if key not in self.products:
+        result = self.products[key] = self.rows.column(max(self.rows.extent(form)[1], 0))
+        self.rows.add(result.copy().add(form, -1))
+        excesses = result.copy().shift(-1), result.copy().add(form, -1).shift(-1)
+        for atom in result.terms:
+            self.rows.ceilings[atom] = negated(
+                self.conditions.conjunction([self.conditions.natural(excess) for excess in excesses]))
+    return self.products[key]
+
+
+cdef Linear switched(Linearizer self, Linear flag, Linear gain):
+    """Their product, by McCormick's rows."""
     low, high = self.rows.extent(gain)
-    cdef Linear opposite = gain.copy().scale(-1), off = flag.copy().scale(-1).shift(1)
-    cdef Edge rises = self.conditions.natural(gain.copy()), falls = self.conditions.natural(opposite.copy())
-    cdef bint is_greater = condition in (rises, negated(falls)), is_less = condition in (falls, negated(rises))
-    least_on, most_on = 0 if is_greater else low, 0 if is_less else high
-    least_off, most_off = 0 if is_less else low, 0 if is_greater else high
-    cdef Linear result = self.rows.column(max(most_on, 0) - min(least_on, 0)).shift(min(least_on, 0))
-    self.rows.add(result.copy().add(flag, -least_on))
-    self.rows.add(flag.scale(most_on).add(result, -1))
-    self.rows.add(gain.add(result, -1).add(off, -least_off))
-    self.rows.add(opposite.add(result).add(off, most_off))
+    cdef Linear off = flag.copy().scale(-1).shift(1)
+    cdef Linear result = self.rows.column(max(high, 0) - min(low, 0)).shift(min(low, 0))
+    self.rows.add(result.copy().add(flag, -low))
+    self.rows.add(flag.scale(high).add(result, -1))
+    self.rows.add(gain.copy().add(result, -1).add(off, -low))
+    self.rows.add(gain.scale(-1).add(result).add(off, high))
     return result

@@ -12,9 +12,12 @@ cdef class Rows:
     cdef set known          # the keys of the rows
     cdef dict indicators    # by the atom of a small column: an atom for each of its values
     cdef dict owners        # by the atom of an indicator: that of its column, and the value
+    cdef dict ceilings      # by the atom of a maximum that nothing has wanted large: the edge that keeps it down
+    cdef list needed        # such edges, for the conditions to require
 
     cdef Linear column(self, high)
     cdef int add(self, Linear form, bint is_equation=*) except -1
+    cdef int note_wanted(self, Linear form, bint is_equation=*) except -1
     cdef tuple extent(self, Linear form)
     cdef tuple sole_column(self, list forms)
     cdef list table_of(self, Linear form, tuple atom)

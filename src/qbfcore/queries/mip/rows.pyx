@@ -23,6 +23,7 @@ class NotLinear(Exception):
 cdef class Rows:
     def __init__(self, Budget budget not None):
         self.budget, self.highs, self.rows, self.known, self.indicators, self.owners = budget, [], [], set(), {}, {}
+        self.ceilings, self.needed = {}, []
 
     cdef Linear column(self, high):
         if high > MOST_TOTAL or len(self.highs) >= MOST_COLUMNS:
@@ -41,11 +42,19 @@ cdef class Rows:
             form = tightened(self, form, -low)
         if max(form.high, -form.low) + abs(form.constant) > MOST_TOTAL or len(self.rows) >= MOST_ROWS:
             raise NotLinear
+        self.note_wanted(form, is_equation)
         key = key_of(form), is_equation
         if key not in self.known:
             self.known.add(key)
             self.rows.append((form, is_equation))
         return spend(self.budget, 300 + 60 * len(form.terms))
+
+    cdef int note_wanted(self, Linear form, bint is_equation=False) except -1:
+        """A solution may gain where the form is large, or has one value."""
+        for atom, weight in form.terms.items() if self.ceilings else ():
+            if (weight > 0 or is_equation) and atom in self.ceilings:
+                self.needed.append(self.ceilings.pop(atom))
+        return 0
 
     cdef tuple extent(self, Linear form):
         """Its least and greatest value, given that just one indicator of a column is 1."""
