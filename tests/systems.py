@@ -4,8 +4,15 @@ import itertools
 import random
 
 import qbf
+from qbf._solving.over_time.plan import GamePlan
 
 COLOURS = ["red", "green", "blue"]
+
+
+def only(monkeypatch, method):
+    """The other methods for games give up at once."""
+    for other in {"_whole", "_fused", "_by_parts", "_abstracted", "_learnt", "_unrolled"} - {method}:
+        monkeypatch.setattr(GamePlan, other, lambda *_: None)
 
 
 class RandomSystem:

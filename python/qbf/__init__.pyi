@@ -64,6 +64,7 @@ from qbf._queries.regions.eliminate import eliminate as eliminate
 from qbf._queries.regions.solutions import solutions as solutions
 from qbf._results.certificate import Certificate as Certificate
 from qbf._results.certificate import read_certificate as read_certificate
+from qbf._results.conditional_plan import ConditionalPlan as ConditionalPlan
 from qbf._results.controller import Controller as Controller
 from qbf._results.explanation import Explanation as Explanation
 from qbf._results.optimum import Optimum as Optimum

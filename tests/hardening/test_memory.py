@@ -15,8 +15,7 @@ import pytest
 
 import qbf
 from dependent import mixed_dqbf
-from qbf._queries import incremental_engines
-from qbf._solving import qbf_plan
+from qbf._solving import incremental_engines, qbf_plan
 from qbfcore.util.budget import Budget
 from reference import SCALE, mixed_formula
 

@@ -54,7 +54,8 @@ def check(
     """Whether a `Certificate` is a winning strategy for the `formula`, or a `Proof` shows it false.
 
     `certificate` is either, or its file, or a policy of your own: a mapping from each of one player's variables to a
-    value, or to a term over what that player has seen. For a game over time it is a `Controller`.
+    value, or to a term over what that player has seen. For a game over time it is a `Controller`, or the
+    AIGER file that one has written.
 
     `solver` is "cadical" (from PySAT), "own", or "auto" for the first that is installed. `dimacs` also writes the
     question out, for any other solver: it is unsatisfiable exactly when the verdict is valid. After `timeout` seconds

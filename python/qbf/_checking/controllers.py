@@ -6,37 +6,43 @@ steps lower. An opponent who need only hold out for so many steps has ranks that
 
 from __future__ import annotations
 
+import os
 from array import array
 from functools import reduce
 from itertools import accumulate
+from typing import Any
 
-from qbf._checking.oracle import Oracle
-from qbf._checking.refuting import Lemma, Refutation
-from qbf._checking.watch import Watch
-from qbf._errors import Error, UnsupportedError
-from qbf._expressions.sorts import in_words
-from qbf._formats.forms import Functions, GameForm, GameStrategy
+from qbf._checking.claims import Claims
+from qbf._checking.plans import PlanDoubts, flaw_of_plan
+from qbf._checking.refuting import Lemma
+from qbf._errors import Error
+from qbf._formats.forms import Functions, GameForm, GameStrategy, PlanStrategy
+from qbf._formats.table import read_data
 from qbf._formula.formula import Formula, game_form_of
-from qbf._formula.game_over_time import words_of
 from qbf._results.certificate import flaw_of
 from qbf._results.controller import Controller, strategy_in
-from qbf._results.verdict import Verdict, proved
+from qbf._results.stored_controller import OTHER_GAME, strategy_for
 from qbfcore.check.copying import copied, latest_read, new_inputs
-from qbfcore.check.graph import Graph
 from qbfcore.util.budget import Budget
 
 
-def doubts_of(game: Formula, given: object, budget: Budget) -> StepDoubts | str:
-    """Or what is wrong with its structure."""
+def doubts_of(game: Formula, given: Any, budget: Budget) -> Claims | str:
+    """For a controller or its file. Or what is wrong with its structure."""
     form = game_form_of(game)
     assert form is not None
-    if not isinstance(given, Controller):
-        raise Error(f"a game over time is checked with the Controller that solve gives, not with {given!r:.80}")
-    if form.seen is not None:
-        raise UnsupportedError("a game with `sees` cannot be checked")
-    own, strategy = strategy_in(given)
-    if [*own.names] != [*form.names]:
-        return "the controller is for a game with other variables"
+    strategy: GameStrategy | PlanStrategy | str
+    if isinstance(given, Controller):
+        own, strategy = strategy_in(given)
+        if [*own.names] != [*form.names] or (own.seen is None) != (form.seen is None):
+            return OTHER_GAME
+    elif isinstance(given, (str, os.PathLike)) or hasattr(given, "read"):
+        strategy = strategy_for(form, read_data(given, budget, "controller")[0])
+    else:
+        raise Error(f"a game over time is checked with a Controller or its file, not with {given!r:.80}")
+    if isinstance(strategy, str):
+        return strategy
+    if isinstance(strategy, PlanStrategy):
+        return flaw_of_plan(form, strategy) or PlanDoubts(game, form, strategy, budget)
     return _flaw(form, strategy) or StepDoubts(game, form, strategy, budget)
 
 
@@ -58,15 +64,19 @@ def _flaw(form: GameForm, strategy: GameStrategy) -> str | None:
     return "a region reads a move" if any(read[len(own) :]) else None
 
 
-class StepDoubts:
+class StepDoubts(Claims):
     """Each claim has the plays in which it fails, as an edge over the state and the loser's moves."""
 
     def __init__(self, game: Formula, form: GameForm, strategy: GameStrategy, budget: Budget) -> None:
-        self.graph, self._game, self._form, self._value = Graph(budget), game, form, strategy.value
+        super().__init__(game, strategy.value, budget)
+        self._form = form
         graph, gates, own_gates = self.graph, array("i", form.gates), array("i", strategy.gates)
-        self._inputs = dict(zip(form.inputs, new_inputs(graph, len(form.names)), strict=True))
-        now = copied(graph, self._inputs.values(), own_gates, [*strategy.regions, *strategy.functions.values()])
-        played = self._inputs | dict(zip(strategy.functions, now[len(strategy.regions) :], strict=True))
+        inputs = dict(zip(form.inputs, new_inputs(graph, len(form.names)), strict=True))
+        self._shown = {
+            name: inputs[x] for name, x in zip(form.names, inputs, strict=True) if x not in strategy.functions
+        }
+        now = copied(graph, inputs.values(), own_gates, [*strategy.regions, *strategy.functions.values()])
+        played = inputs | dict(zip(strategy.functions, now[len(strategy.regions) :], strict=True))
         edges = [form.initial, form.start, form.won, form.allowed, *form.successors.values()]
         initial, start, won, allowed, *successors = copied(graph, played.values(), gates, edges)
         after = dict(zip(form.successors, successors, strict=True))
@@ -74,11 +84,15 @@ class StepDoubts:
         if not strategy.value:
             start, won, allowed = start ^ 1, allowed ^ 1, won ^ 1
             picks = set(strategy.picks)
-            first = [int(edge in picks) for edge in form.inputs]
-            self._claims = {"the first state is not initial": copied(graph, first, gates, [form.initial])[0] ^ 1}
-            initial = reduce(graph.both, (self._inputs[x] ^ (x not in picks) for x in form.successors), 1)
-        else:
-            self._claims = {}
+            picked = [int(edge in picks) for edge in form.inputs]
+            self._claims["the first state is not initial"] = copied(graph, picked, gates, [form.initial])[0] ^ 1
+            initial = reduce(graph.both, (inputs[x] ^ (x not in picks) for x in form.successors), 1)
+        nexts = copied(graph, inputs.values(), own_gates, [edge for _, _, edge in strategy.memory])
+        strays = (
+            self._either(graph.both(initial, inputs[latch] ^ first), self._differ(edge, after[latch]))
+            for (latch, first, _), edge in zip(strategy.memory, nexts, strict=True)
+        )
+        self._claims["its latches do not follow the state"] = reduce(self._either, strays, 0)
         self._order = Lemma(1, [played[edge] for edge in strategy.order if edge in played], ())
         self._step = won, allowed
         if form.is_safety != strategy.value:
@@ -89,9 +103,6 @@ class StepDoubts:
     def _fails(self, states: int, target: int) -> int:
         (won, allowed), both = self._step, self.graph.both
         return both(states, both(won ^ 1, both(allowed, target) ^ 1))
-
-    def _either(self, first: int, second: int) -> int:
-        return self.graph.both(first ^ 1, second ^ 1) ^ 1
 
     def _lowering(self, initial: int, start: int, now: list[int], then: list[int]) -> None:
         both, most = self.graph.both, self._form.within
@@ -112,16 +123,3 @@ class StepDoubts:
             self._claims[f"{name} has a state that is lost"] = both(now[rank], start ^ 1)
             if rank or not holds_out:
                 self._claims[f"a step from {name} fails"] = self._fails(now[rank], then[rank - holds_out])
-
-    def of_any_claim(self) -> int:
-        return reduce(self._either, self._claims.values())
-
-    def verdict(self, oracle: Oracle, watch: Watch) -> Verdict:
-        for reason, edge in self._claims.items():
-            values = Refutation(self.graph, edge, self._inputs.values(), oracle.another(), watch).run(self._order)
-            if values is not None:
-                own = {x for is_ours, block in self._form.blocks if is_ours == self._value for x in block}
-                bits = zip(self._form.names, self._inputs.items(), strict=True)
-                play = {name: values.get(copy, False) for name, (edge, copy) in bits if edge not in own}
-                return Verdict(reason, in_words(play, words_of(self._game)), oracle.name)
-        return proved(self._value, oracle.name)

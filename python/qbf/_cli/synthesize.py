@@ -13,7 +13,6 @@ from qbf._formats.aiger.syntcomp import solution_chunks
 from qbf._formats.output import write_chunks
 from qbf._formula.formula import Formula, game_form_of
 from qbf._options.options import Options
-from qbf._results.builder import Builder
 from qbf._results.controller import Controller, moves_of, strategy_in
 from qbf._results.result import Result
 from qbf._solving.solve import solve_within
@@ -38,9 +37,7 @@ def execute(arguments: argparse.Namespace) -> int:
         value = None if result is None else result.value
         print(ANSWERS[value], flush=True)
     if value and result is not None and isinstance(controller := result.certificate, Controller):
-        form, _ = strategy_in(controller)
-        builder = Builder(form.names)
-        moves = builder.finish(None, builder.include(moves_of(controller), builder.edges))
+        (form, _), moves = strategy_in(controller), moves_of(controller, over_all=True)
         write_chunks(arguments.output, solution_chunks(form, moves.gates, [*moves.outputs.values()]))
     return EXIT_STATUS[value]
 

@@ -108,11 +108,13 @@ class Functions:
 
     `claim` is the value that it is for, if that is known. `hints` may shorten its check, and are never believed.
     `words` has the names of each word's bits, for a format that has words. `latches` has the first values of so
-    many of the last inputs, whose next values are the last outputs.
+    many of the last inputs, whose next values are the last outputs. `evidence` is what a check needs beside
+    them, if they are for a game over time.
     """
 
     words: Mapping[str, tuple[str, ...]] = {}
     latches: Sequence[bool] = ()
+    evidence: Mapping[str, Any] | None = None
 
     def __init__(
         self,
@@ -149,7 +151,7 @@ class GameForm:
     """
 
     within: int | None = None
-    seen: Sequence[int] | None = None
+    seen: Mapping[Any, int] | None = None  # by the names that they have as the inputs of a plan
     file: Any = None  # what it was read from
 
     def __init__(
@@ -168,13 +170,19 @@ class GameForm:
     def inputs(self) -> range:
         return range(2, 2 * len(self.names) + 2, 2)
 
+    def moves(self, ours: bool) -> list[int]:
+        return [edge for is_ours, block in self.blocks if is_ours == ours for edge in block]
+
 
 class GameStrategy:
     """The winner's function for each of its moves, with edges numbered as in AIGER over the inputs of the game.
 
     `regions` are an invariant, or the states of each rank from 0 up. If the opponent wins, it `picks` these latches to
-    be true at first. `order` may shorten the check.
+    be true at first. `order` may shorten the check. If it was read from a file, that keeps some latches of the state as
+    its `memory`, each with a first value and a next one.
     """
+
+    memory: Sequence[tuple[int, bool, int]] = ()
 
     def __init__(
         self,
@@ -187,3 +195,15 @@ class GameStrategy:
     ) -> None:
         self.value, self.gates, self.functions = value, gates, functions
         self.regions, self.picks, self.order = regions, picks, order
+
+
+class PlanStrategy:
+    """For a game in which we see only a part. Ours is a `circuit` with latches, from the bits that we see to our moves,
+    which reaches the goal after so many `steps`.
+
+    The opponent's beats every plan of up to so many. Its inputs are our moves in each step. For each length from 0 up,
+    its outputs are what we see in each step, the first state, and its own moves in each step.
+    """
+
+    def __init__(self, value: bool, steps: int, circuit: Functions) -> None:
+        self.value, self.steps, self.circuit = value, steps, circuit

@@ -23,8 +23,8 @@ AIGER = ("aag", "aig")
 
 def write_strategy(functions: Functions, destination: Destination, format: str | None, binary: bool | None) -> None:
     name = _format_name(destination, format, binary)
-    if functions.latches and name not in (*AIGER, "verilog"):
-        raise OptionError(f"a controller with latches is written as aag, aig or verilog, not as {name}")
+    if functions.latches and name not in (*AIGER, "verilog", "dot"):
+        raise OptionError(f"a controller with latches is written as aag, aig, verilog or dot, not as {name}")
     module = STRATEGY_FORMATS[name].module
     write_chunks(destination, module.chunks(functions, name == "aig" if name in AIGER else _title(destination)))
 

@@ -56,6 +56,7 @@ FORMATS = {
     "qaiger": Format("aiger.qaiger", GRAPH, ".qaig .qaiger .aag .aig", first_words=(b"aag", b"aig")),
     "smtlib": Format("smtlib", TERMS, ".smt2 .smt", starts=SCRIPT_STARTS),
     "certificate": Format("aiger.certificates", FUNCTIONS, ""),
+    "controller": Format("aiger.controllers", FUNCTIONS, ""),
     "plain": Format("aiger.plain_aiger", FUNCTIONS, ""),
     "objective": Format("objectives", WEIGHTS, ""),
     "proof": Format("proofs", VALUATIONS, "", starts=(b"qbf-proof",)),

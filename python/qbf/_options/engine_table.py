@@ -165,13 +165,6 @@ ENGINES = {
         dependency_sets=False,
         part_of="expansion",
     ),
-    "fixpoint": EngineRow(
-        "dqbf.fixpoint.Fixpoint",
-        CIRCUIT,
-        takes="DQBF that are safety games",
-        method="the greatest fixpoint, on decision diagrams",
-        part_of="dqbf",
-    ),
     "pairs": EngineRow(
         "dqbf.two_dqbf.TwoDqbf",
         CIRCUIT,

@@ -16,8 +16,8 @@ from qbf._formula.formula import Formula, form_of, free_variables, graph_of, nam
 from qbf._formula.moves import number_or_key
 from qbf._formula.prefix import dependency_sets, flatten_form
 from qbf._options.options import Options
-from qbf._queries.incremental_engines import EXPANSION, IncrementalEngines
 from qbf._results.result import Result
+from qbf._solving.incremental_engines import EXPANSION, IncrementalEngines
 from qbf._solving.solve import solve_within
 from qbfcore.aig.aig import Aig
 from qbfcore.circuit.gate_recovery import recover_circuit

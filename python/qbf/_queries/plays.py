@@ -11,7 +11,7 @@ from qbf._formula.formula import Formula, form_of, graph_of, naming_of
 from qbf._formula.games import Prefix
 from qbf._formula.prefix import flatten_form
 from qbf._queries.cores import minimize_core
-from qbf._queries.incremental_engines import EXPANSION, IncrementalEngines
+from qbf._solving.incremental_engines import EXPANSION, IncrementalEngines
 from qbfcore.circuit.qaig import clause_circuit
 from qbfcore.circuit.subgraphs import conjuncts_of, included
 from qbfcore.util.budget import Budget

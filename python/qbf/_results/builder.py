@@ -2,11 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from qbf._formats.forms import Functions
 from qbfcore.aig.aig import Aig
+
+
+class _Next(str):
+    """The name of a latch's next value, which is no other name even if it is spelt the same."""
+
+    __slots__ = ()
+    __hash__, __eq__ = object.__hash__, object.__eq__
+
+
+def next_names(latches: Iterable[Any]) -> list[Any]:
+    return [_Next(f"{name}_next") for name in latches]
 
 
 class Builder:
@@ -43,6 +54,17 @@ class Builder:
             (lemma,), moves, cases = (edges for _, edges in more)
             functions.hints = [edge for gates, _ in more for edge in gates], lemma, moves, cases
         return functions
+
+    def machine(
+        self, inputs: Sequence[Any], outputs: Mapping[Any, int], latches: Mapping[Any, tuple[bool, int]]
+    ) -> Functions:
+        """Over some of its inputs. The latches are others, each with its first value and its next."""
+        names = [*inputs, *latches]
+        outputs = {**outputs, **dict(zip(next_names(latches), (edge for _, edge in latches.values()), strict=True))}
+        [(gates, edges)] = self.aig.extract([*map(self.edges.__getitem__, names)], outputs.values())
+        machine = Functions(None, names, gates, dict(zip(outputs, edges, strict=True)))
+        machine.latches = [first for first, _ in latches.values()]
+        return machine
 
 
 def renamed(functions: Functions, names: Mapping[Any, Any]) -> Functions:

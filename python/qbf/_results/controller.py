@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from qbf._display import tables
+from qbf._display import drawing, tables
 from qbf._errors import FormulaError, require_version
 from qbf._expressions.nodes import pairs
 from qbf._expressions.sorts import in_bits, in_words, owners_of, truth_of
@@ -60,7 +60,7 @@ class Controller:
 
         Those that it does not settle yet are left out.
         """
-        own = self._answers(self._bits(given))
+        own = self._answers([self._bits(given)])
         return Move(in_words({name: value for name, value in own.items() if value is not None}, words_of(self._source)))
 
     def play(
@@ -75,50 +75,72 @@ class Controller:
         value of its one variable. The play ends with the game, or with the list. `start` has the first state, where
         the other player picks one.
         """
-        form, words, rows = self._form, words_of(self._source), Play()
-        listed, bits = iter(() if callable(opponent) else opponent), self._first_state(start)
+        return self._played(self._first_state(start), self._answers, opponent, steps)
+
+    def _played(self, bits: dict[Any, bool], answers: Callable[[list[Any]], Any], opponent: Any, steps: int) -> Play:
+        form, words, rows, history = self._form, words_of(self._source), Play(), []
+        listed = iter(() if callable(opponent) else opponent)
         for step in range(steps + 1):
             rows.append(Move(in_words(bits, words)))
-            is_in, is_allowed = _values(form, bits, (form.start, form.allowed))
-            if step == steps or is_in != form.is_safety or (is_allowed is False and not form.is_safety):
+            history.append(bits)
+            is_in, is_allowed = values_in(form, bits, (form.start, form.allowed))
+            has_ended = is_in != form.is_safety and form.seen is None
+            if step == steps or has_ended or (is_allowed is False and not form.is_safety):
                 break
             for is_ours, block in (each for each in form.blocks if each[1]):
-                names = _names(form, block)
+                names = names_in(form, block)
                 if is_ours == self.value:
-                    move: Mapping[Any, bool | None] = self._answers(bits)
+                    move: Mapping[Any, bool | None] = answers(history)
                 elif (told := opponent(rows) if callable(opponent) else next(listed, self)) is self:
                     return rows
                 else:
                     move = self._move(told, names)
                 bits |= {name: bool(move[name]) for name in names}
                 rows[-1] = Move(in_words(bits, words))
-            is_won, is_allowed, *state = _values(form, bits, (form.won, form.allowed, *form.successors.values()))
+            is_won, is_allowed, *state = values_in(form, bits, (form.won, form.allowed, *form.successors.values()))
             if is_won or not is_allowed:
                 break
-            bits = dict(zip(_names(form, form.successors), map(bool, state), strict=True))
+            bits = dict(zip(names_in(form, form.successors), map(bool, state), strict=True))
         return rows
 
     def write(self, destination: Destination, binary: bool | None = None, *, format: str | None = None) -> None:
         """Write a circuit from the other player's moves to the winner's, as `Certificate.write` does, with the same
         `destination`, `binary` and `format`. It keeps the state in latches, or reads it if there is no one first state.
+        AIGER also holds the evidence, so `check` takes that file.
         """
-        form, own = self._form, moves_of(self)
-        first = self._fixed_state()
-        latches = _names(form, form.successors)
+        machine = self._machine()
+        machine.evidence = self._evidence()
+        write_strategy(machine, destination, format, binary)
+
+    def _machine(self) -> Functions:
+        form, own, first = self._form, moves_of(self), self._fixed_state()
+        latches = names_in(form, form.successors)
         if len(first) < len(latches):
-            write_strategy(own, destination, format, binary)
-            return
+            return own
         builder = Builder(own.inputs)
         moves = builder.include(own, builder.edges)
         read = map((builder.edges | moves).__getitem__, form.names)
         successors = dict(zip(latches, builder.aig.insert(read, form.gates, form.successors.values()), strict=True))
         by_edge = {builder.edges[name]: edge for name, edge in successors.items()}
         needed = set(influence(builder.aig, moves.values(), by_edge, Budget()))
-        kept = [name for name in latches if builder.edges[name] in needed]
-        builder.edges = {name: builder.edges[name] for name in (*(x for x in own.inputs if x not in first), *kept)}
-        machine = builder.finish(None, moves | {_Next(f"{name}_next"): successors[name] for name in kept})
-        machine.latches = [first[name] for name in kept]
-        write_strategy(machine, destination, format, binary)
+        kept = {name: (first[name], successors[name]) for name in latches if builder.edges[name] in needed}
+        return builder.machine([name for name in own.inputs if name not in first], moves, kept)
+
+    def _evidence(self) -> dict[str, Any]:
+        form, strategy, builder = self._form, self._strategy, Builder(self._form.names)
+        regions = builder.aig.insert(form.inputs, strategy.gates, strategy.regions)
+        [(gates, regions)] = builder.aig.extract([*form.inputs], regions)
+        parts = {
+            "names": form.names,
+            "gates": gates,
+            "regions": regions,
+            "picks": strategy.picks,
+            "order": strategy.order,
+        }
+        return {"value": self.value, **{name: [*items] for name, items in parts.items()}}
+
+    def _repr_svg_(self) -> str | None:
+        return drawing.strategy_svg(moves_of(self))
 
     def __repr__(self) -> str:
         moves = len(self._strategy.functions)
@@ -144,10 +166,11 @@ class Controller:
             raise FormulaError(f"{strangers.pop()!r} is not a variable of this game")
         return {name: truth_of(value, name) for name, value in bits.items()}
 
-    def _answers(self, bits: Mapping[Any, bool]) -> dict[Any, bool | None]:
-        form, functions = self._form, self._strategy.functions
+    def _answers(self, history: Sequence[Mapping[Any, bool]]) -> dict[Any, bool | None]:
+        """For the last step, given what is known of each."""
+        form, functions, bits = self._form, self._strategy.functions, history[-1]
         values = settled_values(map(bits.get, form.names), array("i", self._strategy.gates), functions.values())
-        return dict(zip(_names(form, functions), values, strict=True))
+        return dict(zip(names_in(form, functions), values, strict=True))
 
     def _move(self, told: Any, names: list[Any]) -> dict[Any, bool]:
         owners = owners_of(words_of(self._source))
@@ -159,48 +182,46 @@ class Controller:
 
     def _fixed_state(self) -> dict[Any, bool]:
         """The latches whose first value is plain to see."""
-        form, builder = self._form, Builder(self._form.names)
-        literals = self._strategy.picks
-        if self.value:
-            literals = conjuncts_of(builder.aig, builder.aig.insert(form.inputs, form.gates, [form.initial])[0])
-        known = set(literals)
-        latches = (edge for edge in form.successors if not self.value or edge in known or edge + 1 in known)
-        return {form.names[edge // 2 - 1]: edge in known for edge in latches}
+        form, picks = self._form, set(() if self.value else self._strategy.picks)
+        values: Mapping[int, int] = (
+            fixed_latches(form) if self.value else {edge: edge in picks for edge in form.successors}
+        )
+        return dict(zip(names_in(form, values), map(bool, values.values()), strict=True))
 
     def _first_state(self, start: Mapping[Any, Any] | None) -> dict[Any, bool]:
         form, given = self._form, self._fixed_state() | self._bits(start or {})
-        names = _names(form, form.successors)
+        names = names_in(form, form.successors)
         if missing := [name for name in names if name not in given]:
             name = owners_of(words_of(self._source)).get(missing[0], missing[0])
             raise FormulaError(f"the opponent picks the first state: give the value of {name!r} in start")
-        if not _values(form, given, [form.initial])[0]:
+        if not values_in(form, given, [form.initial])[0]:
             raise FormulaError(f"{start!r:.80} is no initial state")
         return {name: given[name] for name in names}
 
 
-class _Next(str):
-    """The name of a latch's next value, which is no other name even if it is spelt the same."""
-
-    __slots__ = ()
-    __hash__, __eq__ = object.__hash__, object.__eq__
-
-
-def _names(form: GameForm, edges: Iterable[int]) -> list[Any]:
+def names_in(form: GameForm, edges: Iterable[int]) -> list[Any]:
     return [form.names[edge // 2 - 1] for edge in edges]
 
 
-def _values(form: GameForm, bits: Mapping[Any, bool], edges: Iterable[int]) -> list[bool | None]:
+def values_in(form: GameForm, bits: Mapping[Any, bool], edges: Iterable[int]) -> list[bool | None]:
     return settled_values(map(bits.get, form.names), array("i", form.gates), edges)
+
+
+def fixed_latches(form: GameForm) -> dict[int, int]:
+    """Those whose first value is plain to see, by their edges."""
+    aig = Builder(form.names).aig
+    (initial,) = aig.insert(form.inputs, form.gates, [form.initial])
+    return {edge & ~1: ~edge & 1 for edge in conjuncts_of(aig, initial) if edge & ~1 in form.successors}
 
 
 def strategy_in(controller: Controller) -> tuple[GameForm, GameStrategy]:
     return controller._form, controller._strategy
 
 
-def moves_of(controller: Controller) -> Functions:
-    """Without the evidence, and with inputs only for the state and the other player's moves."""
+def moves_of(controller: Controller, over_all: bool = False) -> Functions:
+    """Without the evidence. Unless they are `over_all` inputs, they have only the state and the other's moves."""
     form, strategy = strategy_in(controller)
-    builder = Builder(_names(form, (edge for edge in form.inputs if edge not in strategy.functions)))
+    builder = Builder(names_in(form, (edge for edge in form.inputs if over_all or edge not in strategy.functions)))
     read = [builder.edges.get(name, 0) for name in form.names]
     edges = builder.aig.insert(read, strategy.gates, strategy.functions.values())
-    return builder.finish(None, dict(zip(_names(form, strategy.functions), edges, strict=True)))
+    return builder.finish(None, dict(zip(names_in(form, strategy.functions), edges, strict=True)))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from _thread import allocate_lock
 
+from qbf._lazy import later
 from qbf._solving import decomposition, inprocessing, qbf_plan
 from qbf._solving.engine_tasks import Entry, tasks_of
 from qbf._solving.job import Job
@@ -15,13 +16,16 @@ from qbfcore.engines.dqbf.grounding import Grounding
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from qbf._solving.job import Answer
+    from qbf._solving.over_time import from_dqbf
     from qbf._solving.tasks import Outcome
     from qbfcore.util.budget import Budget
+else:
+    from_dqbf = later("qbf._solving.over_time.from_dqbf")
 
 GROUND_NODES = 30_000_000  # before hashing; it keeps full expansion to a second or two
 
 # These two see at once whether they apply, and where they do they usually win.
-SAFETY_GAME, GROUND_SHARE = Entry("fixpoint", share=24, most_nodes=BDD_NODES), 6
+GAME_SHARE, GROUND_SHARE = 24, 6
 GROUND_GAIN = 3  # for the SAT engines on a full expansion, which would else be few among many
 GENERAL = (
     Entry("pairs", share=2, most_nodes=BDD_NODES // 2),  # it too drops out at once where it does not apply
@@ -38,7 +42,11 @@ SIMPLE, SIMPLE_GROUND_SHARE = Entry("dqbf", share=0.5, most_nodes=EXPANSION_NODE
 def plan(stage: Stage) -> list[Task]:
     """The formula as given still shows its gates and its shape, which preprocessing would blur."""
     grounding = Task("expansion", GROUND_SHARE, lambda budget: ground(stage, budget, GROUND_GAIN))
-    tasks = [SAFETY_GAME.task(stage), grounding, *tasks_of(stage, *GENERAL)]
+    tasks = [
+        Task("dqbf", GAME_SHARE, lambda budget: from_dqbf.tasks(stage, budget)),
+        grounding,
+        *tasks_of(stage, *GENERAL),
+    ]
     if stage.job.options.preprocess is not False:
         tasks.append(Task("preprocess", SIMPLIFY_SHARE, lambda budget: simplify(stage, budget)))
     return tasks

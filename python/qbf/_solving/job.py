@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from qbf._formula.moves import by_variable
+from qbfcore.util.budget import Stopped
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
 
     from qbf._formula.formula import Naming
     from qbf._options.options import Options
+    from qbf._results.result import Result
     from qbfcore.formula.strategy import Strategy
     from qbfcore.util.budget import Budget
 
@@ -41,7 +43,9 @@ class Answer:
 
 
 class Job:
-    """Its options, and the counters of all that has worked on it."""
+    """Its options, and the counters of all that has worked on it. `solve` is for the formulas that it leads to."""
+
+    solve: Callable[..., Result]
 
     def __init__(self, options: Options, is_dqbf: bool, counted: list[dict[str, int]] | None = None) -> None:
         self.options, self.is_dqbf = options, is_dqbf
@@ -50,7 +54,18 @@ class Job:
 
     def without_certificate(self) -> Job:
         """For a part of its work from which no strategy leads back."""
-        return Job(self.options.replace(certificate=False), self.is_dqbf, self.counted)
+        job = Job(self.options, self.is_dqbf, self.counted)
+        vars(job).update(vars(self), options=self.options.replace(certificate=False))
+        return job
+
+    def decide(self, formula: object, certifies: bool, budget: Budget, beside: Any = None) -> Result:
+        """Within a task, whose budget is charged unless `beside` does that. At a limit it raises."""
+        options = self.options.replace(certificate=certifies, threads=1)
+        result = self.solve(formula, options, budget.limits, beside=beside or budget.wait)
+        self.counted.append({name: int(count) for name, count in result.stats.as_dict().items() if name != "seconds"})
+        if result.value is None:
+            raise MemoryError if result.reason == "memory" else Stopped(result.reason)
+        return result
 
     def wants_certificate(self, value: bool) -> bool:
         """A false DQBF has none."""

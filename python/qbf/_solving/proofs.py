@@ -5,18 +5,17 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from qbf._display.tables import REASONS
-from qbf._formats.forms import Steps
 from qbf._formula.formula import form_of, graph_of, naming_of
 from qbf._formula.prefix import flatten_form
 from qbf._results.proof import Proof, proof_of
 from qbf._solving.dqbf_plan import GROUND_NODES
 from qbf._solving.engine_tasks import Entry, tasks_of
 from qbf._solving.job import Job
+from qbf._solving.over_time.from_dqbf import steps_of_loss
 from qbf._solving.portfolio import Portfolio
-from qbf._solving.qbf_plan import BDD_NODES, EXPANSION_NODES
+from qbf._solving.qbf_plan import EXPANSION_NODES
 from qbf._solving.stage import Stage
 from qbf._solving.tasks import cut_short
-from qbfcore.engines.dqbf.attractor import steps_of_loss
 from qbfcore.engines.dqbf.grounding import Grounding
 from qbfcore.util.budget import Budget, Stopped
 
@@ -69,16 +68,17 @@ def _search(formula: Formula, options: Options, limits: Limits, ticks: int, repo
         return Proof(rows[0], rows)
     if can_expand:
         return Proof([], [""])
-    return _in_steps(formula, circuit, Budget(limits), int(STEPS_TICKS + STEPS_GROWTH * ticks))
+    return _in_steps(formula, circuit, job, Budget(limits), int(STEPS_TICKS + STEPS_GROWTH * ticks))
 
 
-def _in_steps(formula: Formula, circuit: Qaig, budget: Budget, ticks: int) -> Proof | None:
+def _in_steps(formula: Formula, circuit: Qaig, job: Job, budget: Budget, ticks: int) -> Proof | None:
     """If it is a safety game. They come last, since a program can read rows as valuations."""
-    found = cut_short(lambda trial: steps_of_loss(circuit, trial, BDD_NODES), budget, ticks)
-    if found is None:
+    steps = cut_short(lambda trial: steps_of_loss(circuit, job, trial), budget, ticks)
+    if steps is None:
         return None
-    (numbers, gates, steps), naming = found, naming_of(formula)
-    return proof_of(Steps(numbers if naming is None else [naming.names[x] for x in numbers], gates, steps))
+    if (naming := naming_of(formula)) is not None:
+        steps.variables = [naming.names[x] for x in steps.variables]
+    return proof_of(steps)
 
 
 def _unreduced(formula: Formula, job: Job, budget: Budget) -> Qaig:

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from qbf._solving import circuit_plan, decomposition, dqbf_plan, evidence, second_solve
     from qbf._solving.job import Answer
     from qbf._solving.on_terms import plan as on_terms
-    from qbf._solving.over_time import plan as over_time
+    from qbf._solving.over_time import result as over_time
     from qbf._solving.tasks import Beside, Outcome, Report
 else:
     certificate = later("qbf._results.certificate")
@@ -36,7 +36,7 @@ else:
     decomposition = later("qbf._solving.decomposition")
     evidence = later("qbf._solving.evidence")
     on_terms = later("qbf._solving.on_terms.plan")
-    over_time = later("qbf._solving.over_time.plan")
+    over_time = later("qbf._solving.over_time.result")
     second_solve = later("qbf._solving.second_solve")
 
 
@@ -56,9 +56,9 @@ def solve_within(
     answer, reason = None, "memory"  # an engine gives up only when it outgrows its share of memory
     try:
         formula = as_formula(source, budget)
+        job.is_dqbf, job.solve = formula.is_dqbf, solve_within
         if game_form_of(formula) is not None:
-            return over_time.solve_game(formula, job, portfolio, budget, solve_within)
-        job = Job(options, formula.is_dqbf)
+            return over_time.solve_game(formula, job, portfolio, budget)
         stage = _first_stage(job, formula, budget)
         first = Task(options.engine, 1, lambda budget: _begin(formula, stage, budget))
         first = second_solve.completing(first) if options.certificate else first

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ from qbf._errors import FormulaError
 from qbf._expressions.bitvectors import to_bitvec
 from qbf._expressions.choices import Choice, as_choice
 from qbf._expressions.evaluation import code_of
-from qbf._expressions.expression import TRUE, Expression, Integer
+from qbf._expressions.expression import TRUE, Expression, Integer, Word, sort_of
 from qbf._expressions.logic import all_of, any_of
 from qbf._expressions.lowering import lowered_parts
 from qbf._expressions.nodes import Node
@@ -19,6 +19,7 @@ from qbf._expressions.substitution import fitted
 from qbf._formats.forms import GameForm
 from qbf._formula.game_over_time import Game
 from qbf._results.builder import Builder
+from qbfcore.terms.sorts import bit_names
 from qbfcore.util.budget import Budget
 
 
@@ -76,5 +77,18 @@ def game_of(step: Step, start: Expression, is_safety: bool, within: int | None, 
     blocks = [(ours, [builder.edges[bit] for x in block for bit in bits_of[x.name]]) for ours, block, _ in step.blocks]
     gates, next_values = array("i", (x for own, _ in parts for x in own)), dict(zip(latches, parts[1][1], strict=True))
     form = GameForm([*builder.edges], gates, next_values, blocks, parts[0][1], is_safety)
-    form.within, form.seen = within, None if seen is None else parts[2][1]
+    form.within, words = within, dict(words)
+    if seen is not None:
+        form.seen = dict(zip(_sensors(seen, {*bits_of, *builder.edges}, words), parts[2][1], strict=True))
     return Game(form, words)
+
+
+def _sensors(seen: Sequence[Any], taken: Container[Any], words: dict[str, Any]) -> Iterator[str]:
+    """Names for the bits that we see: seen0, seen1[0] and so on. It adds their words."""
+    for at, term in enumerate(seen):
+        name = f"seen{at}"
+        while name in taken or f"{name}[0]" in taken:
+            name += "_"
+        if isinstance(term, Word):
+            words[name] = sort_of(term), bit_names(name, sort_of(term))
+        yield from words[name][1] if name in words else [name]

@@ -24,9 +24,11 @@ cdef class Manager:
     cdef vector[unsigned char] quantified
     cdef int tag, last_rank      # of the present set of quantified variables
     cdef int64_t ceiling, next_sift, most_nodes
+    cdef int least_sifted, least_room
     cdef bint overflowed
     cdef bint gave_up            # past `most_nodes`; all results are meaningless from then on
     cdef int64_t reorderings
+    cdef Ints groups             # by variable, or empty: neighbours with one number are also sifted together
     cdef Ints visited, stack
     cdef int visits
 

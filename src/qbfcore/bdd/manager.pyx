@@ -25,10 +25,12 @@ cdef enum:
 
 @cython.final
 cdef class Manager:
-    def __init__(self, int variables, Budget budget not None, int64_t most_nodes):
+    def __init__(self, int variables, Budget budget not None, int64_t most_nodes, int haste=1):
+        """With `haste`, it begins to reorder at so many times fewer nodes."""
         self.nodes, self.most_nodes = Nodes(variables, budget), most_nodes
         self.quantified.resize(variables + 1)
-        self.tag, self.next_sift, self.ceiling = CONJUNCTION, FIRST_SIFT, 2 * FIRST_SIFT
+        self.least_sifted, self.least_room = FIRST_SIFT // haste, LEAST_ROOM // haste
+        self.tag, self.next_sift, self.ceiling = CONJUNCTION, self.least_sifted, 2 * self.least_sifted
         forget(self, 1 << 10)
 
     cdef Bdd choose(self, Bdd condition, Bdd then, Bdd otherwise) except -1 nogil:
@@ -140,14 +142,15 @@ cdef int make_room(Manager manager, Bdd a, Bdd b, Bdd c, int attempts) except -1
     held.push_back(c)
     manager.nodes.begin_moves()
     if (manager.nodes.count > manager.next_sift or attempts == 2) and manager.nodes.count < MOST_SIFTED:
-        sift(manager.nodes)
+        sift(manager.nodes, &manager.groups)
         manager.reorderings += 1
-        manager.next_sift = max(2 * manager.nodes.count, <int>FIRST_SIFT)
+        manager.next_sift = max(2 * manager.nodes.count, manager.least_sifted)
     manager.nodes.readers.clear()
     held.resize(held.size() - 3)
     manager.gave_up = attempts and manager.ceiling >= manager.most_nodes or 5 * <long>manager.nodes.count > (
         4 * manager.most_nodes)
-    manager.ceiling = min(2 * manager.ceiling if attempts else 2 * manager.nodes.count + LEAST_ROOM, manager.most_nodes)
+    manager.ceiling = 2 * manager.ceiling if attempts else 2 * manager.nodes.count + manager.least_room
+    manager.ceiling = min(manager.ceiling, manager.most_nodes)
     while <int64_t>size < manager.ceiling // 2:
         size *= 2
     forget(manager, size)

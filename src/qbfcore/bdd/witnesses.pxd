@@ -19,7 +19,3 @@ cdef class Witnesses:
 
     cdef Bdd eliminate(self, Bdd bdd, Ints* variables, bint always) except -1 nogil
     cdef int write(self, Strategy strategy, Ints* inputs, bint always) except -1 nogil
-
-
-cdef int hint_order(Manager manager, Strategy strategy, Ints* inputs) except -1 nogil
-cdef int eliminate_one(Manager manager, int slot, int variable) except -1 nogil

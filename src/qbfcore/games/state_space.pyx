@@ -13,6 +13,7 @@ from qbfcore.util.literal cimport Ints, negated
 
 cdef enum:
     CALL_TICKS = 150
+    HASTE = 4    # a fixpoint has many rounds to gain from a good order
 
 
 @cython.final
@@ -32,7 +33,7 @@ cdef class StateSpace:
         if self.inputs.size() > MOST_VARIABLES:
             raise MemoryError
         self.aig, self.places = aig, {edge: at for at, edge in enumerate(inputs)}
-        self.manager = Manager(self.inputs.size(), budget, most_nodes)
+        self.manager = Manager(self.inputs.size(), budget, most_nodes, HASTE)
         for variable in range(self.inputs.size()):
             hold(self.manager, self.manager.nodes.make(variable, 0, 1))
 
@@ -43,6 +44,10 @@ cdef class StateSpace:
     @property
     def reorderings(self) -> int:
         return self.manager.reorderings
+
+    def sift_together(self, groups) -> None:
+        """The inputs for whose edges it has one number, wherever they are neighbours. Each other has its edge."""
+        take_items(&self.manager.groups, [groups.get(edge, edge) for edge in self.inputs])
 
     def constant(self, bint value) -> Plays:
         return self.held(value)

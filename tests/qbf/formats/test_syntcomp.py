@@ -8,6 +8,7 @@ import pytest
 import qbf
 from qbf._solving.over_time import plan
 from reference import seeds
+from systems import only
 
 COPY = "aag 6 2 1 1 3\n2\n4\n6 13\n6\n8 2 5\n10 3 4\n12 9 11\ni0 request\ni1 controllable_grant\nl0 error\no0 bad\n"
 
@@ -52,10 +53,9 @@ class RandomGame:
         return region >= {*itertools.product(*([reset] if reset < 2 else [0, 1] for reset in self.resets))}
 
 
-@pytest.mark.parametrize("method", ["_whole", "_by_parts", "_abstracted"])
+@pytest.mark.parametrize("method", ["_whole", "_fused", "_by_parts", "_abstracted", "_learnt"])
 def test_each_method_agrees_with_explicit_states(method, monkeypatch):
-    for other in {"_whole", "_by_parts", "_abstracted"} - {method}:
-        monkeypatch.setattr(plan._GamePlan, other, lambda *_: None)
+    only(monkeypatch, method)
     monkeypatch.setattr(plan, "LEAST_VISIBLE", 2)
     values = []
     for seed in seeds(300):

@@ -9,7 +9,7 @@ import random
 import pytest
 
 import qbf
-import qbf._queries.racing
+import qbf._solving.racing
 from dependent import mixed_dqbf
 from qbf._queries.optimizing import closer, search
 from reference import blocks_of, evaluate, mixed_formula, random_3sat, seeds, valuations
@@ -24,7 +24,7 @@ def pace(request, monkeypatch):
     """The second gives every engine and every method a turn, on formulas that the first would decide at once."""
     if request.param == "in turns":
         for name, value in [("LEAD_TICKS", 0), ("LOAD_TICKS_PER_NODE", 0), ("LEAST_TURN", 300), ("PATIENCE", 4000)]:
-            monkeypatch.setattr(f"qbf._queries.incremental_engines.{name}", value)
+            monkeypatch.setattr(f"qbf._solving.incremental_engines.{name}", value)
         for name, value in [
             ("closer.CORE_LEAD", 0),
             ("gap.TURN_TICKS", 2000),
@@ -33,7 +33,7 @@ def pace(request, monkeypatch):
         ]:
             monkeypatch.setattr(f"qbf._queries.optimizing.{name}", value)
         monkeypatch.setattr(search, "PATIENCE", 20_000)
-        rng, race = random.Random(0), qbf._queries.racing.race
+        rng, race = random.Random(0), qbf._solving.racing.race
         for module in ("count", "winning_region"):
             monkeypatch.setattr(
                 f"qbf._queries.regions.{module}.race", lambda ways, *rest: race(rng.sample(ways, len(ways)), *rest)

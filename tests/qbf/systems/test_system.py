@@ -1,3 +1,4 @@
+import io
 import pickle
 import shutil
 import subprocess
@@ -8,21 +9,40 @@ import qbf
 from qbf._formats.forms import GameStrategy
 from qbf._results.controller import strategy_in
 from reference import seeds
-from systems import RandomSystem
+from systems import RandomSystem, only
 
 level, inflow, pump = qbf.integer("level", 0, 10), qbf.integer("inflow", 0, 2), qbf.boolean("pump")
 TANK = qbf.System({level: 5}, [("a", [inflow], inflow <= level + 1), ("e", [pump])], {level: level + inflow - 3 * pump})
 SAFE = TANK.always((level >= 2) & (level <= 8))
 
 
-def solved(game, value, steps, seed):
-    result = qbf.solve(game, certificate=True, threads=1, preprocess=None if seed % 5 else False)
+@pytest.fixture(params=["_whole", "_fused", "_learnt", "_unrolled"])
+def method(request, monkeypatch):
+    only(monkeypatch, request.param)
+    return request.param
+
+
+def stored(controller):
+    controller.write(file := io.BytesIO())
+    return io.BytesIO(file.getvalue())
+
+
+def solved(game, value, steps, seed, method, is_bounded=False):
+    """Unrolling gives no certificate, and ends only where the attacker wins or the steps are bounded."""
+    options = qbf.Options(threads=1, preprocess=None if seed % 5 else False)
+    if method != "_unrolled" or steps is not None or is_bounded:
+        result = qbf.solve(game, options)
+        assert (result.value, result.steps) == (value, steps), seed
+    if method == "_unrolled":
+        return None
+    result = qbf.solve(game, options, certificate=True)
     assert (result.value, result.steps) == (value, steps), seed
-    assert qbf.check(game, result.certificate, solver="own").value is value, seed
+    for certificate in (result.certificate, stored(result.certificate)):
+        assert qbf.check(game, certificate, solver="own").value is value, seed
     return result.certificate
 
 
-def test_always_agrees_with_explicit_states():
+def test_always_agrees_with_explicit_states(method):
     values = []
     for seed in seeds(150):
         own = RandomSystem(seed)
@@ -30,7 +50,7 @@ def test_always_agrees_with_explicit_states():
         term, holds = own.table(names, [True] * 5 + [False])
         early, late = (holds, lambda _: True) if {*names} <= {*own.state} else (lambda _: True, holds)
         kept = own.rounds(early, lambda state, region: early(state) and own.forces(state, region, late))  # noqa: B023
-        solved(own.system.always(term), kept[-1], None if kept[-1] else kept.index(False), seed)
+        solved(own.system.always(term), kept[-1], None if kept[-1] else kept.index(False), seed, method)
         values.append(kept[-1])
     assert min(values.count(True), values.count(False)) > len(values) // 5
 
@@ -40,7 +60,7 @@ def reaching(own):
     return goal, avoid, lambda state: is_goal(state) and not is_avoided(state), is_avoided
 
 
-def test_reaches_agrees_with_explicit_states_and_its_controller_gets_there():
+def test_reaches_agrees_with_explicit_states_and_its_controller_gets_there(method):
     counts = set()
     for seed in seeds(200):
         own, within = RandomSystem(seed), [None, None, 0, 1, 2][seed % 5]
@@ -48,13 +68,29 @@ def test_reaches_agrees_with_explicit_states_and_its_controller_gets_there():
         won = own.rounds(is_goal, lambda x, region: is_goal(x) or (not is_avoided(x) and own.forces(x, region)))  # noqa: B023
         won = won[: None if within is None else within + 1]
         counts.add(steps := won.index(True) if won[-1] else None)
-        controller = solved(own.system.reaches(goal, avoid, within), won[-1], steps, seed)
-        if won[-1]:
+        controller = solved(own.system.reaches(goal, avoid, within), won[-1], steps, seed, method, within is not None)
+        if won[-1] and controller is not None:
             theirs = [name for kind, name, _ in own.blocks if kind == "a"]
             rows = controller.play(lambda rows: {x: own.values[x][0] for x in theirs}, start=own.initial[0])  # noqa: B023
             assert len(rows) <= steps + 1, seed
             assert is_goal(rows[-1]) or not all(legal(rows[-1]) for _, _, (_, legal) in own.blocks), seed
     assert counts >= {None, 0, 1, 2}
+
+
+def assert_plays(own, plan, is_goal, see):
+    """Against the first value of each of the other player's moves."""
+    other = {name: own.values[name][0] for kind, name, _ in own.blocks if (kind == "a") == plan.value}
+    if plan.value:
+        rows = plan.play(lambda _: other, start=own.initial[-1])
+        is_over = len(rows) == plan.steps + 1 and rows[-1].keys() == {*own.state}
+        assert is_goal(rows[-1]) if is_over else not all(legal(rows[-1]) for _, _, (_, legal) in own.blocks)
+        for count, row in enumerate(rows[:-1], 1):
+            assert plan.evaluate(map(see, rows[:count])).items() <= row.items()
+    else:
+        for length in range(plan.steps + 1):
+            rows = plan.play([other] * length)
+            assert {name: rows[0][name] for name in own.state} in own.initial
+            assert len(rows) <= length or not is_goal(rows[-1])
 
 
 def test_plans_agree_with_sets_of_states():
@@ -63,10 +99,14 @@ def test_plans_agree_with_sets_of_states():
         own = RandomSystem(seed)
         goal, avoid, is_goal, is_avoided = reaching(own)
         term, see = own.table(own.some(own.state), [0, 1, 2]) if seed % 3 else (None, lambda _: 0)
-        result = qbf.solve(own.system.reaches(goal, avoid, 3, [] if term is None else [term]), threads=1)
+        game = own.system.reaches(goal, avoid, 3, [] if term is None else [term])
+        result = qbf.solve(game, threads=1, certificate=True)
         steps = next((x for x in range(4) if own.has_plan(own.initial, x, is_goal, is_avoided, see)), None)
         assert (result.value, result.steps) == (steps is not None, steps), seed
         counts.add(steps)
+        plan = pickle.loads(pickle.dumps(result.certificate))
+        assert qbf.check(game, plan).value is qbf.check(game, stored(plan), solver="own").value is result.value, seed
+        assert_plays(own, plan, is_goal, see if term is not None else lambda _: ())
         if term is None and result.value:
             states = own.initial
             for moves in result.plan:

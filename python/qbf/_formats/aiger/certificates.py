@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from qbf._formats.aiger import container
+from qbf._formats.aiger import container, controllers
 from qbf._formats.aiger.hints import hints_in, lines_of
 from qbf._formats.forms import Functions
 from qbf._formats.names import names_of
@@ -78,7 +78,9 @@ def chunks(functions: Functions, binary: bool, with_result: str | None = None) -
     outputs += [] if with_result is None else [(RESULT, int(bool(functions.claim)))]
     inputs = [container.symbol_of(name) for name in functions.inputs]
     comment = with_result or COMMENTS[functions.claim]
-    if comment is not None and with_result is None and functions.hints is not None:
+    if functions.evidence is not None:
+        comment = controllers.comment_of(functions.evidence)
+    elif comment is not None and with_result is None and functions.hints is not None:
         comment = "\n".join([comment, *lines_of(functions.hints)])
     free, shown = len(inputs) - len(functions.latches), len(outputs) - len(functions.latches)
     latches = list(zip(inputs[free:], (edge for _, edge in outputs[shown:]), functions.latches, strict=True))

@@ -15,7 +15,7 @@ from qbf._formats.forms import ClauseForm
 from qbf._formula.formula import graph_of, naming_of
 from qbf._queries.first_move import Blocks, is_universal_first, recovered
 from qbf._queries.incremental.names import Piece
-from qbf._queries.incremental_engines import ABSTRACTION, EXPANSION, IncrementalEngines
+from qbf._solving.incremental_engines import ABSTRACTION, EXPANSION, IncrementalEngines
 from qbfcore.circuit.equation_substitution import EquationSubstitution
 from qbfcore.circuit.subgraphs import conjunction, conjuncts_of, depth, included
 from qbfcore.terms.algebra import Algebra

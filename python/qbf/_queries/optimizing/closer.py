@@ -7,7 +7,6 @@ from functools import partial
 
 from qbf._options.options import Options
 from qbf._queries.first_move import FirstMove
-from qbf._queries.incremental_engines import LOAD_TICKS_PER_NODE
 from qbf._queries.optimizing.gap import Asker, Gap
 from qbf._queries.optimizing.hitting_sets import HittingSets, suits_covers
 from qbf._queries.optimizing.model_improving import ModelImproving
@@ -16,6 +15,7 @@ from qbf._queries.optimizing.oll import FEW_WINDOWS, WINDOW, Oll
 from qbf._queries.optimizing.parts import LEAST_SUMMANDS, ByParts
 from qbf._queries.optimizing.relaxation import Relaxation
 from qbf._queries.optimizing.shortest_path import ShortestPath
+from qbf._solving.incremental_engines import LOAD_TICKS_PER_NODE
 from qbf._solving.scheduler import Scheduler
 from qbfcore.util.budget import Budget
 

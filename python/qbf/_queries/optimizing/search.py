@@ -19,15 +19,15 @@ from qbf._hints import Unpack
 from qbf._options.keywords import Overrides
 from qbf._options.options import Options, choose_options
 from qbf._queries.first_move import FirstMove
-from qbf._queries.incremental_engines import PATIENCE
 from qbf._queries.optimizing import worst_case
 from qbf._queries.optimizing.closer import Closer
 from qbf._queries.optimizing.gap import Gap
 from qbf._queries.optimizing.objective import Objective
-from qbf._queries.racing import unless_overtaken
 from qbf._results import certificate
 from qbf._results.optimum import Optimum, answering
 from qbf._results.result import Result, Stats, reason_of
+from qbf._solving.incremental_engines import PATIENCE
+from qbf._solving.racing import unless_overtaken
 from qbf._solving.solve import solve_within
 from qbfcore.util.budget import Budget, Limits, Stopped
 

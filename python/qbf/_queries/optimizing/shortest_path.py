@@ -10,8 +10,8 @@ from typing import Any
 from qbf._queries.first_move import FirstMove
 from qbf._queries.optimizing.gap import Gap
 from qbf._queries.optimizing.objective import Objective
-from qbf._queries.racing import within_ticks
 from qbf._queries.regions.winning_region import region_of
+from qbf._solving.racing import within_ticks
 from qbfcore.aig.aig import Aig
 from qbfcore.bdd.diagram import diagram_of
 from qbfcore.circuit.subgraphs import conjunction, inputs_of

@@ -15,10 +15,10 @@ from qbf._hints import Unpack
 from qbf._options.keywords import Overrides
 from qbf._options.options import Options, choose_options
 from qbf._queries.first_move import FirstMove
-from qbf._queries.racing import Way, race
 from qbf._queries.regions.cubes import winning_cubes
 from qbf._queries.regions.winning_region import DIAGRAM_NODES, excerpt_of, region_of
 from qbf._results.result import reason_of
+from qbf._solving.racing import Way, race
 from qbfcore.aig.aig import Aig
 from qbfcore.bdd.diagram import diagram_of
 from qbfcore.circuit.subgraphs import inputs_of

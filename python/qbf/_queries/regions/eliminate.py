@@ -19,10 +19,10 @@ from qbf._hints import Unpack
 from qbf._options.keywords import Overrides
 from qbf._options.options import Options, choose_options
 from qbf._queries.first_move import FirstMove
-from qbf._queries.racing import within_ticks
 from qbf._queries.regions.count import by_region_or_cubes, finished
 from qbf._queries.regions.intervals import in_intervals
 from qbf._results.certificate import expressions_of
+from qbf._solving.racing import within_ticks
 from qbfcore.aig.aig import Aig
 from qbfcore.bdd.diagram import diagram_of
 from qbfcore.circuit.subgraphs import circuit_under, conjunction, gate_count, inputs_of

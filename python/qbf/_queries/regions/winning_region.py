@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from qbf._queries.racing import Way, race
+from qbf._solving.racing import Way, race
 from qbfcore.aig.aig import Aig
 from qbfcore.circuit.subgraphs import (
     bare_circuit,

@@ -2,8 +2,8 @@
 move closes, as when components are wired up.
 
 They are evaluated in rounds, from any values. A word is settled once the case that applies reads only settled ones,
-and so do all its guards (Malik 1994). If the facts imply that all are after some round, the equations have no other solution than that round's
-values, so their player may as well choose those.
+and so do all its guards (Malik 1994). If the facts imply that all are after some round, the equations have no other
+solution than that round's values, so their player may as well choose those.
 """
 
 from __future__ import annotations
@@ -120,6 +120,7 @@ def _chosen(word: Any, cases: list[Case], values: Bindings, settled: dict[Any, A
         term, is_known = _as_value_of(word, term), all_of(settled[name] for name in settled if name in case.reads)
         value = term if value is None else ite(guard, term, value)
         is_settled = is_known if is_settled is None else ite(guard, is_known, is_settled)
+    assert is_settled is not None
     guards_read = frozenset().union(*(case.guard_reads for case in cases))
     return value, all_of(is_settled, [settled[name] for name in settled if name in guards_read])
 

@@ -1,10 +1,11 @@
 """The keeper's winning region as a greatest fixpoint, on decision diagrams.
 
 Next values are put in as functions, so no diagram has a variable of the successor, and each is built when a region
-first reads its latch. All diagrams are simplified as the region shrinks.
+first reads its latch. They are simplified as the region shrinks.
 
 A round puts the next values only into the frontier, which rules out the states that the last one lost and
-may be anything on those lost before.
+may be anything on those lost before. For that it keeps the good steps. A fused round keeps none: it puts them into the
+whole region, and quantifies the last move as it conjoins that with what is allowed.
 """
 
 from __future__ import annotations
@@ -23,12 +24,24 @@ MOST_NODES = 30_000_000
 
 
 class GameFixpoint:
-    """`parts` are conditions whose failure lets the attacker win. Each is solved alone before all are together."""
+    """`parts` are conditions whose failure lets the attacker win. Each is solved alone before all are together.
 
-    def __init__(self, arena: Arena, job: Job, budget: Budget, parts: Sequence[Sequence[int]] = ()) -> None:
-        self._arena, self._parts, self._certifies = arena, parts, job.options.certificate
+    The order matters more than anything else, so one that `fuses` also begins with another.
+    """
+
+    def __init__(
+        self, arena: Arena, job: Job, budget: Budget, parts: Sequence[Sequence[int]] = (), fuses: bool = False
+    ) -> None:
+        self._arena, self._parts, self._job, self._fuses = arena, parts, job, fuses
         inputs = arena.read([arena.allowed, arena.won, arena.start, arena.initial], budget)
+        records = {latch: edge & ~1 for latch, edge in arena.successors.items() if edge & ~1 not in arena.successors}
+        if fuses:
+            together: dict[int, list[int]] = {}
+            for edge in reversed(inputs):
+                together.setdefault(records.get(edge, edge), []).append(edge)
+            inputs = [edge for group in together.values() for edge in group]
         self._space = StateSpace(arena.aig, inputs, budget, MOST_NODES)
+        self._space.sift_together(records)
         self._successors: dict[int, Plays] = {}
         self._initial, self._start, self._won = self._space.sets_of([arena.initial, arena.start, arena.won])
         for latch in filter(arena.fixed.__contains__, reversed(inputs)):
@@ -42,7 +55,7 @@ class GameFixpoint:
         region, step, steps = self._solve()
         win = Win(self._arena, self._holds(region), NAME)
         win.steps = None if win.is_kept or self._parts else steps
-        if self._certifies and only in (None, win.is_kept):
+        if self._job.wants_certificate(win.value) and only in (None, win.is_kept):
             if not win.is_kept or steps == self._arena.within:
                 self._rounds = []
                 region, step, _ = self._solve()
@@ -70,14 +83,15 @@ class GameFixpoint:
     def _greatest(self, region: Plays, step: Plays, frontier: Plays) -> tuple[Plays, Plays, int]:
         """Or as far as it takes to lose. With the good steps from that region, and the number of rounds."""
         rounds, narrowed = 0, dict[int, Plays]()
+        fuses = self._fuses and self._rounds is None
         while self._holds(region) and rounds != self._arena.within:
-            stays = self._won | self._before(frontier, region, narrowed)
-            step = (step & stays).within(region)
-            left = region & quantified(step, self._arena.blocks, True)
+            stays = self._won | self._before(region if fuses else frontier, region, narrowed)
+            step = step.within(region) if fuses else step & stays
+            left = region & quantified(step, self._arena.blocks, True, stays if fuses else None)
             self._counters["fixpoint_rounds"] += 1
             self._counters["reorderings"] = self._space.reorderings
             if left == region:
-                break
+                return region, step & stays if fuses and self._job.options.certificate else step, rounds
             if self._rounds is not None:
                 self._rounds.append((left, step))
             region, frontier, rounds = left, left.within(region), rounds + 1

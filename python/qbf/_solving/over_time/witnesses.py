@@ -10,11 +10,14 @@ from qbfcore.games.state_space import Plays, StateSpace
 Blocks = Sequence[tuple[bool, Sequence[int]]]
 
 
-def quantified(good: Plays, blocks: Blocks, player: bool) -> Plays:
-    """Where this player can force one of those plays."""
+def quantified(good: Plays, blocks: Blocks, player: bool, also: Plays | None = None) -> Plays:
+    """Where this player can force one of those plays, or of their conjunction with `also`."""
     for mover, block in reversed(blocks):
-        good = good.exists(block) if mover == player else ~(~good).exists(block)
-    return good
+        if mover == player:
+            good, also = good.exists(block, also), None
+        else:
+            good, also = ~(~good).exists(block), None if also is None else ~(~also).exists(block)
+    return good if also is None else good & also
 
 
 def functions_for(space: StateSpace, good: Plays, blocks: Blocks, player: bool) -> dict[int, int]:

@@ -39,7 +39,7 @@ def test_a_series_of_calls_against_the_definition(monkeypatch, way):
         "qbf._queries.incremental.session.EXPANSION", "abstraction" if way == "abstraction" else "expansion"
     )
     for name, value in [("LEAD_TICKS", 0), ("LOAD_TICKS_PER_NODE", 0), ("LEAST_TURN", 200)] * (way == "in turns"):
-        monkeypatch.setattr(f"qbf._queries.incremental_engines.{name}", value)
+        monkeypatch.setattr(f"qbf._solving.incremental_engines.{name}", value)
     for seed in seeds(60):
         dice, solver = Dice(seed), qbf.Solver(engine="expansion" if way == "afresh" else "auto")
         rng, model = dice.rng, Model(dice)

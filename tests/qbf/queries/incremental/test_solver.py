@@ -76,7 +76,7 @@ TestSolver = SolverAgainstBruteForce.TestCase
 def test_a_series_of_calls_on_deep_prefixes(monkeypatch, patience, clutter, leader):
     monkeypatch.setattr("qbf._queries.incremental.session.ABSTRACTION", leader)
     monkeypatch.setattr("qbf._queries.incremental.session.SPARE_CLUTTER", clutter)
-    monkeypatch.setattr("qbf._queries.incremental_engines.PATIENCE", patience)
+    monkeypatch.setattr("qbf._solving.incremental_engines.PATIENCE", patience)
     for seed in seeds(120):
         whole = mixed_formula(seed)
         solver = qbf.Solver(qbf.Formula(blocks_of(whole)))
@@ -182,7 +182,7 @@ def test_rounds_of_push_and_pop_stay_flat(has_new_variables):
 
 
 def test_a_core_is_small_whichever_engine_answers(monkeypatch):
-    monkeypatch.setattr("qbf._queries.incremental_engines.IncrementalEngines.work", lambda *_: None)
+    monkeypatch.setattr("qbf._solving.incremental_engines.IncrementalEngines.work", lambda *_: None)
     existential = qbf.Formula([("e", range(1, 41)), ("a", [41]), ("e", [42])], [[-7, 41, 42], [-30, 41, -42]])
     universal = qbf.Formula([("a", range(1, 41)), ("e", [41])], [[7, 41], [30, -41]])
     dependent = existential.copy().forall(43).exists(44, depends_on=[43])
@@ -198,7 +198,7 @@ def test_what_is_learnt_outlasts_new_blocks_and_a_fresh_answer(monkeypatch):
     solver.forall(top + 1).exists(top + 2).add_clauses([[top + 1, top + 2], [-top - 1, -top - 2]])
     session = solver._session
     with monkeypatch.context() as patch:
-        patch.setattr("qbf._queries.incremental_engines.IncrementalEngines.work", lambda *_: None)
+        patch.setattr("qbf._solving.incremental_engines.IncrementalEngines.work", lambda *_: None)
         assert solver.solve().value is True
     assert solver.solve().value is True
     assert solver._session is session and first > 0

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from qbf._queries.racing import unless_overtaken
 from qbf._results.result import Result
+from qbf._solving.racing import unless_overtaken
 from qbf._solving.scheduler import Scheduler
 from qbfcore.aig.aig import Aig
 from qbfcore.circuit.subgraphs import conjunction
