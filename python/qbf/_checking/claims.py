@@ -29,6 +29,9 @@ class Claims:
         return reduce(self._either, self._claims.values())
 
     def verdict(self, oracle: Oracle, watch: Watch) -> Verdict:
+        """Claims share most of their gates, so they are asked one by one only to name one that fails."""
+        if Refutation(self.graph, self.of_any_claim(), (), oracle.another(), watch).run(self._order) is None:
+            return proved(self._value, oracle.name)
         for reason, edge in self._claims.items():
             values = Refutation(self.graph, edge, self._shown.values(), oracle.another(), watch).run(self._order)
             if values is not None:

@@ -28,14 +28,15 @@ def stored(controller):
 
 
 def solved(game, value, steps, seed, method, is_bounded=False):
-    """Unrolling gives no certificate, and ends only where the attacker wins or the steps are bounded."""
+    """Unrolling ends only where the attacker wins or the steps are bounded, and does not certify all of those."""
     options = qbf.Options(threads=1, preprocess=None if seed % 5 else False)
-    if method != "_unrolled" or steps is not None or is_bounded:
-        result = qbf.solve(game, options)
-        assert (result.value, result.steps) == (value, steps), seed
-    if method == "_unrolled":
+    if method == "_unrolled" and steps is None and not is_bounded:
         return None
+    result = qbf.solve(game, options)
+    assert (result.value, result.steps) == (value, steps), seed
     result = qbf.solve(game, options, certificate=True)
+    if method == "_unrolled" and result.value is None:
+        return None
     assert (result.value, result.steps) == (value, steps), seed
     for certificate in (result.certificate, stored(result.certificate)):
         assert qbf.check(game, certificate, solver="own").value is value, seed

@@ -110,14 +110,16 @@ class GameFixpoint:
 
     def _add_evidence(self, win: Win, region: Plays, step: Plays) -> None:
         """The diagrams become circuits last, so that all have one order."""
-        regions, good = [region], region & step
+        regions, good, care = [region], step, region
         if self._rounds is not None:
             regions, good, kept = [self._start], self._space.constant(False), self._start
             for left, own in self._rounds:
                 good = left.choose(own, good) if win.is_kept else (kept & ~left).choose(~own, good)
                 kept &= left
                 regions.append(left)
+            care = self._start if win.is_kept else self._start & ~region
         if not win.value:
             win.picks = first_state(self._arena, self._space, self._initial & (region if win.is_kept else ~region))
-        win.functions = functions_for(self._space, good, self._arena.blocks, win.is_kept)
+        is_controller = win.value and not self._job.is_dqbf
+        win.functions = functions_for(self._space, good, care, self._arena.blocks, win.is_kept, is_controller)
         win.regions, win.order = [each.edge({}) ^ (not win.is_kept) for each in regions], self._space.order

@@ -31,8 +31,9 @@ class Planner:
         arena = Arena(self._form, budget)
         unrolling = Unrolling(arena, True, self._job, budget)
         win = unrolling.run()
-        if unrolling.plan is not None:
-            named = (dict(zip(self._ours, move.values(), strict=True)) for move in unrolling.plan)
+        if win.value and not arena.seen:
+            values = (map(unrolling.opening.__getitem__, move.values()) for move in unrolling.moves)
+            named = (dict(zip(self._ours, own, strict=True)) for own in values)
             self.plan = [Move(in_words(move, words_of(self._game))) for move in named]
         if self._job.options.certificate:
             steps = len(unrolling.moves)
@@ -41,10 +42,9 @@ class Planner:
         return win
 
     def _functions(self, unrolling: Unrolling, budget: Budget) -> dict[int, int]:
-        if unrolling.plan is None:
+        if self.plan is None:
             return functions_in(self._job.decide(unrolling.formula(), True, budget), unrolling.aig)
-        steps = zip(unrolling.moves, unrolling.plan, strict=True)
-        return {copies[edge]: int(value) for copies, move in steps for edge, value in move.items()}
+        return {edge: int(value) for edge, value in unrolling.opening.items()}
 
     def _machine(self, unrolling: Unrolling, budget: Budget) -> Functions:
         """It has a latch that marks each step, and one for each bit that it sees and needs later."""

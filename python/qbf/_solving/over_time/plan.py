@@ -17,12 +17,12 @@ from qbf._solving.tasks import Task
 from qbfcore.util.budget import Budget
 
 if TYPE_CHECKING:
-    from qbf._solving.over_time import learning, one_step, unrolling
+    from qbf._solving.over_time import learning, one_step, short_wins
     from qbf._solving.tasks import Outcome
 else:
     learning = later("qbf._solving.over_time.learning")
     one_step = later("qbf._solving.over_time.one_step")
-    unrolling = later("qbf._solving.over_time.unrolling")
+    short_wins = later("qbf._solving.over_time.short_wins")
 
 Method = Callable[[Arena, Budget], Win | None]
 
@@ -59,8 +59,7 @@ class GamePlan:
             task("fixpoint", FUSED_SHARE, self._fused, fades=False),
             task("learning", LEARNING_SHARE, self._learnt, LEARNING_LEAD),
         ]
-        if not self._job.wants_certificate(not arena.is_ours):
-            tasks.append(task("unrolling", UNROLLING_SHARE, self._unrolled))
+        tasks.append(task("unrolling", UNROLLING_SHARE, self._unrolled))
         if arena.is_ours:
             tasks.append(task("parts", PARTS_SHARE, self._by_parts))
             tasks += [task("abstraction", ABSTRACTION_SHARE, partial(self._abstracted, side)) for side in (True, False)]
@@ -83,8 +82,7 @@ class GamePlan:
         return one_step.without_latches(arena, self._job, budget)
 
     def _unrolled(self, arena: Arena, budget: Budget) -> Win | None:
-        win = unrolling.Unrolling(arena, False, self._job, budget).run()
-        return None if self._job.wants_certificate(win.value) else win
+        return short_wins.short_win(arena, self._job, budget)
 
     def _learnt(self, arena: Arena, budget: Budget) -> Win:
         """Exactly, where the quick way leaves out what is due."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from qbf._solving.over_time.arena import Win
+from qbf._solving.over_time.witnesses import sparing
 from qbfcore.games.cones import influence, substituted
 from qbfcore.games.state_space import Plays, StateSpace
 from qbfcore.util.budget import Budget
@@ -40,7 +41,7 @@ def narrow_to_reachable(win: Win, latches: Sequence[int], budget: Budget) -> Non
     while frontier:
         image = space.before(_image(space, frontier & step, functions, now))
         frontier, reached = image & ~reached, reached | image
-    simpler = [function.within(reached) for function in space.sets_of(win.functions.values())]
+    simpler = [sparing(function, reached) for function in space.sets_of(win.functions.values())]
     invariant, edges = reached.edge({}), [function.edge({}) for function in simpler]
     sizes = [len(aig.extract(now, own)[0][0]) for own in (edges, win.functions.values())]
     if sizes[0] < sizes[1]:

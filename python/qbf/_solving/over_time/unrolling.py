@@ -27,11 +27,12 @@ class Unrolling:
         self._arena, self._sees, self._job, self._budget = arena, sees, job, budget
         self._engines = IncrementalEngines(budget, job.options.seed, EXPANSION)
         self._engines.live = lambda: self._engines.conjuncts[-1:]
-        self.aig, self._depth = self._engines.aig, int(not arena.is_ours and not sees)
+        keeper_picks = not arena.is_ours and not sees and len(arena.fixed) < len(arena.latches)
+        self.aig, self._depth = self._engines.aig, int(keeper_picks)
         self._blocks: dict[int, list[int]] = {}
         self.told: list[list[int]] = []
         self.moves: list[dict[int, int]] = []
-        self.plan: list[dict[int, bool]] | None = None
+        self.opening: dict[int, bool] = {}  # once it has won: the copies that it sets before the keeper does anything
         self._begin()
 
     def run(self) -> Win:
@@ -102,9 +103,9 @@ class Unrolling:
         engines.conjuncts.append(self._either(selector ^ 1, self._goal()))
         engines.changed()
         found = engines.decide([selector], (), lambda beside: job.decide(self.formula(), False, self._budget, beside))
-        if found and self._sees and not self._arena.seen:
-            self.plan = [dict(zip(move, self._values(found, [*move.values()]), strict=True)) for move in self.moves]
-        if not found:
+        if found:
+            self.opening = dict(zip(first := self._blocks.get(0, []), self._values(found, first), strict=True))
+        else:
             engines.restrict(selector ^ 1)
         return bool(found)
 
