@@ -77,7 +77,9 @@ def test_the_manual_lists_all_that_a_verdict_rests_on():
     trusted = [
         path for name in ("checking", "formats", "formula", "expressions") for path in package.glob(f"_{name}/**/*.py")
     ]
-    trusted += [package / f"_results/{name}.py" for name in ("certificate", "proof", "roles")]
+    trusted += [
+        package / f"_results/{name}.py" for name in ("builder", "certificate", "proof", "roles", "stored_controller")
+    ]
     reached = reached_from(module for module in named_in(trusted) if not module.startswith("advice."))
     text = (ROOT / "docs/checking.md").read_text("utf-8")
     rows = re.findall(r"^\| `(\w+)/` \| (.*) \|$", text, re.MULTILINE)

@@ -11,6 +11,7 @@ RIGHT = [
     'value: bool = qbf.solve(qbf.exists([x], x == y), timeout=3, engine="bdd", pruning=qbf.Pruning.satz())[x]',
     "qbf.Solver(f, seed=1).solve({1: False}, certificate=True); qbf.at_most(3, {x: 2, y: 5})",
     'n = qbf.integer("n", 0, 5); e: qbf.Expression = 3 * x + qbf.ite(y, n, 2) <= n // 2; moves: int = qbf.count(e)',
+    'c = qbf.solve(qbf.System(True, [("e", [y])], {x: y}).always(x), certificate=True).certificate; c and c.play([])',
 ]
 WRONG = [
     "qbf.solve(f, timout=3)",
@@ -33,5 +34,5 @@ def test_the_examples_pass_and_misspelt_keywords_do_not(tmp_path):
     (tmp_path / "user.py").write_text("\n".join([*RIGHT, *WRONG]))
     command = [sys.executable, "-m", "mypy", "--strict", "--no-error-summary", "user.py", *EXAMPLES]
     out = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
-    places = [line.split(": ")[0] for line in out.splitlines() if ": error: " in line]
+    places = [*dict.fromkeys(line.split(": ")[0] for line in out.splitlines() if ": error: " in line)]
     assert places == [f"user.py:{line}" for line in range(len(RIGHT) + 1, len(RIGHT) + len(WRONG) + 1)], out

@@ -16,16 +16,47 @@ from qbfcore.util.budget import Limits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import overload
+
     from qbf import _hints as hints
     from qbf._distributed import batch, cube_and_conquer, rows
+    from qbf._formula.game_over_time import Game
     from qbf._options import keywords
+    from qbf._results.controller import Controller
     from qbf._solving.tasks import Report
+
+    class _GameResult(Result):
+        certificate: Controller | None  # type: ignore[assignment]
+
 else:
     hints = later("qbf._hints")
     keywords = later("qbf._options.keywords")
     rows = later("qbf._distributed.rows")
     batch = later("qbf._distributed.batch")
     cube_and_conquer = later("qbf._distributed.cube_and_conquer")
+
+
+if TYPE_CHECKING:
+
+    @overload
+    def solve(
+        formula: Game,
+        options: Options | None = None,
+        *,
+        progress: Callable[[Progress], object] | bool | None = None,
+        executor: object = None,
+        **overrides: hints.Unpack[keywords.Overrides],
+    ) -> _GameResult: ...
+
+    @overload
+    def solve(
+        formula: object,
+        options: Options | None = None,
+        *,
+        progress: Callable[[Progress], object] | bool | None = None,
+        executor: object = None,
+        **overrides: hints.Unpack[keywords.Overrides],
+    ) -> Result: ...
 
 
 def solve(

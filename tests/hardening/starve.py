@@ -8,6 +8,8 @@ import itertools
 import sys
 from functools import partial
 
+import pytest
+
 import qbf
 from circuits import repair
 from dependent import boxed_circuit, dense_dqbf, safety_game
@@ -18,6 +20,7 @@ from qbfcore.queries.frontier_counting import frontier_count
 from qbfcore.queries.mip.branch_and_bound import BranchAndBound
 from qbfcore.util.budget import Budget
 from reference import SCALE, random_3sat, random_dqbf, random_gates
+from systems import only
 
 faulthandler.enable()
 fail_after = ctypes.CDLL(sys.argv[1]).fail_after
@@ -127,7 +130,23 @@ def by_frontier():
     return frontier_count(aig, functools.reduce(aig.conjoin, links), Budget())
 
 
+def playing(method, sees=None):
+    place, gust, push = qbf.integer("place", 0, 6), qbf.integer("gust", 0, 1), qbf.integer("push", 0, 2)
+    system = qbf.System(place <= 1, [("e", [push]), ("a", [gust])], {place: qbf.min_of(place + push + gust, 6)})
+    game = system.reaches(place >= 5, sees=[place > 2] if sees else None)
+
+    def case():
+        with pytest.MonkeyPatch.context() as monkeypatch:
+            only(monkeypatch, method)
+            result = qbf.solve(game, threads=1, certificate=True)
+        return result.certificate and qbf.check(game, result.certificate, solver="own").valid
+
+    return case
+
+
 CASES = [
+    *map(playing, ("_whole", "_fused", "_learnt")),
+    playing("_unrolled", sees=True),
     asking(lambda formula, _: qbf.count(formula, threads=1)),
     asking(lambda formula, _: qbf.count(qbf.eliminate(formula, threads=1), threads=1)),
     asking(lambda *problem: best.objective if (best := qbf.minimize(*problem, threads=1)).optimal else None),

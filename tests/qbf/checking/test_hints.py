@@ -9,12 +9,14 @@ from functools import partial
 import pytest
 
 import qbf
-from dependent import safety_game
+from dependent import long_game, safety_game
 from medium import hidden_choices
 from qbf._checking import refuting
 from qbf._results.certificate import certificate_of, functions_of
 from qbf._solving import circuit_plan, dqbf_plan, evidence, portfolio, qbf_plan, solve
 from qbf._solving.engine_tasks import Entry, run_engine, tasks_of
+from qbf._solving.over_time import from_dqbf
+from qbf._solving.tasks import Task
 from reference import evaluate, seeds
 from strategies import wins_by_definition, with_a_flipped_edge
 
@@ -118,8 +120,9 @@ def test_any_order_of_inputs_and_gates_leaves_the_verdict(sufficed):
 
 
 def test_a_won_safety_game_has_the_order_of_its_diagrams(sufficed, monkeypatch):
-    monkeypatch.setattr(dqbf_plan, "plan", lambda stage: tasks_of(stage, dqbf_plan.SAFETY_GAME))
-    for game in filter(evaluate, map(safety_game, seeds(200))):
+    monkeypatch.setattr(dqbf_plan, "plan", lambda stage: [Task("", 1, partial(from_dqbf.tasks, stage))])
+    long_ones = [game for game, rounds in map(long_game, seeds(20)) if rounds is None]
+    for game in [*filter(evaluate, map(safety_game, seeds(200))), *long_ones]:
         assert qbf.check(game, qbf.solve(game, certificate=True).certificate).value is True
     assert len(sufficed) > 3 and all(sufficed)
 

@@ -98,9 +98,10 @@ def test_abc_proves_a_closed_loop(run, saved, tmp_path):
         ("aag 3 2 0 1 1\n2\n4\n7\n6 2 4\ni1 controllable_x\n", 20),
     ],
 )
-def test_commands_decide_it(run, saved, content, status):
+def test_commands_decide_it(run, saved, tmp_path, content, status):
     assert run(path := saved(content, "game.aag"))[0] == run("synthesize", path)[0] == status
-    assert qbf.check(path, qbf.solve(path, certificate=True).certificate).value is (status == 10)
+    assert run(path, "--certificate", controller := tmp_path / "controller.aig")[0] == status
+    assert f"is {str(status == 10).lower()}" in run("check", path, controller)[1]
 
 
 @pytest.mark.parametrize(

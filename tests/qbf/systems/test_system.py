@@ -158,6 +158,61 @@ def test_wrong_controllers_are_rejected(tmp_path):
     assert "not initial" in qbf.check(up.reaches(level == 4, within=3), changed(delayer, picks=[2])).reason
 
 
+def test_a_file_is_checked_as_the_circuit_that_it_is():
+    text = stored(qbf.solve(SAFE, certificate=True).certificate).read().decode()
+    header, *lines = text.splitlines()
+    inputs = int(header.split()[2])
+
+    def reason(*changes, game=SAFE):
+        edited = dict(enumerate(lines)) | dict(changes)
+        return qbf.check(game, io.StringIO("\n".join([header, *edited.values(), ""]))).reason
+
+    latch, following, *first = lines[inputs].split()
+    assert reason() is None
+    assert "do not follow" in reason((inputs, f"{latch} {following} {int(not first)}"))
+    assert "do not follow" in reason((inputs, " ".join([latch, latch, *first])))
+    assert reason((inputs + int(header.split()[3]), "0"))
+    assert "other variables" in reason(game=qbf.System(True, [("e", [pump])], {}).always(pump))
+    for old, new, message in [
+        ("qbf-controller 1", "qbf-controller 2", "version 2"),
+        ("qbf-controller", "other", "no line"),
+        ('"regions":[', '"regions":[-', "damaged"),
+        ("]}", "", "damaged"),
+    ]:
+        with pytest.raises(qbf.ParseError, match=message):
+            qbf.check(SAFE, io.StringIO(text.replace(old, new)))
+
+
+def test_wrong_plans_are_rejected():
+    light, press = qbf.variables("light press")
+    lamp, stuck = (qbf.System(True, [("e", [press])], {light: after}) for after in (light ^ press, light))
+    ours = qbf.solve(lamp.reaches(light, sees=[light]), certificate=True).certificate
+    assert qbf.check(stuck.reaches(light, sees=[light]), ours).counterexample == {"light": False}
+    assert "fails" in qbf.check(lamp.reaches(light, sees=[~light]), ours).reason
+    assert "too long" in qbf.check(lamp.reaches(light, within=0, sees=[light]), ours).reason
+    assert "what we see" in qbf.check(lamp.reaches(light, sees=[]), ours).reason
+    assert "other variables" in qbf.check(lamp.reaches(light), stored(ours)).reason
+    theirs = qbf.solve(lamp.reaches(light, within=2, sees=[]), certificate=True).certificate
+    assert [row[light] for row in theirs.play([True, False])] == [True, False, False]
+    assert "longest" in qbf.check(lamp.reaches(light, within=3, sees=[]), theirs).reason
+    assert "not beaten" in qbf.check(lamp.reaches(~light, within=2, sees=[]), theirs).reason
+    blind = qbf.solve(stuck.reaches(light, within=1, sees=[light]), certificate=True).certificate
+    assert "1 steps is not beaten" in qbf.check(lamp.reaches(light, within=1, sees=[light]), blind).reason
+    outputs = strategy_in(blind)[1].circuit.outputs
+    outputs["seen0@0/1"] = outputs["light@0/1"] = 2
+    assert "not yet made" in qbf.check(lamp.reaches(light, within=1, sees=[light]), blind).reason
+
+
+def test_a_controller_is_free_in_states_that_it_never_reaches(tmp_path):
+    """The counter stays even, and only odd values would ask for the pump."""
+    count = qbf.bitvec("count", 6)
+    game = qbf.System({count: 0}, [("e", [pump])], {count: count * count + 2}).always(pump ^ (count * count != 9))
+    assert qbf.solve(game, certificate=True).certificate.size == 0
+    controller = qbf.solve(SAFE, certificate=True).certificate
+    controller.write(tmp_path / "keeper.dot")
+    assert "pump" in controller._repr_svg_() and "pump" in (tmp_path / "keeper.dot").read_text()
+
+
 @pytest.mark.parametrize(
     ("make", "message"),
     [

@@ -19,6 +19,7 @@ from qbf._solving.tasks import Task
 from qbfcore.preprocess.preprocessor import TECHNIQUES
 from qbfcore.util.budget import Budget, Limits
 from reference import SCALE, assert_correct, assert_wins, mixed_formula, random_3sat, satisfies, seeds, signed
+from systems import only
 
 METHODS = {
     "refinement": lambda stage, budget: run_engine("dqbf", stage, budget),
@@ -135,12 +136,13 @@ def test_the_fixpoint_solves_safety_games():
     assert {result.value for _, result in taken} == {True, False}
 
 
-def test_the_fixpoint_loses_in_the_round_that_the_list_of_states_does():
+def test_the_fixpoint_loses_in_the_round_that_the_list_of_states_does(monkeypatch):
+    only(monkeypatch, "_whole")
     lengths = []
     for game, rounds in map(long_game, seeds(20)):
         result = solve_by(from_dqbf.tasks, game)
         assert result.value is (rounds is None)
-        assert qbf.check(game, result.certificate) if result.value else result.stats.fixpoint_rounds == rounds - 1
+        assert qbf.check(game, result.certificate) if result.value else result.stats.fixpoint_rounds == rounds
         lengths.append(rounds)
     assert None in lengths and max(filter(None, lengths)) > 10
 
@@ -199,3 +201,15 @@ def test_partial_expansion_names_its_limit():
     formula.add_clauses([[61, -62, 1, 31], [-61, 62, -1, -31]])
     with pytest.raises(qbf.UnsupportedError, match="100,000 copies"):
         qbf.solve(formula, engine="bdd")
+
+
+def test_a_game_is_recognised_with_two_conjuncts_merged():
+    now, then = (qbf.boolean(name, shape=24) for name in ("now", "then"))
+    inside, next_inside, push, pull = qbf.variables("inside next_inside push pull")
+    step = qbf.all_of(then[0] == push ^ pull, then[1:] == now[:-1])
+    body = qbf.implies(~qbf.any_of(now), inside) & qbf.implies(qbf.all_of(now == then), inside == next_inside)
+    body &= qbf.implies(inside, ~now[-1] & qbf.implies(step, next_inside))
+    for variable, read in (pull, [*now, push]), (inside, now), (next_inside, then):
+        body = qbf.exists([variable], body, depends_on=read)
+    result = qbf.solve(game := qbf.forall([now, then, push], body), threads=1, certificate=True)
+    assert result.stats.fixpoint_rounds and qbf.check(game, result.certificate)

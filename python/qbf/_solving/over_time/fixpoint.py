@@ -15,7 +15,7 @@ from functools import reduce
 
 from qbf._solving.job import Job
 from qbf._solving.over_time.arena import Arena, Win
-from qbf._solving.over_time.witnesses import first_state, functions_for, quantified
+from qbf._solving.over_time.witnesses import first_state, flat_functions, quantified, small_functions
 from qbfcore.games.state_space import Plays, StateSpace
 from qbfcore.util.budget import Budget
 
@@ -120,6 +120,6 @@ class GameFixpoint:
             care = self._start if win.is_kept else self._start & ~region
         if not win.value:
             win.picks = first_state(self._arena, self._space, self._initial & (region if win.is_kept else ~region))
-        is_controller = win.value and not self._job.is_dqbf
-        win.functions = functions_for(self._space, good, care, self._arena.blocks, win.is_kept, is_controller)
+        functions_for = small_functions if win.value and not self._job.is_dqbf else flat_functions
+        win.functions = functions_for(self._space, good, care, self._arena.blocks, win.is_kept)
         win.regions, win.order = [each.edge({}) ^ (not win.is_kept) for each in regions], self._space.order

@@ -20,24 +20,39 @@ def quantified(good: Plays, blocks: Blocks, player: bool, also: Plays | None = N
     return good if also is None else good & also
 
 
-def functions_for(
-    space: StateSpace, good: Plays, care: Plays, blocks: Blocks, player: bool, is_sparing: bool
-) -> dict[int, int]:
-    """As edges, for the `care` states. A function is free where both values do the same, and shares the gates of the
-    moves that it reads, which are those above it in the order. With `is_sparing`, it reads as little as it can."""
+def flat_functions(space: StateSpace, good: Plays, care: Plays, blocks: Blocks, player: bool) -> dict[int, int]:
+    """As edges, for the `care` states. Each reads only the other player's moves, which makes for a short check."""
+    functions, good = {}, good.within(care)
+    for at, (mover, block) in enumerate(blocks):
+        moves = [*filter(set(block).__contains__, reversed(space.order))] if mover == player else []
+        rest = quantified(good, blocks[at + 1 :], player) if moves else good
+        while moves:
+            high, low = _cofactors(space, rest.exists(moves[:-1]), move := moves.pop())
+            functions[move] = function = high.within(high.choose(~low, low))
+            follows, is_last = space.variable(move).choose(function, ~function), rest == good
+            good = good.exists([move], follows)
+            rest = good if is_last else rest.exists([move], follows)
+    return {move: function.edge({}) for move, function in functions.items()}
+
+
+def small_functions(space: StateSpace, good: Plays, care: Plays, blocks: Blocks, player: bool) -> dict[int, int]:
+    """The same, but each reads as little as it can, and shares the gates of the moves above it in the order."""
     functions, good = {}, good.within(care)
     for mover, block in reversed(blocks):
         if mover != player:
             good = quantified(good, [(mover, block)], player)
             continue
         for move in filter(set(block).__contains__, reversed(space.order)):
-            high, low = (good.exists([move], value) for value in (space.variable(move), ~space.variable(move)))
-            matters, good = high.choose(~low, low), high | low
-            functions[move] = sparing(high, matters & care) if is_sparing else high.within(matters)
+            high, low = _cofactors(space, good, move)
+            functions[move], good = sparing(high, high.choose(~low, low) & care), high | low
     edges: dict[int, int] = {}
     for move in reversed(functions):
         edges[move] = functions[move].edge(edges)
     return edges
+
+
+def _cofactors(space: StateSpace, plays: Plays, move: int) -> tuple[Plays, Plays]:
+    return plays.exists([move], space.variable(move)), plays.exists([move], ~space.variable(move))
 
 
 def sparing(function: Plays, care: Plays) -> Plays:
