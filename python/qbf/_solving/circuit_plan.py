@@ -33,6 +33,9 @@ FEWER_INPUTS, FEWER_GATES = 0.75, 0.35
 CASES = ("cases",)
 
 PATCHING = Entry("patching", share=3)  # it soon gives up, and at once unless the last block is small
+# On the gates as they were recovered. Tidying removes variables whose values can make for far better refinements.
+UNTIDY_EXPANSION = Entry("expansion", share=2.5, shares_clauses=False, most_nodes=qbf_plan.EXPANSION_NODES // 4)
+UNTIDY_ABSTRACTION, UNTIDY_TICKS = Entry("abstraction", share=2.5, shares_clauses=False), 100_000_000
 ONE_BLOCK = (Entry("abstraction", share=4),)  # it is one SAT call
 
 
@@ -64,7 +67,11 @@ def beside_clauses(stage: Stage) -> list[Task]:
 
     def recover(budget: Budget) -> Outcome:
         tidy = stage if stage.job.options.preprocess is False else stage.tidied(budget, CASES)
-        return _first_start(tidy, budget, [entry for entry in _entries(tidy) if entry.takes_circuit])
+        tasks = _first_start(tidy, budget, [entry for entry in _entries(tidy) if entry.takes_circuit])
+        if tidy.circuit(budget)[1].extent(budget) != stage.circuit(budget)[1].extent(budget):
+            entry = UNTIDY_EXPANSION if stage.blocks <= 3 else UNTIDY_ABSTRACTION
+            tasks.append(entry.task(stage).for_at_most(UNTIDY_TICKS))
+        return tasks
 
     tasks = qbf_plan.plan(stage, circuits=False)
     return tasks if stage.is_propositional() else [Task("recover", RECOVER_SHARE, recover), *tasks]

@@ -31,6 +31,8 @@ SIDE_NODES = 50_000  # and this, to a few tens: for the engines that win early o
 BDD_NODES = 8_000_000
 TRACE_EVENTS = 6_000_000
 
+SAT_LEAD_PER_LITERAL = 60  # ticks: most large problems are easy, and each other task would begin by copying it
+
 # Preprocessing ends by itself and brings more engines, so it is ahead of any one of them.
 SIMPLIFY_SHARE = 5
 # Where so many literals hold a copy for each valuation, expansion will probably leave no universal.
@@ -54,7 +56,7 @@ THREE_BLOCK_EXPANSION = Entry("expansion", share=2, most_nodes=EXPANSION_NODES)
 GAME_EXPANSION = Entry("expansion", share=0.7, fades=True, most_nodes=EXPANSION_NODES // 16)
 # Likewise: where each refinement copies much of the board, it only fills the memory.
 GAME_ABSTRACTION = Entry("abstraction", share=2.5, fades=True, most_nodes=SIDE_NODES)
-GAME_BDD = Entry("bdd", share=1, fades=True, most_nodes=BDD_NODES // 4)
+GAME_BDD = Entry("bdd", share=3, fades=True, most_nodes=BDD_NODES // 4)
 DEEP_EXPANSION = Entry("expansion", share=0.7, most_nodes=EXPANSION_NODES)
 PLANNING_SEARCH = Entry("lookahead", share=2, most_nodes=TRACE_EVENTS)
 EXPANDABLE_SEARCH = Entry("lookahead", share=6, most_nodes=TRACE_EVENTS)  # to keep up with EXPANDABLE_SHARE
@@ -112,6 +114,8 @@ def plan(stage: Stage, walks: bool = False, circuits: bool = True) -> list[Task]
     Without `circuits`, the engines that would take the circuit of these clauses are left to the caller.
     """
     tasks = tasks_of(stage, *(entry for entry in on_given(stage) if circuits or not entry.takes_circuit))
+    if stage.is_propositional():
+        tasks[0].lead = SAT_LEAD_PER_LITERAL * stage.flat.literal_count
     if stage.job.options.preprocess is not False:
         tasks.append(Task("preprocess", _preprocess_share(stage), lambda budget: simplify(stage, budget, walks)))
     return [*tasks, *symmetry_tasks(stage)]

@@ -48,6 +48,18 @@ class Task:
         self.is_moot: Callable[[], bool] = lambda: False
         self.helpers: Callable[[bool], list[Task]] = lambda has_spare_core: []
 
+    def for_at_most(self, ticks: int) -> Task:
+        """It is called off after so many, and has no helpers."""
+        budgets: list[Budget] = []
+
+        def work(budget: Budget) -> Outcome:
+            budgets.append(budget)
+            return self.work(budget)
+
+        task = Task(self.name, self.share, work, self.lead)
+        task.is_moot = lambda: self.is_moot() or any(budget.ticks > ticks for budget in budgets)
+        return task
+
     def followed_by(
         self, finish: Callable[[Answer, Budget], Outcome], is_moot: Callable[[], bool], gain: float = 1
     ) -> Task:
