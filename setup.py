@@ -16,7 +16,7 @@ from setuptools import Extension, find_packages, setup
 MODE = {"1": "sanitized", "fuzz": "fuzzed", "thread": "threaded"}.get(os.environ.get("QBF_SANITIZE", ""), "release")
 SANITIZE = MODE != "release"
 BUILD = f"build/{MODE}"
-JOBS = runpy.run_path("python/qbf/_solving/processors.py")["available_cores"]()
+JOBS = runpy.run_path("python/qbf/_processors.py")["available_cores"]()
 QUIET = ["-Wno-sign-compare", "-Wno-maybe-uninitialized", "-Wno-unknown-warning-option"]
 
 if SANITIZE:

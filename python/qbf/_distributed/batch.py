@@ -13,7 +13,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from qbf._distributed.origins import Origin, Origins, origin_of
-from qbf._distributed.pool import WAIT_SECONDS, Pool, is_cancelled_on_dask, pool_on
+from qbf._distributed.pool import WAIT_SECONDS, Pool, is_cancelled_on_dask, limits_on_worker, pool_on
 from qbf._distributed.processes import Processes
 from qbf._distributed.rows import Log, Row
 from qbf._errors import Error, warn
@@ -21,8 +21,8 @@ from qbf._formats.descriptors import descriptor_named
 from qbf._formats.source import opened, raw_chunks
 from qbf._formula.sources import load
 from qbf._options.options import Options
+from qbf._processors import available_cores
 from qbf._results.result import unknown_result
-from qbf._solving.processors import available_cores
 from qbf._solving.solve import solve_within
 from qbfcore.util.budget import Budget, Limits, Stopped
 
@@ -139,13 +139,13 @@ def _arrivals(inputs: Iterator[_Input], settings: BatchSettings, pool: Pool) -> 
 def _attempts(inputs: Iterator[_Input], settings: BatchSettings, pool: Pool) -> Iterator[tuple[_Input, Row]]:
     """Workers that may be on other machines are sent the content, a few files at a time."""
     running: dict[str, _Input] = {}
-    given, workers = next(inputs, None), pool.workers()
+    given = next(inputs, None)
     shares_memory = settings.options.memory_mb is not None and not isinstance(
         pool.executor, (Processes, ProcessPoolExecutor)
     )
     solve = solve_file_apart if shares_memory else solve_file
     while given or running:
-        if given and len(running) < 2 * workers:
+        if given and len(running) < 2 * pool.workers():
             try:
                 content = _content_for(pool, given)
             except (OSError, ValueError) as error:
@@ -161,7 +161,6 @@ def _attempts(inputs: Iterator[_Input], settings: BatchSettings, pool: Pool) -> 
                 row = finished[1].result()
             except Exception as error:
                 row = Row(finished[0], reason="error", error=f"{WORKER_FAILED}: {error}")
-            workers = pool.workers()
             yield running.pop(finished[0]), row
 
 
@@ -191,7 +190,7 @@ def solve_file(name: bytes, content: bytes | None, settings: BatchSettings, is_o
             raise Stopped("interrupted")
 
     file, options = os.fsdecode(name), settings.options
-    limits, doubts = Limits(options.timeout, options.memory_mb), list[str]()
+    limits, doubts = limits_on_worker(options, is_on_dask), list[str]()
     try:
         stream = None if content is None else io.BytesIO(content)
         if stream is not None:

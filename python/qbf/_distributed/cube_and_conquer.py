@@ -1,4 +1,7 @@
-"""Cube and conquer: hand out the leaves of the tree, split those that outlast their slice, and call off the rest."""
+"""Cube and conquer: hand out the leaves of the tree, split those that outlast their slice, and call off the rest.
+
+Splitting can multiply the work, so the first few workers take the whole formula, and divide its portfolio.
+"""
 
 from __future__ import annotations
 
@@ -18,6 +21,7 @@ from qbf._formula.sources import as_formula
 from qbf._options.options import Options
 from qbf._results.result import Result, Stats, unknown_result
 from qbf._solving.evidence import add_evidence
+from qbf._solving.hands import Hand
 from qbf._solving.job import Answer
 from qbf._solving.solve import result_of
 from qbf._solving.tasks import REPORT_SECONDS
@@ -26,9 +30,11 @@ from qbfcore.util.budget import Budget, Limits, Stopped
 if TYPE_CHECKING:
     from qbf._solving.tasks import Report
 
+NO_SLICE = 0
 QUICK_TICKS = 10_000_000  # the slice while the tree has too few leaves for the workers
 FIRST_TICKS = 1_000_000_000  # a few seconds; doubled at each split, since splitting does not help every formula
 JOBS_PER_WORKER = 2  # one runs and one waits; the other leaves stay here, where calling them off is free
+MOST_HANDS = 3  # with more, each would be left with one engine
 
 
 def solve_on(executor: object, source: object, options: Options, limits: Limits, report: Report | None) -> Result:
@@ -48,16 +54,17 @@ class CubeAndConquer:
     def __init__(self, formula: Formula, options: Options, pool: Pool, sent: Broadcast, budget: Budget) -> None:
         self.formula, self.options, self.pool, self.sent, self.budget = formula, options, pool, sent, budget
         self.root, self.counters, self.engine = CubeNode((), None, 0), Counter[str](), ""
-        self._universals, self._workers = set(form_of(formula).universals()), pool.workers()
-        self._quick_generations = -(-(JOBS_PER_WORKER * self._workers - 1).bit_length() // SPLIT_DEPTH)
-        # A stack, for a depth-first order. The whole formula goes first, since splitting can multiply the work.
-        self._waiting: list[tuple[CubeNode, int | None]] = [(self.root, QUICK_TICKS), (self.root, None)]
-        self._unsliced: set[Cube] = set()
+        self._universals = set(form_of(formula).universals())
+        self._hands = min(pool.workers() if options.engine == "auto" else 1, MOST_HANDS)
+        self._waiting: list[tuple[CubeNode, int | None]] = [(self.root, QUICK_TICKS)]  # a stack, for depth first
+        self._unsliced: set[Cube] = {()} if self._hands else set()
         self._orders: dict[int, tuple[CubeNode, Order]] = {}
         self._numbers, self._ticks = count(), 0
 
     def run(self, report: Report | None) -> None:
         next_report = REPORT_SECONDS
+        for place in range(self._hands):
+            self._order(self.root, None, Hand(place, self._hands))
         while self.root.value is None:
             self.budget.check()
             self._hand_out()
@@ -70,13 +77,20 @@ class CubeAndConquer:
                 report(Progress(self.budget.limits.elapsed, self.engine or "lookahead", self._ticks))
 
     def _hand_out(self) -> None:
-        while self._waiting and len(self._orders) < JOBS_PER_WORKER * self._workers:
+        """Nothing waits behind a job for the whole formula, which may never end."""
+        wholes = sum(not order.cube and order.ticks is None for _, order in self._orders.values())
+        most = wholes + JOBS_PER_WORKER * (self.pool.workers() - wholes)
+        while self._waiting and len(self._orders) < most:
             node, ticks = self._waiting.pop()
             if node.matters() and (ticks is not None or node.cube not in self._unsliced):
                 self._unsliced.update([node.cube] if ticks is None else [])
-                timeout = self.options.timeout and max(self.options.timeout - self.budget.limits.elapsed, 0)
-                options = self.options.replace(timeout=timeout, threads=self.options.threads or 1)
-                self._submit(node, Order(next(self._numbers), node.cube, options, ticks), self.sent.enclosure)
+                self._order(node, ticks)
+
+    def _order(self, node: CubeNode, ticks: int | None, hand: Hand | None = None) -> None:
+        timeout = self.options.timeout and max(self.options.timeout - self.budget.limits.elapsed, 0)
+        seed = self.options.seed if hand is None else self.options.seed ^ hand.place
+        options = self.options.replace(timeout=timeout, threads=self.options.threads or 1, seed=seed)
+        self._submit(node, Order(next(self._numbers), node.cube, options, ticks, hand), self.sent.enclosure)
 
     def _submit(self, node: CubeNode, order: Order, content: list[Any] | None) -> None:
         self._orders[order.number] = node, order
@@ -84,6 +98,9 @@ class CubeAndConquer:
 
     def _take(self, number: int, future: Any) -> None:
         node, order = self._orders.pop(number)
+        if self.pool.has_killed_workers(future):  # most likely by its memory, so it is only split
+            self._waiting += [(node, NO_SLICE)] if order.ticks not in (None, NO_SLICE) else []
+            return
         outcome = _outcome_of(future)
         if outcome is None:
             self._submit(node, order._replace(number=next(self._numbers)), self.sent.content)
@@ -104,7 +121,8 @@ class CubeAndConquer:
             raise Stopped(result.reason)
 
     def _split(self, node: CubeNode, outcome: Outcome) -> None:
-        late = node.generation + 1 - self._quick_generations
+        quick_generations = -(-(JOBS_PER_WORKER * self.pool.workers() - 1).bit_length() // SPLIT_DEPTH)
+        late = node.generation + 1 - quick_generations
         ticks = QUICK_TICKS if late < 0 else FIRST_TICKS << late
         leaves = node.split(outcome.splits, self._universals, node.generation + 1)
         self._waiting += [(leaf, ticks if ticks < 1 << 60 else None) for leaf in reversed(leaves)]

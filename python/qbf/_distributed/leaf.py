@@ -5,12 +5,14 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from qbf._distributed.broadcast import Label, Receipt
+from qbf._distributed.pool import limits_on_worker
 from qbf._formats.forms import ClauseForm
 from qbf._formula.formula import formula_of
 from qbf._formula.prefix import flatten_form, restricted
 from qbf._options.options import Options
 from qbf._options.pruning import Pruning
 from qbf._results.result import Result, unknown_result
+from qbf._solving.hands import Hand
 from qbf._solving.solve import solve_within
 from qbfcore.engines.lookahead.engine import Lookahead
 from qbfcore.util.budget import Budget, Limits, Stopped
@@ -26,6 +28,7 @@ class Order(NamedTuple):
     cube: Cube
     options: Options
     ticks: int | None
+    hand: Hand | None = None
 
 
 class Outcome(NamedTuple):
@@ -43,11 +46,17 @@ def solve_leaf(label: Label, order: Order, content: list[bytes] | None) -> Outco
     receipt = Receipt(label, content)
     if receipt.form is None:
         return None
-    limits, splits = Limits(order.options.timeout, order.options.memory_mb), {}
+    limits, splits = limits_on_worker(order.options, label.folder is None), {}
     try:
         go_on(None)
         form = restricted(receipt.form, order.cube, prune=True)
-        result = solve_within(formula_of(form), order.options, limits, go_on, order.ticks, is_part=True)
+        if order.ticks == 0:
+            return Outcome(
+                unknown_result(Stopped("cancelled"), limits), _split(form, order.cube, SPLIT_DEPTH, Budget(limits))
+            )
+        result = solve_within(
+            formula_of(form), order.options, limits, go_on, order.ticks, is_part=True, hand=order.hand
+        )
         if result.reason in ("cancelled", "memory") and order.ticks is not None:
             splits = _split(form, order.cube, SPLIT_DEPTH, Budget(Limits(order.options.timeout)))
     except (Stopped, MemoryError) as stop:

@@ -13,13 +13,16 @@ from qbfcore.util.budget import Budget, Limits, Stopped, give_back_memory
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from qbf._solving import processors, scheduler, threads
+    from qbf import _processors as processors
+    from qbf._solving import hands, scheduler, threads
+    from qbf._solving.hands import Hand
     from qbf._solving.job import Answer
     from qbf._solving.scheduler import Scheduler
     from qbf._solving.tasks import Beside, Outcome, Report, Task
     from qbf._solving.threads import Worker
 else:
-    processors = later("qbf._solving.processors")
+    hands = later("qbf._solving.hands")
+    processors = later("qbf._processors")
     scheduler = later("qbf._solving.scheduler")
     threads = later("qbf._solving.threads")
 
@@ -33,6 +36,7 @@ TRIM_TICKS = 500_000_000  # between returns of free memory to the system
 
 class Portfolio:
     """After `most_ticks` it stops as cancelled. `beside` is told the ticks of each slice, and may work or raise.
+    With a `hand`, other workers run the same portfolio.
 
     A program that exits after a limit passes a list as `abandoned`. That then keeps what the tasks have built, through
     the tracebacks, because freeing it takes longer than exiting.
@@ -46,7 +50,9 @@ class Portfolio:
         most_ticks: int | None = None,
         abandoned: list[BaseException] | None = None,
         beside: Beside | None = None,
+        hand: Hand | None = None,
     ) -> None:
+        self._hand = hand
         self._limits, self._most_awake, self._report, self._most_ticks = limits, most_awake, report, most_ticks
         self.ticks, self._next_report, self._abandoned, self._beside = 0, REPORT_SECONDS, abandoned, beside
 
@@ -94,13 +100,14 @@ class Portfolio:
         workers = turns.used
         most_awake, own_budget = self._most_awake or processors.available_cores(), Budget(self._limits)
 
-        def begin(new_tasks: list[Task], used: float) -> None:
-            for task in new_tasks:
-                turns.add(worker := threads.Worker(task, crew), used)
+        def begin(new_tasks: list[Task], used: float, hand: Hand | None) -> None:
+            own = [None] * len(new_tasks) if hand is None else hands.dealt(hand, [task.share for task in new_tasks])
+            for task, held in zip(new_tasks, own, strict=True):
+                turns.add(worker := threads.Worker(task, crew, held), used)
                 turns.charge(worker, -task.lead, task.share)
 
         try:
-            begin(tasks, 0)
+            begin(tasks, 0, self._hand)
             while workers:
                 asleep = _next_in_turn(turns, most_awake)
                 for worker in asleep[: most_awake - len(workers) + len(asleep)]:
@@ -121,13 +128,13 @@ class Portfolio:
                         turns.remove(ended)
                         ended.cancel()  # nobody grants slices to its budget any more, so any use of it must fail
                         ended.join()
-                    begin(outcome, turns.least_used())
+                    begin(outcome, turns.least_used(), worker.hand)
                 elif isinstance(outcome, BaseException):
                     raise outcome
                 elif outcome is not None:
                     return outcome
                 else:
-                    begin(_helpers(worker, list(workers), most_awake), turns.used[worker])
+                    begin(_helpers(worker, list(workers), most_awake), turns.used[worker], worker.hand)
             return None
         except Stopped as stop:
             if self._abandons(stop):

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from qbf._options.options import Options
     from qbf._results import certificate, partial_model
     from qbf._solving import circuit_plan, decomposition, dqbf_plan, evidence, second_solve
+    from qbf._solving.hands import Hand
     from qbf._solving.job import Answer
     from qbf._solving.on_terms import plan as on_terms
     from qbf._solving.over_time import result as over_time
@@ -49,10 +50,11 @@ def solve_within(
     abandoned: list[BaseException] | None = None,
     is_part: bool = False,
     beside: Beside | None = None,
+    hand: Hand | None = None,
 ) -> Result:
     """A part of a user's formula gets no proof and no shrinking. The other optional arguments are the portfolio's."""
     job, budget = Job(options, False), Budget(limits)
-    portfolio = Portfolio(limits, options.threads, progress, most_ticks, abandoned, beside)
+    portfolio = Portfolio(limits, options.threads, progress, most_ticks, abandoned, beside, hand)
     answer, reason = None, "memory"  # an engine gives up only when it outgrows its share of memory
     try:
         formula = as_formula(source, budget)

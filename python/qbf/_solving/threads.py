@@ -5,6 +5,7 @@ from __future__ import annotations
 from queue import Empty, SimpleQueue
 from threading import Lock, Thread
 
+from qbf._solving.hands import OTHERS_PART, Hand
 from qbf._solving.progress_estimate import ProgressEstimate
 from qbf._solving.tasks import REPORT_SECONDS
 from qbf._threads import starting_threads
@@ -35,9 +36,10 @@ class Crew:
 
 
 class Worker:
-    def __init__(self, task: Task, crew: Crew) -> None:
-        self.task = task
-        self.share = task.share
+    def __init__(self, task: Task, crew: Crew, hand: Hand | None = None) -> None:
+        self.task, self.hand = task, hand
+        self._part = OTHERS_PART if hand is not None and hand.place is None else 1
+        self.share = self._part * task.share
         self.awake = False
         self.ticks = self.helped_at = 0
         self._crew = crew
@@ -59,7 +61,7 @@ class Worker:
     def rest(self) -> int:
         """Account for the slice that has ended, and return its ticks."""
         ticks, self.ticks = self._budget.ticks - self.ticks, self._budget.ticks
-        self.share = self._estimate.share(self._budget.open_branches, self.ticks)
+        self.share = self._part * self._estimate.share(self._budget.open_branches, self.ticks)
         self.awake = False
         return ticks
 

@@ -1,5 +1,6 @@
 import multiprocessing
 import os
+import random
 import signal
 import subprocess
 import sys
@@ -13,6 +14,9 @@ from distributed import Client, LocalCluster
 import qbf
 from dependent import mixed_dqbf
 from qbf._distributed import broadcast, cube_and_conquer, leaf
+from qbf._distributed.pool import limits_on_worker
+from qbf._solving.hands import Hand, dealt
+from qbfcore.util.budget import Budget, Stopped
 from reference import assert_correct, assert_wins, mixed_formula, pigeonhole, random_3sat, seeds
 
 # Dask leaves sockets and coroutines to the collector when a worker is killed.
@@ -25,13 +29,7 @@ LOCAL["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0"}
 @pytest.fixture
 def parts_only(monkeypatch):
     """Or else the job for the whole formula would win on these small ones."""
-
-    def begin(self, *arguments):
-        original(self, *arguments)
-        self._waiting.remove((self.root, None))
-
-    original = cube_and_conquer.CubeAndConquer.__init__
-    monkeypatch.setattr(cube_and_conquer.CubeAndConquer, "__init__", begin)
+    monkeypatch.setattr(cube_and_conquer, "MOST_HANDS", 0)
 
 
 @pytest.fixture
@@ -56,7 +54,7 @@ def wait_until(holds):
 
 @pytest.mark.parametrize("workers", [1, 5])
 def test_moves_and_certificates_are_put_together_from_the_leaves(monkeypatch, parts_only, workers):
-    def solve_if_small(formula, options, limits, progress, ticks, is_part):
+    def solve_if_small(formula, options, limits, progress, ticks, is_part, hand):
         if ticks is not None and len(formula.clauses) > 3:
             return qbf.Result(None, reason="cancelled", stats=qbf.Stats(0, {}))
         return qbf.solve(formula, options)
@@ -79,9 +77,9 @@ def test_moves_and_certificates_are_put_together_from_the_leaves(monkeypatch, pa
     assert split > 30
 
 
-@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("workers", [1, 2, 5])
 def test_the_whole_formula_never_waits_for_its_parts(monkeypatch, workers):
-    def parts_never_end(formula, options, limits, progress, ticks, is_part):
+    def parts_never_end(formula, options, limits, progress, ticks, is_part, hand):
         while ticks is not None:
             progress(None)
             time.sleep(0.01)
@@ -94,7 +92,7 @@ def test_the_whole_formula_never_waits_for_its_parts(monkeypatch, workers):
 
 
 def test_one_worker_splits_a_formula_that_does_not_fit(monkeypatch):
-    def solve_if_it_fits(formula, options, limits, progress, ticks, is_part):
+    def solve_if_it_fits(formula, options, limits, progress, ticks, is_part, hand):
         if len(formula.clauses) >= len(whole.clauses):
             too_large.append(ticks)
             return qbf.Result(None, reason="memory", stats=qbf.Stats(0, {}))
@@ -228,3 +226,73 @@ def test_a_file_that_kills_its_worker_fails_no_other(saved, monkeypatch):
     ):
         rows = qbf.solve_many([saved("", name) for name in "abcdefg"], executor=client)
     assert [row.value for row in rows] == [True, None, *[True] * 5]
+
+
+def test_each_task_is_in_some_hand_and_each_hand_knows_its_place():
+    for seed in seeds(200):
+        rng = random.Random(seed)
+        count, shares = rng.randint(1, 4), [rng.choice([0.2, 1, 5, 25]) for _ in range(rng.randint(1, 7))]
+        for holders in zip(*(dealt(Hand(place, count), shares) for place in range(count)), strict=True):
+            places = [hand.place for hand in holders if hand.place is not None]
+            assert places and places == [*range(holders[0].count)], seed
+    assert [hand.place for hand in dealt(Hand(1, 2), [5, 4, 1])] == [None, 0, 0]
+
+
+def test_workers_that_divide_the_portfolio_agree_with_one(monkeypatch):
+    monkeypatch.setattr("qbf._solving.qbf_plan.SMALL_LITERALS", 0)
+    with ThreadPoolExecutor(3) as executor:
+        for seed in seeds(60):
+            formula = mixed_formula(seed, most_variables=11)
+            result = qbf.solve(formula, executor=executor, certificate=True)
+            assert_correct(formula, result)
+            assert_wins(formula, result)
+
+
+def test_a_worker_that_joins_late_gets_cubes(monkeypatch):
+    def whole_never_ends(label, order, content):
+        while not order.cube and order.ticks is None and not broadcast.is_cancelled_on_dask():
+            time.sleep(0.02)
+        return leaf.solve_leaf(label, order, content)
+
+    monkeypatch.setattr(cube_and_conquer, "solve_leaf", whole_never_ends)
+    with LocalCluster(n_workers=1, threads_per_worker=1, **LOCAL) as cluster, Client(cluster) as client:
+        result = qbf.solve(pigeonhole(7), executor=client, progress=lambda _: cluster.scale(2), timeout=120)
+    assert result.value is False
+
+
+def test_a_leaf_that_kills_its_workers_is_split(monkeypatch, parts_only):
+    def mortal(label, order, content):
+        if not order.cube and order.ticks:
+            os.kill(os.getpid(), signal.SIGKILL)
+        return leaf.solve_leaf(label, order, content)
+
+    monkeypatch.setattr(cube_and_conquer, "solve_leaf", mortal)
+    with (
+        dask.config.set({"distributed.scheduler.allowed-failures": 0}),
+        LocalCluster(n_workers=1, threads_per_worker=1, **LOCAL) as cluster,
+        Client(cluster) as client,
+    ):
+        assert qbf.solve(pigeonhole(6), executor=client, timeout=120).value is False
+
+
+def test_a_job_stops_before_its_worker_would_be_killed():
+    def grow():
+        budget = Budget(limits_on_worker(qbf.Options(), is_on_dask=True))
+        hoard = []
+        with pytest.raises(Stopped, match="memory"):
+            while len(hoard) < 100:
+                hoard.append(b"x" * (10 << 20))
+                time.sleep(0.02)
+                budget.check()
+        return len(hoard)
+
+    with LocalCluster(n_workers=1, memory_limit="600MiB", **LOCAL) as cluster, Client(cluster) as client:
+        assert 0 < client.submit(grow).result() < 45
+
+
+def test_a_lost_scheduler_is_an_error_of_ours(saved):
+    files = [saved("p cnf 1 1\n1 0\n", f"{at}.cnf") for at in range(20)]
+    with LocalCluster(n_workers=1, threads_per_worker=1, **LOCAL) as cluster:
+        client = Client(cluster.scheduler_address, timeout=2, set_as_default=False)
+        with client, pytest.raises(qbf.Error, match=r"scheduler is lost|no more work"):
+            qbf.solve_many(files, executor=client, progress=lambda _: cluster.close())
