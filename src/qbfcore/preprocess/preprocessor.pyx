@@ -11,6 +11,7 @@ from qbfcore.preprocess.bounded_expansion cimport expand_cheapest
 from qbfcore.preprocess.clause_elimination cimport (
     remove_blocked_clauses, remove_blocked_literals, remove_covered_clauses
 )
+from qbfcore.preprocess.clause_sweeping cimport sweep_clauses
 from qbfcore.preprocess.dependency_scheme cimport reduce_by_dependencies
 from qbfcore.preprocess.equivalent_literals cimport merge_equivalences
 from qbfcore.preprocess.probing cimport invert_quantifiers, probe_literals
@@ -35,6 +36,7 @@ TABLE.push_back(Technique("pure", False, NULL, NULL))    # the database applies 
 TABLE.push_back(Technique("equivalences", True, merge_equivalences, NULL))
 TABLE.push_back(Technique("subsumption", True, subsume, NULL))
 TABLE.push_back(Technique("probing", False, NULL, probe_literals))
+TABLE.push_back(Technique("sweeping", False, NULL, sweep_clauses))
 TABLE.push_back(Technique("inversion", False, NULL, invert_quantifiers))
 TABLE.push_back(Technique("constants", False, NULL, find_constants))
 TABLE.push_back(Technique("true_components", False, NULL, remove_true_components))
@@ -99,6 +101,9 @@ cdef class Preprocessor:
             self.apply("subsumption")
             self.apply("probing")
             self.apply("equivalences")
+            if self.apply("sweeping"):
+                self.apply("equivalences")
+                self.apply("subsumption")
             self.apply("true_components")
             self.apply("falsity")
             self.apply("constants")

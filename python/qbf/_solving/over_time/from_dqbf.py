@@ -23,7 +23,7 @@ else:
 
 NAME = "dqbf"
 GAIN = 10  # of the game's tasks, beside those for any DQBF
-LEAD = 500_000_000  # ticks, for the first fixpoint: games that were worth stating so are those that suit diagrams
+LEAD, FIXPOINT_GAIN = 500_000_000, 4  # for the first fixpoint: a game that was worth stating so suits diagrams
 
 
 def tasks(given: Stage, budget: Budget) -> Outcome:
@@ -38,7 +38,7 @@ def tasks(given: Stage, budget: Budget) -> Outcome:
         return stage.run(NAME, game.with_strategy(win, circuit, budget), budget) or []
 
     own = plan.GamePlan(game.form, stage.job, counts_steps=False).tasks(budget)
-    own[0].lead = LEAD
+    own[0].lead, own[0].share = LEAD, FIXPOINT_GAIN * own[0].share
     return [task.followed_by(finish, lambda: False, GAIN) for task in own]
 
 
