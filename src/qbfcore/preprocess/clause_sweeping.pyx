@@ -1,4 +1,4 @@
-"""Sweeping on clauses (Biere, Fazekas, Fleury and Froleyks 2024): equivalences that follow from a variable's surroundings.
+"""Sweeping on clauses (Biere and others 2024): the equivalences that follow from each variable's surroundings.
 
 It needs no gates, so it also merges the halves of a miter that was mapped to tables. Later surroundings are read with
 the equivalences so far, and a variable that has gained one comes next, so the merging climbs from the inputs up.
@@ -15,15 +15,17 @@ from qbfcore.sat.solver cimport in_model
 from qbfcore.util.bits cimport lowest_bit
 from qbfcore.util.budget cimport spend
 from qbfcore.util.literal cimport (
-    FALSE, NONE, TRUE, Ints, Lit, is_negative, literal_of, negated, negated_if, negative, positive, variable_of
+    FALSE, NONE, TRUE, Ints, Lit, is_negative, literal_of, negated, negated_if, positive, variable_of
 )
-from qbfcore.util.random cimport random_bits
+from qbfcore.util.random cimport mix, random_bits
+from qbfcore.util.table cimport Table, table_get, table_set
 from qbfcore.util.vectors cimport fill
 
 cdef enum:
     MOST_VARIABLES = 64       # of the surroundings, so that a model is one word
     MOST_CLAUSES = 400
     LONGEST = 8
+    MOST_SLOTS = 1000000      # of the table that finds where to begin
     CONFLICTS = 50
     FIRST_PART = 4            # of a technique's ticks, since most formulas have none of these equivalences, ...
     REWARD_TICKS = 400000     # ... and these for each that it finds
@@ -33,6 +35,30 @@ cdef int sweep_clauses(Database db, Sat sat) except -1 with gil:
     cdef ClauseSweeper sweeper = ClauseSweeper(db, sat)
     with nogil:
         return sweeper.run(db)
+
+
+cdef int count_twins(Database db, Ints* counts) except -1 nogil:
+    """By variable: how often another has a clause with the same other variables. Those with most come first, since two
+    gates over the same inputs are where merging can begin."""
+    cdef Table last
+    cdef uint64_t total, key
+    cdef int index, other
+    cdef Lit literal
+    counts.resize(db.variables)
+    for index in range(db.rows.size()):
+        if not 3 <= db.rows[index].size <= LONGEST or last.slots.size() > MOST_SLOTS:
+            continue
+        total = 0
+        for literal in row_at(db, index)[:db.rows[index].size]:
+            total += mix(variable_of(literal) + 1)
+        for literal in row_at(db, index)[:db.rows[index].size]:
+            key = (total - mix(variable_of(literal) + 1)) >> 1
+            other = table_get(&last, key)
+            counts[0][variable_of(literal)] += other != NONE and other != variable_of(literal)
+            if other == NONE:
+                table_set(&last, key, variable_of(literal))
+        spend(db.budget, 12 * db.rows[index].size)
+    return 0
 
 
 @cython.final
@@ -51,22 +77,24 @@ cdef class ClauseSweeper:
         self.db, self.sat = db, sat
 
     cdef int run(self, Database db) except -1 nogil:
-        """Variables with many clauses come first, since they tend to be inputs."""
         cdef vector[pair[int, int]] ranked
         cdef int variable, side
         cdef size_t at
+        cdef Ints twins
+        cdef long ticks = (db.deadline - db.budget.ticks) // FIRST_PART
+        count_twins(db, &twins)
         for variable in range(db.variables):
             self.leader.push_back(positive(variable))
             self.next_equal.push_back(variable)
             if is_active(db, variable):
-                ranked.push_back(pair[int, int](db.count[positive(variable)] + db.count[negative(variable)], variable))
+                ranked.push_back(pair[int, int](twins[variable], variable))
         sort(ranked.begin(), ranked.end())
         fill(&self.dense, db.variables, NONE)
         self.is_pending.resize(db.variables)
         self.taken_by.resize(db.rows.size())
         for at in range(ranked.size()):
             self.put_next(ranked[at].second)
-        db.deadline = db.budget.ticks + (db.deadline - db.budget.ticks) // FIRST_PART
+        db.deadline = db.budget.ticks + ticks
         spend(db.budget, 10 * ranked.size() + db.rows.size())
         while not self.pending.empty() and has_time(db):
             variable = self.pending.back()
@@ -75,7 +103,7 @@ cdef class ClauseSweeper:
                 self.is_pending[variable] = False
                 self.load(variable)
                 self.search()
-        for at in range(0, self.found.size(), 2):
+        for at in range(0, 0 if db.is_false else self.found.size(), 2):
             for side in range(2):
                 fill(&self.clause, 1, negated_if(self.found[at], side))
                 self.clause.push_back(negated_if(self.found[at + 1], not side))
@@ -137,8 +165,10 @@ cdef class ClauseSweeper:
         cdef uint64_t rest
         cdef Lit first, second
         cdef int verdict
-        if self.ask(NONE, NONE) != TRUE:
-            return 0
+        verdict = self.ask(NONE, NONE)
+        if verdict != TRUE:
+            self.clause.clear()
+            return self.db.add(&self.clause) if verdict == FALSE else 0
         self.first_model = self.model()
         self.classes.assign(1, ~<uint64_t>0 >> (MOST_VARIABLES - self.variables.size()))
         while not self.classes.empty():

@@ -1,3 +1,7 @@
+import itertools
+import math
+import random
+
 import pytest
 
 import qbf
@@ -53,3 +57,20 @@ def test_restore_refuses_a_result_for_another_formula():
 def test_an_unknown_technique_names_the_others():
     with pytest.raises(qbf.OptionError, match="subsumption"):
         qbf.preprocess(qbf.Formula(), techniques=["magic"])
+
+
+def test_sweeping_merges_two_circuits_of_tables():
+    """Each gate is a random table of three signals, as one clause for each row. The second copy negates some gates."""
+    for seed in seeds(10):
+        rng, clauses, copies = random.Random(seed), [], [(x, x) for x in range(1, 13)]
+        for gate in range(13, 213, 2):
+            operands, outputs = rng.sample(copies[-20:], 3), (gate, rng.choice([1, -1]) * (gate + 1))
+            for signs in itertools.product([1, -1], repeat=3):
+                value = math.prod(signs) if signs[0] > 0 else rng.choice([1, -1])
+                for side in (0, 1):
+                    row = [sign * pair[side] for sign, pair in zip(signs, operands, strict=True)]
+                    clauses.append([*row, value * outputs[side]])
+            copies.append(outputs)
+        left, right = copies[-1]
+        simple = qbf.preprocess([*clauses, [left, right], [-left, -right]], techniques=["sweeping", "equivalences"])
+        assert [*simple.formula.clauses] == [[]] and simple.stats.preprocess_sweeping, seed

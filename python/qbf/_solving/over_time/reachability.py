@@ -20,10 +20,9 @@ def narrow_to_reachable(win: Win, latches: Sequence[int], budget: Budget) -> Non
     goes_on = aig.conjoin(aig.conjoin(arena.start, arena.allowed), arena.won ^ 1)
     closed = substituted(aig, [goes_on, *map(arena.successors.__getitem__, latches)], win.functions, budget)
     twins = {latch: aig.add_input() for latch in latches}
-    read = dict.fromkeys(
-        [*win.order, *influence(aig, [*closed, *win.functions.values(), arena.initial], {}, budget), *latches]
-    )
-    inputs = [each for edge in read if edge not in win.functions for each in (edge, twins.get(edge)) if each]
+    read = influence(aig, [*closed, *win.functions.values(), arena.initial], {}, budget)
+    now = [edge for edge in dict.fromkeys([*win.order, *read, *latches]) if edge not in win.functions]
+    inputs = [each for edge in now for each in (edge, twins.get(edge)) if each]
     space = StateSpace(aig, inputs, budget, MOST_NODES)
     (first,) = space.sets_of([arena.initial])
     for latch in reversed(inputs):
@@ -33,10 +32,7 @@ def narrow_to_reachable(win: Win, latches: Sequence[int], budget: Budget) -> Non
     step, *successors = space.sets_of(closed)
     for latch, twin in twins.items():
         space.set_next(twin, space.variable(latch))
-    now, functions = (
-        [edge for edge in read if edge not in win.functions],
-        dict(zip(twins.values(), successors, strict=True)),
-    )
+    functions = dict(zip(twins.values(), successors, strict=True))
     reached = frontier = first
     while frontier:
         image = space.before(_image(space, frontier & step, functions, now))

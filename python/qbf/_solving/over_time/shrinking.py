@@ -6,6 +6,7 @@ A limit that comes now costs only this part.
 from __future__ import annotations
 
 from contextlib import suppress
+from functools import partial
 
 from qbf._formats.forms import Functions, GameForm
 from qbf._results.shrinking import shrunk
@@ -27,16 +28,13 @@ def shrunk_win(given: Win, form: GameForm, job: Job, budget: Budget, solving_tic
     with suppress(Stopped, MemoryError):
         win = _in_whole_game(given, form, budget)
         with suppress(MemoryError):
-            cut_short(
-                lambda trial: narrow_to_reachable(win, [*given.arena.successors], trial), Budget(budget.limits), ticks
-            )
+            cut_short(partial(narrow_to_reachable, win, [*given.arena.successors]), Budget(budget.limits), ticks)
         aig, read = win.arena.aig, [edge for edge in form.inputs if edge not in win.functions]
         [(gates, edges)] = aig.extract(read, win.functions.values())
         functions = Functions(True, read, gates, dict(zip(win.functions, edges, strict=True)))
         small = shrunk(functions, step_of(win, {}, budget), budget, ticks, job.options.seed)
-        win.functions = dict(
-            zip(small.outputs, aig.insert(small.inputs, small.gates, small.outputs.values()), strict=True)
-        )
+        edges = aig.insert(small.inputs, small.gates, small.outputs.values())
+        win.functions = dict(zip(small.outputs, edges, strict=True))
     return win
 
 
