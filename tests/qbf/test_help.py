@@ -28,7 +28,7 @@ FUNCTIONS = {name: found for name, found in PUBLIC.items() if inspect.isfunction
 # Users get these from a call, and do not make them.
 RETURNED = {
     *("BitVector", "Choice", "Expression", "Integer", "Block", "BlocksWorld", "Expansion", "Preprocessed"),
-    *("Controller", "Explanation", "Optimum", "Result", "Row", "Stats", "Verdict"),
+    *("ConditionalPlan", "Controller", "Explanation", "Optimum", "Result", "Row", "Stats", "Verdict"),
 }
 
 

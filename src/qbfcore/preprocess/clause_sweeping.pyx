@@ -170,7 +170,7 @@ cdef class ClauseSweeper:
             self.clause.clear()
             return self.db.add(&self.clause) if verdict == FALSE else 0
         self.first_model = self.model()
-        self.classes.assign(1, ~<uint64_t>0 >> (MOST_VARIABLES - self.variables.size()))
+        fill(&self.classes, 1, ~<uint64_t>0 >> (MOST_VARIABLES - self.variables.size()))
         while not self.classes.empty():
             rest = self.classes.back() & (self.classes.back() - 1)
             if not rest:
