@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from qbf._display.progress import Progress
 from qbf._distributed.broadcast import Broadcast, broadcast_of
 from qbf._distributed.cube_tree import CubeNode
-from qbf._distributed.leaf import SPLIT_DEPTH, Cube, Order, Outcome, solve_leaf
+from qbf._distributed.leaf import NO_SLICE, SPLIT_DEPTH, Cube, Order, Outcome, solve_leaf
 from qbf._distributed.pool import Pool, pool_on
 from qbf._errors import Error
 from qbf._formula.formula import Formula, form_of
@@ -30,7 +30,6 @@ from qbfcore.util.budget import Budget, Limits, Stopped
 if TYPE_CHECKING:
     from qbf._solving.tasks import Report
 
-NO_SLICE = 0
 QUICK_TICKS = 10_000_000  # the slice while the tree has too few leaves for the workers
 FIRST_TICKS = 1_000_000_000  # a few seconds; doubled at each split, since splitting does not help every formula
 JOBS_PER_WORKER = 2  # one runs and one waits; the other leaves stay here, where calling them off is free

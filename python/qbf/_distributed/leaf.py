@@ -19,6 +19,7 @@ from qbfcore.util.budget import Budget, Limits, Stopped
 
 Cube = tuple[int, ...]
 
+NO_SLICE = 0  # the ticks of an order that only asks how to split
 SPLIT_DEPTH = 3  # eight parts at a time, so that the slices which end in a split are a small share of all
 SPLITTING = Pruning(components=False, resolvents=False)
 
@@ -50,7 +51,7 @@ def solve_leaf(label: Label, order: Order, content: list[bytes] | None) -> Outco
     try:
         go_on(None)
         form = restricted(receipt.form, order.cube, prune=True)
-        if order.ticks == 0:
+        if order.ticks == NO_SLICE:
             return Outcome(
                 unknown_result(Stopped("cancelled"), limits), _split(form, order.cube, SPLIT_DEPTH, Budget(limits))
             )

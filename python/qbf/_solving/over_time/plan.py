@@ -58,8 +58,8 @@ class GamePlan:
         tasks += [
             task("fixpoint", FUSED_SHARE, self._fused, fades=False),
             task("learning", LEARNING_SHARE, self._learnt, LEARNING_LEAD),
+            task("unrolling", UNROLLING_SHARE, self._unrolled),
         ]
-        tasks.append(task("unrolling", UNROLLING_SHARE, self._unrolled))
         if arena.is_ours:
             tasks.append(task("parts", PARTS_SHARE, self._by_parts))
             tasks += [task("abstraction", ABSTRACTION_SHARE, partial(self._abstracted, side)) for side in (True, False)]
